@@ -1,0 +1,31 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const forbid = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
+
+const serverInternals = {
+  regex: '/server/src/(?!protocol$)',
+  message: 'The client imports only protocol.ts from the server.',
+};
+const editor = { regex: '^vscode($|-languageclient)', message: 'The adapter runs without the editor.' };
+const lsp = { regex: '^vscode|/lsp/', message: 'Only lsp/ knows of LSP.' };
+const io = {
+  regex: '^(node:)?(fs|child_process|net|http|https|os|worker_threads)(/|$)|/(workspace|cli)/',
+  message: 'The engine does no I/O: pass the text in.',
+};
+
+export default ts.config(
+  { ignores: ['dist', '.vscode-test', 'examples/build'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  {
+    files: ['{server,client}/src/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  forbid(['server/src/{text,testplan,code,lists,checks,edits,reports}/**'], io, lsp),
+  forbid(['server/src/workspace/**'], lsp),
+  forbid(['client/src/**'], serverInternals),
+  forbid(['client/src/{runner,debug}/**'], serverInternals, editor),
+);

@@ -1,0 +1,81 @@
+import type { FileSpan, Span } from '../text/span';
+
+/** The tree's files, passed in so that the evaluator does no I/O. Paths are absolute. */
+export interface SourceTree {
+  root: string;
+  /** Decoded text, unsaved edits included, or undefined if there is no such file. */
+  read(path: string): string | undefined;
+  /** The paths of the `.c` and `.h` files directly in a folder, sorted. */
+  list(folder: string): string[];
+  /** The paths of a folder's direct subfolders, sorted. */
+  folders(folder: string): string[];
+}
+
+/** One place in the source that makes subtests: `igt_subtest*`, `igt_kunit` and the like, or a simple main. */
+export interface SubtestCall {
+  /** The call as written, up to its closing parenthesis. For a call inside a macro, the use of that macro. */
+  span: FileSpan;
+  /** `span` if that is in the test's own file, else the call there that leads to it. */
+  anchor: Span;
+  /** Whether its subtests hold dynamic subtests. */
+  dynamic: boolean;
+}
+
+export interface NamePart {
+  text: string;
+  /** The printf conversion that gave the text, such as `%s`. Absent for the fixed text around conversions. */
+  conversion?: string;
+  /** Where exactly this text is written, without quotes: in a table row, or in the call's own literal. */
+  origin?: FileSpan;
+}
+
+export interface CodeSubtest {
+  /** Without `igt@binary@`. Empty for a test without subtests. */
+  name: string;
+  call: SubtestCall;
+  /** Their texts join to the name. */
+  parts: NamePart[];
+  /** From the `igt_describe` or `igt_describe_f` just before it. */
+  description?: string;
+  /** From the groups around it, outermost first. */
+  groupDescriptions: readonly string[];
+}
+
+export interface CodeHazard {
+  code: 'misplaced-call' | 'cork-left-plugged' | 'empty-sysfs-write';
+  /** In the file that was read. */
+  span: Span;
+  message: string;
+}
+
+export interface CodeReading {
+  /** False for a helper file. */
+  hasMain: boolean;
+  /** The name of the main macro, where the file itself has it. */
+  main?: Span;
+  /** The certain names, in listing order. */
+  subtests: CodeSubtest[];
+  /** Whether the binary can list no other name. */
+  complete: boolean;
+  /** False only if no path of the code, known or not, could give this name. */
+  mayHave(name: string): boolean;
+  /** The text of `IGT_TEST_DESCRIPTION`. */
+  description?: string;
+  hazards: CodeHazard[];
+  /** The other files whose change can change this reading. */
+  dependencies: ReadonlySet<string>;
+}
+
+export type Disruption = 'unbind' | 'unplug' | 'unload' | 'suspend';
+
+export interface CodeReader {
+  /**
+   * Cached. After an edit inside a comment it only moves the spans.
+   * Gives undefined if `shouldStop`, polled every millisecond or so, ended the work.
+   */
+  read(path: string, shouldStop?: () => boolean): CodeReading | undefined;
+  /** Says that a file was changed, created or deleted. */
+  changed(path: string): void;
+  /** What a subtest, with the fixtures that run for it, may do to the machine. Errs towards saying so. */
+  disruptions(path: string, subtest: string): Disruption[];
+}

@@ -1,0 +1,115 @@
+// Our additions to LSP, typed once. This is all that the client imports from the server.
+// Paths are absolute file system paths; lines and characters start at 0.
+
+export interface SourcePlace {
+  path: string;
+  line: number;
+  character: number;
+}
+
+export interface ConfigInfo {
+  path: string;
+  name: string;
+  /** The fields that nest, outermost first. */
+  hierarchy: string[];
+  /** Every field, the hierarchy first. */
+  fields: string[];
+}
+
+export interface ProjectInfo {
+  root: string;
+  configs: ConfigInfo[];
+  /** From `igt.buildDir`, or else found under the root. */
+  buildDir?: string;
+}
+
+export interface BinaryInfo {
+  root: string;
+  /** The runner's name for it, such as `amdgpu/amd_basic`. */
+  binary: string;
+  /** Its TEST tag or main. Absent for a binary known only from the build. */
+  place?: SourcePlace;
+  configs: string[];
+  description?: string;
+  /** How many names `igt/subtests` gives. */
+  count: number;
+  /** A test without subtests, whose one name is `igt@binary`. */
+  simple: boolean;
+  /** Whether the binary is known to have no other subtest. */
+  complete: boolean;
+}
+
+export interface SubtestInfo {
+  /** `igt@binary@subtest`, or `igt@binary` for a test without subtests. Never a dynamic subtest. */
+  name: string;
+  /** Its SUBTEST line, or else its call. */
+  place?: SourcePlace;
+  description?: string;
+  /** By field name, less Description. A value may list several, separated by commas. */
+  fields: Record<string, string>;
+}
+
+export interface PlanRow extends SubtestInfo {
+  /** The root-relative paths of the blocklists that block it. */
+  blockedBy: string[];
+}
+
+export interface FileInfo {
+  root: string;
+  configs: ConfigInfo[];
+  binary?: string;
+}
+
+export interface TestRisk {
+  test: string;
+  disruptions: ('unbind' | 'unplug' | 'unload' | 'suspend')[];
+}
+
+export interface Requests {
+  /** Only the workspace folders that are IGT trees or have a config. */
+  'igt/projects': { params: Record<string, never>; result: ProjectInfo[] };
+  /** Answers once the tree is indexed. */
+  'igt/binaries': { params: { root: string }; result: BinaryInfo[] };
+  /** Every name known from comments, code and build, sorted. */
+  'igt/subtests': { params: { root: string; binary: string }; result: SubtestInfo[] };
+  'igt/plan': { params: { config: string }; result: { root: string; config: ConfigInfo; rows: PlanRow[] } | null };
+  'igt/file': { params: { path: string }; result: FileInfo | null };
+  /** Markdown: the file's generated documentation, with comment text escaped. */
+  'igt/documentation': { params: { path: string }; result: string | null };
+  /** Markdown: the whole table that a hover cut short. */
+  'igt/expansion': { params: ExpansionArgument; result: string | null };
+  /** Those of the tests that may unbind, unplug, unload or suspend. A bare binary stands for all its subtests. */
+  'igt/risks': { params: { root: string; tests: string[] }; result: TestRisk[] };
+}
+
+export interface Notifications {
+  /** Tests or their fields changed. Without `binaries`, anything may have, the projects included. */
+  'igt/didChangeTests': { root: string; binaries?: string[] };
+}
+
+/** The argument of `igt.run` and `igt.debug`. */
+export interface RunArgument {
+  tests: string[];
+  root?: string;
+  /** The names come from a wildcard, so the user picks among them. */
+  pick?: boolean;
+}
+
+/** The argument of `igt.showExpansion`. */
+export interface ExpansionArgument {
+  path: string;
+  line: number;
+}
+
+/** What a client tells the server in `initializationOptions`. */
+export interface ClientOptions {
+  /** The client has `igt.showExpansion` and `igt.selectText`. */
+  igtCommands?: boolean;
+}
+
+/** The argument of `igt.selectText`, sent after a fix that leaves a value to fill: text to select. */
+export interface SelectionArgument {
+  path: string;
+  start: { line: number; character: number };
+  end: { line: number; character: number };
+}

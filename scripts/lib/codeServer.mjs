@@ -1,0 +1,118 @@
+import { spawn } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, chmodSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { npm } from './npm.mjs';
+import { announce, findProgram, isRoot, projectRoot } from './process.mjs';
+import { installSystemPackages, packagesFor } from './system.mjs';
+
+// The last line that runs on Node 20.
+const version = '4.100.3';
+
+// Root's home is closed to the unprivileged user that the editor may run as.
+export const cacheFolder =
+  process.env.IGT_TESTPLAN_CACHE ??
+  join(isRoot ? '/var/cache' : (process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache')), 'igt-testplan');
+
+const home = join(cacheFolder, `code-server-${version}-node${process.versions.modules}`);
+export const codeServerEntry = join(home, 'node_modules/code-server/out/node/entry.js');
+
+/** Installs code-server from npm alone: its own install scripts download binaries from elsewhere. */
+export function installCodeServer() {
+  if (existsSync(codeServerEntry)) return;
+  installSystemPackages(packagesFor.codeServer);
+  announce(`Installing code-server ${version} in ${home} (once; a few minutes)`);
+  mkdirSync(cacheFolder, { recursive: true });
+  // Built aside and moved into place, so that an interrupted install is never taken for a whole one.
+  const staging = mkdtempSync(`${home}-partial-`);
+  try {
+    assemble(staging);
+    chmodSync(staging, 0o755);
+    if (!existsSync(home)) renameSync(staging, home);
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+function assemble(folder) {
+  const server = join(folder, 'node_modules/code-server');
+  const vscode = join(server, 'lib/vscode');
+  const install = ['install', '--ignore-scripts', '--omit=dev', '--loglevel=error'];
+  writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
+  announce('code-server 1/3: the server');
+  npm([...install, `code-server@${version}`], { cwd: folder });
+  announce('code-server 2/3: the editor');
+  npm(install, { cwd: vscode });
+  npm(install, { cwd: join(vscode, 'extensions') });
+  announce('code-server 3/3: compiling its native modules');
+  const nodeHome = dirname(dirname(process.execPath));
+  const headers = existsSync(join(nodeHome, 'include/node/node.h')) ? [`--nodedir=${nodeHome}`] : [];
+  const rebuild = ['rebuild', '--ignore-scripts=false', '--build-from-source', '--loglevel=error', ...headers];
+  npm([...rebuild, '@vscode/spdlog', 'native-watchdog', 'node-pty'], { cwd: vscode });
+  npm([...rebuild, 'argon2'], { cwd: folder });
+  const ripgrep = join(vscode, 'node_modules/@vscode/ripgrep/bin/rg');
+  mkdirSync(dirname(ripgrep), { recursive: true });
+  symlinkSync(findProgram('rg') ?? '/usr/bin/rg', ripgrep);
+  symlinkSync('node_modules', join(vscode, 'node_modules.asar'));
+}
+
+/** The flags that keep all of an instance's state in one folder. */
+export function stateFlags(state) {
+  return [
+    ...['--config', join(state, 'config.yaml')],
+    ...['--user-data-dir', join(state, 'data')],
+    ...['--extensions-dir', join(state, 'extensions')],
+  ];
+}
+
+/** Starts code-server on a free loopback port. `stop` ends it and everything that it started. */
+export async function startCodeServer({ state, flags = [], env = {}, uid, gid }) {
+  const always = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check', '--disable-proxy'];
+  const child = spawn(process.execPath, [codeServerEntry, ...stateFlags(state), ...always, ...flags], {
+    cwd: state,
+    // With VSCODE_IPC_HOOK_CLI, as in an editor's terminal, it would hand over to that editor.
+    env: { ...process.env, VSCODE_IPC_HOOK_CLI: undefined, EXTENSIONS_GALLERY: '{}', ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+    detached: true,
+    uid,
+    gid,
+  });
+  const exited = new Promise((resolve) => child.once('exit', resolve));
+  const kill = () => {
+    try {
+      process.kill(-child.pid, 'SIGKILL');
+    } catch {
+      // It has ended already.
+    }
+  };
+  process.once('exit', kill);
+  let log = '';
+  const host = await new Promise((resolve, reject) => {
+    const read = (chunk) => {
+      log += chunk;
+      const address = /listening on http:\/\/(127\.0\.0\.1:\d+)/.exec(log);
+      if (address) resolve(address[1]);
+    };
+    child.stdout.on('data', read);
+    child.stderr.on('data', read);
+    child.once('error', reject);
+    void exited.then(() => reject(new Error(`code-server did not start:\n${log}`)));
+  });
+  const stop = async () => {
+    process.off('exit', kill);
+    kill();
+    await exited;
+  };
+  return { host, exited, stop };
+}
+
+/** Loads this checkout as an installed extension, so that it stays when another folder is opened. */
+export function linkExtension(state) {
+  mkdirSync(join(state, 'extensions'), { recursive: true });
+  symlinkSync(projectRoot, join(state, 'extensions/igt-testplan'));
+}
+
+export function editorAddress(host, folder) {
+  const kind = folder.endsWith('.code-workspace') ? 'workspace' : 'folder';
+  return `http://${host}/?${kind}=${encodeURIComponent(folder).replaceAll('%2F', '/')}`;
+}

@@ -1,0 +1,60 @@
+import { spawnSync } from 'node:child_process';
+import { announce, findProgram, isRoot, succeeds } from './process.mjs';
+
+const hasProgram =
+  (...names) =>
+  () =>
+    findProgram(...names) !== undefined;
+
+const hasLibrary = (name) => () =>
+  spawnSync(findProgram('ldconfig') ?? 'ldconfig', ['-p'], { encoding: 'utf8' }).stdout?.includes(name);
+
+export const browsers = ['chromium', 'chromium-browser', 'google-chrome'];
+
+/** Debian's packages, each with a check that also holds on other systems. */
+const isPresent = {
+  chromium: hasProgram(...browsers),
+  'g++': hasProgram('g++'),
+  gcc: hasProgram('gcc'),
+  gdb: hasProgram('gdb'),
+  gdbserver: hasProgram('gdbserver'),
+  git: hasProgram('git'),
+  'intel-gpu-tools': hasLibrary('libigt.so'),
+  make: hasProgram('make'),
+  neovim: hasProgram('nvim'),
+  'openssh-client': hasProgram('ssh'),
+  'openssh-server': hasProgram('sshd'),
+  python3: hasProgram('python3'),
+  ripgrep: hasProgram('rg'),
+  rsync: hasProgram('rsync'),
+  sudo: hasProgram('sudo'),
+
+  xvfb: hasProgram('Xvfb'),
+};
+
+export const packagesFor = {
+  examples: ['gcc', 'make', 'intel-gpu-tools', 'gdb', 'gdbserver'],
+  codeServer: ['g++', 'make', 'python3', 'ripgrep'],
+  tests: ['chromium', 'git', 'neovim', 'openssh-client', 'openssh-server', 'rsync', 'sudo'],
+  headlessDesktop: ['xvfb'],
+};
+
+/** Installs those that are missing. Without the right to, it names them and returns. */
+export function installSystemPackages(names) {
+  const missing = () => [...new Set(names)].filter((name) => !isPresent[name]());
+  if (missing().length === 0) return;
+  if (findProgram('apt-get') && (isRoot || findProgram('sudo'))) {
+    announce(`Installing system packages: ${missing().join(' ')}`);
+    aptGet('update');
+    aptGet('install', '--yes', '--no-install-recommends', ...missing());
+  }
+  if (missing().length > 0) {
+    announce(`Going on without these system packages, which could not be installed: ${missing().join(' ')}`);
+  }
+}
+
+function aptGet(...args) {
+  const sudo = isRoot ? [] : process.stdin.isTTY ? ['sudo'] : ['sudo', '-n'];
+  const [program, ...rest] = [...sudo, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-q', ...args];
+  succeeds(program, rest);
+}

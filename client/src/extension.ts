@@ -1,1 +1,43 @@
-export {};
+import type { ExtensionContext } from 'vscode';
+import { window } from 'vscode';
+import { registerPreviews } from './docs/previews';
+import { registerCommentEditing } from './language/commentEditing';
+import { registerListDetection } from './language/listDetection';
+import { Server } from './language/server';
+import { registerPlanView } from './plan/planView';
+import { registerGuidance } from './project/guidance';
+import { Projects } from './project/projects';
+import { registerStatusItem } from './project/statusItem';
+import { registerSnippets } from './snippets/provider';
+import { registerLaunching } from './testing/launching';
+import { ResultStore } from './testing/results';
+import { registerRunCommands } from './testing/runCommands';
+
+let server: Server | undefined;
+
+export async function activate(context: ExtensionContext): Promise<void> {
+  const log = window.createOutputChannel('IGT Testplan', { log: true });
+  server = new Server(context.extensionUri, log);
+  const projects = new Projects(server);
+  const results = new ResultStore();
+  context.subscriptions.push(
+    log,
+    server,
+    projects,
+    results,
+    registerCommentEditing(projects),
+    registerListDetection(projects),
+    registerSnippets(server, projects),
+    registerPreviews(context.extensionUri, server),
+    registerPlanView(context.extensionUri, server, projects, results),
+    registerLaunching(projects, results),
+    registerRunCommands(projects),
+    registerStatusItem(server, projects),
+    registerGuidance(context.workspaceState, projects),
+  );
+  await server.startIfNeeded();
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return server?.stop();
+}

@@ -47,9 +47,12 @@ function assemble(folder) {
   announce('code-server 3/3: compiling its native modules');
   const nodeHome = dirname(dirname(process.execPath));
   const headers = existsSync(join(nodeHome, 'include/node/node.h')) ? [`--nodedir=${nodeHome}`] : [];
-  const rebuild = ['rebuild', '--ignore-scripts=false', '--build-from-source', '--loglevel=error', ...headers];
-  npm([...rebuild, '@vscode/spdlog', 'native-watchdog', 'node-pty'], { cwd: vscode });
-  npm([...rebuild, 'argon2'], { cwd: folder });
+  // Only the compiler runs: the modules' own scripts fetch tools and prebuilt binaries.
+  const compile = ['--', 'node-gyp', 'rebuild', '--silent', '--jobs=max', ...headers];
+  for (const module of ['@vscode/spdlog', 'native-watchdog', 'node-pty']) {
+    npm(['explore', module, ...compile], { cwd: vscode });
+  }
+  npm(['rebuild', '--ignore-scripts=false', '--loglevel=error', 'argon2'], { cwd: folder });
   const ripgrep = join(vscode, 'node_modules/@vscode/ripgrep/bin/rg');
   mkdirSync(dirname(ripgrep), { recursive: true });
   symlinkSync(findProgram('rg') ?? '/usr/bin/rg', ripgrep);

@@ -6,7 +6,7 @@ import { announce, projectRoot, run } from './process.mjs';
 export function npm(args, options = {}) {
   const inherited = /^npm_config_(global|location|prefix|local_prefix|omit|dry_run|json)$/i;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name)));
-  run('npm', [...args, '--no-audit', '--no-fund'], { stdio: ['ignore', 2, 2], env, ...options });
+  run('npm', ['--no-audit', '--no-fund', ...args], { stdio: ['ignore', 2, 2], env, ...options });
 }
 
 const versionIn = (folder) => {

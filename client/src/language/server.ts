@@ -1,0 +1,89 @@
+import { commands, Disposable, EventEmitter, RelativePattern, Uri, window, workspace } from 'vscode';
+import type { LogOutputChannel, WorkspaceFolder } from 'vscode';
+import { LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
+import type { ClientOptions, Notifications, Requests } from '../../../server/src/protocol';
+import { linkToPreview } from '../docs/previews';
+import { configGlob, coreHeader, exists } from '../project/files';
+
+type Change = Notifications['igt/didChangeTests'];
+
+/** The language server's process and our requests to it. It runs only once a folder looks like IGT. */
+export class Server implements Disposable {
+  private readonly client: LanguageClient;
+  private readonly changed = new EventEmitter<Change>();
+  private readonly stateChanged = new EventEmitter<void>();
+  private readonly subscriptions: Disposable;
+  readonly onDidChangeTests = this.changed.event;
+  readonly onDidChangeState = this.stateChanged.event;
+
+  constructor(extension: Uri, log: LogOutputChannel) {
+    const module = Uri.joinPath(extension, 'dist/server.js').fsPath;
+    this.client = new LanguageClient(
+      'igt',
+      'IGT Testplan',
+      { module, transport: TransportKind.ipc },
+      {
+        documentSelector: [
+          { scheme: 'file', language: 'c' },
+          { scheme: 'file', pattern: configGlob },
+          { scheme: 'file', language: 'igt-testlist' },
+          { scheme: 'file', language: 'igt-blocklist' },
+        ],
+        initializationOptions: { igtCommands: true } satisfies ClientOptions,
+        synchronize: { configurationSection: 'igt' },
+        markdown: { isTrusted: { enabledCommands: ['igt.showExpansion'] } },
+        outputChannel: log,
+        middleware: { handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkToPreview)) },
+      },
+    );
+    this.subscriptions = Disposable.from(
+      this.changed,
+      this.stateChanged,
+      this.client.onNotification('igt/didChangeTests', (change: Change) => this.changed.fire(change)),
+      this.client.onDidChangeState(() => this.stateChanged.fire()),
+      workspace.onDidChangeWorkspaceFolders(() => this.startIfNeeded()),
+      commands.registerCommand('igt.restart', () => this.restart()),
+      commands.registerCommand('igt.showLog', () => log.show(true)),
+    );
+  }
+
+  get running(): boolean {
+    return this.client.state === State.Running;
+  }
+
+  /** Null while there is no server. */
+  async request<M extends keyof Requests>(
+    method: M,
+    params: Requests[M]['params'],
+  ): Promise<Requests[M]['result'] | null> {
+    if (!this.client.needsStop()) return null;
+    return this.client.sendRequest(method, params);
+  }
+
+  async startIfNeeded(): Promise<boolean> {
+    const needed = (await Promise.all((workspace.workspaceFolders ?? []).map(looksLikeIgt))).includes(true);
+    if (needed) await this.client.start();
+    return needed;
+  }
+
+  async stop(): Promise<void> {
+    // One that does not answer is killed, which is what a restart is for.
+    if (this.running) await this.client.stop().catch(() => undefined);
+  }
+
+  private async restart(): Promise<void> {
+    await this.stop();
+    if (!(await this.startIfNeeded())) {
+      void window.showInformationMessage(`No open folder has ${coreHeader} or a *test_config.json file.`);
+    }
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+}
+
+async function looksLikeIgt(folder: WorkspaceFolder): Promise<boolean> {
+  if (await exists(Uri.joinPath(folder.uri, coreHeader).fsPath)) return true;
+  return (await workspace.findFiles(new RelativePattern(folder, configGlob), undefined, 1)).length > 0;
+}

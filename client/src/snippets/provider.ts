@@ -1,0 +1,60 @@
+import { CompletionItem, CompletionItemKind, languages, Position, Range, SnippetString, TextEdit } from 'vscode';
+import type { Disposable, TextDocument } from 'vscode';
+import type { Server } from '../language/server';
+import type { Projects } from '../project/projects';
+import { placeAfter, snippetsFor, type FieldChoice, type Place, type Snippet } from './catalogue';
+import { readDialect, readMandatoryFields } from './tree';
+
+const mostChoices = 40;
+
+/** Served here rather than by the manifest, so that they suit the open tree and stay out of other C projects. */
+export function registerSnippets(server: Server, projects: Projects): Disposable {
+  async function provideCompletionItems(document: TextDocument, position: Position): Promise<CompletionItem[]> {
+    const project = projects.containing(document.uri.fsPath);
+    const place = project && placeAfter(document.getText(new Range(new Position(0, 0), position)));
+    if (!project || !place) return [];
+    const text = document.getText();
+    const lacksTest = place === 'top' && !/^\s*\* TEST:/m.test(text);
+    const places: Place[] = lacksTest && !/\bigt_(simple_)?main/.test(text) ? [place, 'file'] : [place];
+    const fields = lacksTest ? await fieldChoices(server, document.uri.fsPath) : [];
+    return snippetsFor(await readDialect(project.root), fields)
+      .filter((snippet) => places.includes(snippet.place) && (lacksTest || !snippet.body.includes('* TEST:')))
+      .map((snippet) => completion(snippet, document, position));
+  }
+  return languages.registerCompletionItemProvider({ scheme: 'file', language: 'c' }, { provideCompletionItems });
+}
+
+/** The file's mandatory fields, each with the values that its configs' tests use. */
+async function fieldChoices(server: Server, path: string): Promise<FieldChoice[]> {
+  const configs = (await server.request('igt/file', { path }))?.configs.map((config) => config.path) ?? [];
+  const names = await readMandatoryFields(configs);
+  if (names.length === 0) return [];
+  const plans = await Promise.all(configs.map((config) => server.request('igt/plan', { config })));
+  const rows = plans.flatMap((plan) => plan?.rows ?? []);
+  return names.map((name) => {
+    // Counted by file, or one wildcard with a thousand names would decide the order.
+    const users = new Map<string, Set<string | undefined>>();
+    for (const { fields, place } of rows) {
+      if (fields[name]) users.set(fields[name], (users.get(fields[name]) ?? new Set()).add(place?.path));
+    }
+    const values = [...users].sort(([, a], [, b]) => b.size - a.size).map(([value]) => value);
+    return { name, values: values.slice(0, mostChoices) };
+  });
+}
+
+function completion(snippet: Snippet, document: TextDocument, position: Position): CompletionItem {
+  const item = new CompletionItem({ label: snippet.prefix, description: 'IGT' }, CompletionItemKind.Snippet);
+  item.detail = snippet.description;
+  item.insertText = new SnippetString(snippet.body);
+  item.additionalTextEdits = missingIncludes(snippet, document, position);
+  return item;
+}
+
+function missingIncludes({ includes }: Snippet, document: TextDocument, position: Position): TextEdit[] {
+  const lines = document.getText(new Range(0, 0, position.line, 0)).split('\n');
+  const missing = includes.filter((header) => !lines.some((line) => line.startsWith(`#include ${header}`)));
+  if (missing.length === 0) return [];
+  const igt = lines.findIndex((line) => line.startsWith('#include "igt.h"'));
+  const anchor = igt >= 0 ? igt : lines.findIndex((line) => line.startsWith('#include'));
+  return [TextEdit.insert(new Position(anchor + 1, 0), missing.map((header) => `#include ${header}\n`).join(''))];
+}

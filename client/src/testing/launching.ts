@@ -1,6 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { commands, debug, Disposable, Range, Uri, window, workspace } from 'vscode';
 import type { DebugConfiguration, DebugSession, WorkspaceFolder } from 'vscode';
+import type { Target } from '../debug/launch';
 import { noBuild, offerNextStep } from '../project/guidance';
 import type { Projects } from '../project/projects';
 import type { ResultStore } from './results';
@@ -50,13 +51,13 @@ async function complete(
 
   let { target } = launch;
   if (typeof target === 'string') {
-    const targets = workspace.getConfiguration('igt', folder).get<Record<string, unknown>>('targets') ?? {};
+    const targets = workspace.getConfiguration('igt', folder).get<Record<string, Target>>('targets') ?? {};
     if (!Object.hasOwn(targets, target)) throw new Error(`The setting igt.targets has no target named "${target}".`);
-    target = targets[target];
+    target = { name: target, ...targets[target] };
   }
-  const buildDir = launch.buildDir ? resolve(project.root, launch.buildDir) : project.buildDir;
-  if (!buildDir && !target?.buildDir) return void offerNextStep(noBuild, project.root);
-  return { ...launch, buildDir, target };
+  const buildDir = launch.buildDir ?? project.buildDir;
+  if (!buildDir && !target?.buildDir && !launch.resume) return void offerNextStep(noBuild, project.root);
+  return { ...launch, cwd: resolve(project.root, launch.cwd ?? '.'), buildDir, target };
 }
 
 async function showOutcome(run: TestResult[]): Promise<void> {

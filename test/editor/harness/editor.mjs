@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 
 /** Only ends a hang: everything waits for a condition. */
-export const patience = 60_000;
+export const patience = Number(process.env.IGT_TEST_PATIENCE ?? 60) * 1000;
 
 /** Retries until the callback returns without throwing, as with a failed `expect`. */
 export async function until(callback) {
@@ -52,6 +52,12 @@ export class Editor {
 
   text() {
     return this.evaluate((vscode) => vscode.window.activeTextEditor.document.getText());
+  }
+
+  cursorLine() {
+    return this.evaluate(({ window: { activeTextEditor } }) => {
+      return activeTextEditor?.document.lineAt(activeTextEditor.selection.active).text;
+    });
   }
 
   /** Replaces the first occurrence of some text in the active file, without saving. */
@@ -139,6 +145,14 @@ export class Editor {
 
   pickItem(label) {
     return this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
+  }
+
+  status() {
+    return this.page.locator('.statusbar-item[id$="igt.status"]');
+  }
+
+  debugConsole() {
+    return this.page.locator('.repl .repl-tree');
   }
 
   notification(text) {

@@ -1,0 +1,53 @@
+// npm run screenshots: retakes the manual's pictures in the real editor, on a copy of examples/.
+import { join } from 'node:path';
+import { build } from './lib/npm.mjs';
+import { announce, main, projectRoot } from './lib/process.mjs';
+import { installSystemPackages, packagesFor } from './lib/system.mjs';
+
+const file = 'tests/sample_vm.c';
+
+const scenes = {
+  async main(editor) {
+    await editor.open(file);
+    await editor.replace(' * Description: Binds one page and finds it mapped.\n', '');
+    await editor.command('revealLine', { lineNumber: 17, at: 'top' });
+    await editor.page.locator('.squiggly-error').first().waitFor();
+    await editor.page.locator('.codelens-decoration a').first().waitFor();
+    await editor.hover('SUBTEST: unbind-all', 'igt@');
+  },
+
+  async testplan(editor) {
+    await editor.command('igt.showPlan');
+    const view = editor.webview();
+    await view.getByLabel('Select all shown').click();
+    await view.getByRole('button', { name: 'Run 11' }).click();
+    await editor.notification('results:').waitFor();
+    await editor.command('workbench.action.closePanel');
+    await editor.command('notifications.clearAll');
+    await view.getByLabel('Select all shown').click();
+    await view.locator('.levels').getByText('Functionality').click();
+    await view.locator('.result.failed').waitFor();
+  },
+};
+
+await main(async () => {
+  build();
+  installSystemPackages([...packagesFor.examples, 'chromium']);
+  const { copyExamples, openEditor } = await import('../test/editor/harness/index.mjs');
+  const examples = copyExamples();
+  const settings = { 'workbench.activityBar.location': 'hidden', 'breadcrumbs.enabled': false };
+  const editor = await openEditor(examples.folder, { settings, viewport: { width: 1040, height: 700 }, scale: 1.5 });
+  try {
+    await editor.status().waitFor();
+    await editor.command('workbench.action.closeSidebar');
+    for (const [name, arrange] of Object.entries(scenes)) {
+      announce(`docs/images/${name}.png`);
+      await arrange(editor);
+      await editor.page.screenshot({ path: join(projectRoot, `docs/images/${name}.png`), animations: 'disabled' });
+      await editor.reset();
+    }
+  } finally {
+    await editor.close();
+    examples.remove();
+  }
+});

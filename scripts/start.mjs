@@ -1,6 +1,7 @@
 // npm start [-- PATH]: opens examples/, or an IGT checkout, with the extension loaded.
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { cacheFolder, editorAddress, installCodeServer, linkExtension, startCodeServer } from './lib/codeServer.mjs';
 import { build } from './lib/npm.mjs';
@@ -22,14 +23,28 @@ function buildExamples() {
   return join(projectRoot, 'examples');
 }
 
-function openDesktop(folder) {
+function openDesktop(folder, file) {
   announce(`Opening ${folder} in VS Code`);
   // It refuses root without these.
   const asRoot = isRoot ? ['--no-sandbox', `--user-data-dir=${join(cacheFolder, 'desktop')}`] : [];
-  run('code', [...asRoot, '--new-window', `--extensionDevelopmentPath=${projectRoot}`, folder]);
+  run('code', [
+    ...asRoot,
+    '--new-window',
+    `--extensionDevelopmentPath=${projectRoot}`,
+    folder,
+    ...(file ? [file] : []),
+  ]);
 }
 
-async function serve(folder) {
+/** The browser keeps the layout and the trusted folders for each port, so the same one is used while it is free. */
+function choosePort(usual = 8190) {
+  return new Promise((resolve) => {
+    const probe = createServer().once('error', () => resolve(0));
+    probe.listen(usual, '127.0.0.1', () => probe.close(() => resolve(usual)));
+  });
+}
+
+async function serve(folder, file) {
   installCodeServer();
   const state = join(cacheFolder, 'start');
   mkdirSync(state, { recursive: true, mode: 0o700 });
@@ -39,8 +54,8 @@ async function serve(folder) {
   linkExtension(state);
   const password = randomBytes(12).toString('hex');
   const env = { PASSWORD: password, HASHED_PASSWORD: undefined };
-  const server = await startCodeServer({ state, flags: ['--auth', 'password'], env });
-  console.log(`\n  Open:     ${editorAddress(server.host, folder)}\n  Password: ${password}\n\nCtrl+C stops it.`);
+  const server = await startCodeServer({ state, port: await choosePort(), flags: ['--auth', 'password'], env });
+  console.log(`\n  Open:     ${editorAddress(server.host, folder, file)}\n  Password: ${password}\n\nCtrl+C stops it.`);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, server.stop);
   await server.exited;
 }
@@ -49,6 +64,7 @@ await main(async () => {
   const checkout = process.argv[2] && checkoutAt(process.argv[2]);
   build();
   const folder = checkout || buildExamples();
-  if (findProgram('code')) openDesktop(folder);
-  else await serve(folder);
+  const file = checkout ? undefined : join(folder, 'tests/sample_vm.c');
+  if (findProgram('code')) openDesktop(folder, file);
+  else await serve(folder, file);
 });

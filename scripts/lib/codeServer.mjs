@@ -68,13 +68,21 @@ export function stateFlags(state) {
   ];
 }
 
-/** Starts code-server on a free loopback port. `stop` ends it and everything that it started. */
-export async function startCodeServer({ state, flags = [], env = {}, uid, gid }) {
-  const always = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check', '--disable-proxy'];
+// With these it would listen elsewhere or, in an editor's terminal, hand over to that editor.
+const overridesOfFlags = { CODE_SERVER_HOST: undefined, PORT: undefined, VSCODE_IPC_HOOK_CLI: undefined };
+
+/** Starts code-server on loopback, by default on any free port. `stop` ends it and everything that it started. */
+export async function startCodeServer({ state, port = 0, flags = [], env = {}, uid, gid }) {
+  const always = [
+    '--bind-addr',
+    `127.0.0.1:${port}`,
+    '--disable-telemetry',
+    '--disable-update-check',
+    '--disable-proxy',
+  ];
   const child = spawn(process.execPath, [codeServerEntry, ...stateFlags(state), ...always, ...flags], {
     cwd: state,
-    // With VSCODE_IPC_HOOK_CLI, as in an editor's terminal, it would hand over to that editor.
-    env: { ...process.env, VSCODE_IPC_HOOK_CLI: undefined, EXTENSIONS_GALLERY: '{}', ...env },
+    env: { ...process.env, ...overridesOfFlags, EXTENSIONS_GALLERY: '{}', ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
     detached: true,
     uid,
@@ -115,7 +123,9 @@ export function linkExtension(state) {
   symlinkSync(projectRoot, join(state, 'extensions/igt-testplan'));
 }
 
-export function editorAddress(host, folder) {
+export function editorAddress(host, folder, file) {
   const kind = folder.endsWith('.code-workspace') ? 'workspace' : 'folder';
-  return `http://${host}/?${kind}=${encodeURIComponent(folder).replaceAll('%2F', '/')}`;
+  const query = new URLSearchParams({ [kind]: folder });
+  if (file) query.set('payload', JSON.stringify([['openFile', `vscode-remote://${host}${encodeURI(file)}`]]));
+  return `http://${host}/?${query}`.replaceAll('%2F', '/');
 }

@@ -37,6 +37,10 @@ export class Chart {
     this.bars.addEventListener('keydown', (event) => this.moveFocus(event));
   }
 
+  makeRoomFor(bars: number): void {
+    this.bars.style.setProperty('--most-bars', String(bars));
+  }
+
   show({ hierarchy, field, chosen, groups }: ChartState): void {
     if (this.heading.textContent !== field) this.bars.scrollTop = 0;
     this.heading.textContent = field;

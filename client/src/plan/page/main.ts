@@ -2,7 +2,7 @@ import type { ConfigInfo, PlanRow } from '../../../../server/src/protocol';
 import type { FromPage, ToPage } from '../messages';
 import { Chart } from './chart';
 import { count, element, replaceButtons, valueLabel } from './dom';
-import { filterRows, groupRows, statuses, tally, type Filter, type Results, type Status } from './model';
+import { filterRows, groupRows, statuses, tally, valuesOf, type Filter, type Results, type Status } from './model';
 import { Table } from './table';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
@@ -123,6 +123,9 @@ function receive(message: ToPage): void {
     title.textContent = config.name;
     const fields = config.fields.filter((name) => name !== 'Description');
     field.replaceChildren(...fields.map((name) => new Option(name)));
+    const distinct = (name: string): number => new Set(rows.flatMap((row) => valuesOf(row, name))).size;
+    // Past a few bars the chart scrolls anyway, so the first fields that have many settle it.
+    chart.makeRoomFor(fields.reduce((most, name) => (most > 20 ? most : Math.max(most, distinct(name))), 1));
     if (!fields.includes(chartField)) chartField = fields[0] ?? '';
     for (const name of filter.fields.keys()) if (!fields.includes(name)) filter.fields.delete(name);
   }

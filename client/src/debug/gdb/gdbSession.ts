@@ -1,0 +1,210 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { constants } from 'node:os';
+import { StoppedEvent } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { GDBDebugSessionBase } from 'cdt-gdb-adapter/dist/gdb/GDBDebugSessionBase';
+import { sendStackListFramesRequest } from 'cdt-gdb-adapter/dist/mi/stack';
+import { messageOf, RunError } from '../../runner/errors';
+import type { RunObserver } from '../../runner/observer';
+import { failedSummary, type RunSummary } from '../../runner/run/runTests';
+import { describeTarget } from '../../runner/target';
+import { onAbort, settlesWithin } from '../../runner/wait';
+import type { LaunchArguments } from '../launch';
+import { connectGdb, PlainGdbFactory, sendConsole } from './connectGdb';
+import { Debuggee } from './debuggee';
+
+/** The fields that gdb's notifications have for us. */
+type Notice = Partial<Record<'reason' | 'thread-id' | 'exit-code' | 'signal-name' | 'bkptno' | 'id', string>> & {
+  bkpt?: { number: string };
+};
+
+/** libigt reaches the first after it has printed a failed assertion. The second never returns to a hook. */
+const FAILURE_BREAKPOINTS = ['igt_fail', '__igt_abort'];
+/** The innermost function outside the test's own code, when an assertion fails. */
+const ASSERTION_FUNCTIONS = ['__igt_fail_assert', '__igt_abort'];
+const TEST_PROCESS = 'i1';
+
+/** Teaches cdt-gdb-adapter about IGT: child processes, failed assertions, and how a test ends. */
+export abstract class GdbSession extends GDBDebugSessionBase {
+  private debuggee?: Debuggee;
+  private isReady = false;
+  private readonly failureBreakpoints = new Set<string | undefined>();
+  /** While stopped at a failed assertion: the thread, and the number of libigt's frames above the test's own. */
+  private assertion?: { threadId: number; hiddenFrames: number };
+  private testProcessExited = false;
+  private onExit: (status: number) => void = () => undefined;
+
+  constructor(private readonly factory = new PlainGdbFactory()) {
+    super(factory);
+  }
+
+  /** Runs the tests under gdb, to the end or until the signal. It never rejects, and leaves no process behind. */
+  protected async debugTests(args: LaunchArguments, observer: RunObserver, signal: AbortSignal): Promise<RunSummary> {
+    let status: number | undefined;
+    let summary: RunSummary | undefined;
+    try {
+      const debuggee = (this.debuggee = await Debuggee.prepare(args, observer, signal));
+      await debuggee.start(args, signal);
+      await this.startGdb(args);
+      const interrupted = this.interruption(debuggee, signal);
+      await Promise.race([this.attach(args, debuggee, observer), interrupted]);
+      const exited = new Promise<number>((resolve) => (this.onExit = resolve));
+      debuggee.begin(args);
+      this.isReady = true;
+      this.sendInitializedEvent();
+      status = await Promise.race([exited, interrupted]);
+    } catch (error) {
+      summary = failedSummary(error, signal);
+    }
+    this.isReady = false;
+    this.isInitialized = false;
+    const [ok = false] = await Promise.all([this.debuggee?.finish(status, signal.aborted), this.endGdb()]);
+    return { ...(summary ?? { ok, stopped: false, resumable: false }), resultsFolder: this.debuggee?.resultsFolder };
+  }
+
+  protected override canRequestProceed(): boolean {
+    return this.isReady;
+  }
+
+  private async startGdb({ gdb = 'gdb' }: LaunchArguments): Promise<void> {
+    const settings = { program: '', gdb };
+    await this.setupCommonLoggerAndBackends(settings);
+    try {
+      await this.spawn(settings);
+    } catch (error) {
+      const advice = 'Install it, or set "gdb" to its path.';
+      throw new RunError('missing-tool', `Debugging needs ${gdb} on this machine. ${advice}\n${messageOf(error)}`);
+    }
+    // What gdb prints is not the test's output, and "log" is no category of the protocol.
+    this.gdb.removeAllListeners('consoleStreamOutput');
+    this.gdb.on('consoleStreamOutput', (output: string) => this.showGdbOutput(output));
+  }
+
+  protected abstract showGdbOutput(text: string): void;
+
+  private async attach(args: LaunchArguments, debuggee: Debuggee, observer: RunObserver): Promise<void> {
+    this.isAttach = this.isRemote = true;
+    if (!(await connectGdb(this.gdb, debuggee))) {
+      observer.warn('The binary has no debug information. Build it with "meson configure --buildtype=debug".');
+    }
+    for (const name of FAILURE_BREAKPOINTS) {
+      const { bkpt } = await this.gdb.sendCommand<Notice>(`-break-insert -f ${name}`);
+      this.failureBreakpoints.add(bkpt?.number);
+    }
+    for (const command of args.gdbCommands ?? []) {
+      await sendConsole(this.gdb, command).catch((error) => observer.warn(`gdb: "${command}": ${messageOf(error)}`));
+    }
+  }
+
+  /** Rejects on Stop, or when gdb or gdbserver goes away. */
+  private interruption(debuggee: Debuggee, signal: AbortSignal): Promise<never> {
+    return new Promise((_, reject) => {
+      onAbort(signal, () => reject(signal.reason));
+      this.gdb.on('exit', () => reject(new RunError('failed', 'gdb ended unexpectedly.')));
+      void debuggee.gone.then(async () => {
+        // gdbserver also ends with the test, perhaps before gdb has told us of that.
+        await this.gdb.sendCommand('-list-features').catch(() => undefined);
+        await sleep(500);
+        const message = `The connection to gdbserver on ${describeTarget(debuggee.setup.target)} was lost.`;
+        reject(new RunError('connection-lost', this.isReady ? message : `${message}\n${debuggee.lastWords}`.trim()));
+      });
+    });
+  }
+
+  private async endGdb(): Promise<void> {
+    if (!this.gdb?.isActive()) return;
+    const ended = new Promise((resolve) => this.gdb.once('exit', resolve));
+    this.gdb.sendGDBExit().catch(() => undefined);
+    if (!(await settlesWithin(ended, 1000))) this.factory.kill();
+    await settlesWithin(ended, 1000);
+  }
+
+  protected override handleGDBNotify(kind: string, notice: Notice): void {
+    if (kind === 'thread-group-exited' && notice.id === TEST_PROCESS) this.testProcessExited = true;
+    const isOurs = kind === 'breakpoint-modified' && this.failureBreakpoints.has(notice.bkpt?.number);
+    if (!isOurs && !['library-unloaded', 'thread-group-removed', 'memory-changed'].includes(kind)) {
+      super.handleGDBNotify(kind, notice);
+    }
+  }
+
+  protected override handleGDBAsync(kind: string, notice: Notice): void {
+    if (kind === 'running') this.assertion = undefined;
+    if (kind !== 'stopped' || !notice.reason?.startsWith('exited')) return super.handleGDBAsync(kind, notice);
+    if (this.testProcessExited) {
+      const signal = constants.signals[notice['signal-name'] as NodeJS.Signals];
+      return this.onExit(signal ? 128 + signal : parseInt(notice['exit-code'] ?? '0', 8));
+    }
+    // A child's exit stops every process. The base class notes that, and calls handleGDBStopped.
+    super.handleGDBAsync(kind, notice);
+  }
+
+  protected override handleGDBStopped(notice: Notice): void {
+    const mayBeAssertion = this.failureBreakpoints.has(notice.bkptno ?? '') || notice['signal-name'] === 'SIGABRT';
+    if (notice.reason?.startsWith('exited') || notice.reason === 'no-resumed') void this.goOn();
+    else if (mayBeAssertion) this.stopAtAssertion(notice).catch(() => super.handleGDBStopped(notice));
+    else if (notice['signal-name'] === 'SIGINT') this.sendStoppedEvent('pause', Number(notice['thread-id']), true);
+    else super.handleGDBStopped(notice);
+  }
+
+  private async goOn(threadId = this.threads[0]?.id): Promise<void> {
+    // A change of breakpoints is under way, and resumes the test when it is done.
+    if (this.pauseCount > 0) {
+      this.waitPausedNeeded = true;
+      await this.gdb.sendCommand(`-thread-select ${threadId}`).catch(() => undefined);
+    } else {
+      await this.gdb.sendCommand(`-exec-continue --thread ${threadId}`).catch(() => undefined);
+    }
+  }
+
+  private async stopAtAssertion(notice: Notice): Promise<void> {
+    const threadId = Number(notice['thread-id']);
+    const { stack } = await sendStackListFramesRequest(this.gdb, { threadId, lowFrame: 0, highFrame: 8 });
+    const depth = stack.findIndex((frame) => ASSERTION_FUNCTIONS.includes(frame.func ?? ''));
+    // igt_fail also passes on the failure of a child or a dynamic subtest, at which we have stopped already.
+    if (depth < 0) return notice.bkptno ? this.goOn(threadId) : super.handleGDBStopped(notice);
+    this.assertion = { threadId, hiddenFrames: depth + 1 };
+    // The test's output travels apart from gdb's, and may be a moment behind.
+    for (let tries = 0; tries < 25 && !this.debuggee?.failedAssertion; tries++) await sleep(20);
+    this.frameHandles.reset();
+    this.variableHandles.reset();
+    const event: DebugProtocol.StoppedEvent = new StoppedEvent('exception', threadId, this.debuggee?.failedAssertion);
+    Object.assign(event.body, { description: 'Paused on a failed assertion', allThreadsStopped: true });
+    this.sendEvent(event);
+  }
+
+  protected override exceptionInfoRequest(response: DebugProtocol.ExceptionInfoResponse): void {
+    response.body = { exceptionId: 'igt_assert', description: this.debuggee?.failedAssertion, breakMode: 'always' };
+    this.sendResponse(response);
+  }
+
+  protected override stackTraceRequest(
+    response: DebugProtocol.StackTraceResponse,
+    args: DebugProtocol.StackTraceArguments,
+  ): Promise<void> {
+    const hidden = this.assertion?.threadId === args.threadId ? this.assertion.hiddenFrames : 0;
+    this.hiddenFrames.set(response, hidden);
+    return super.stackTraceRequest(response, { ...args, startFrame: (args.startFrame ?? 0) + hidden });
+  }
+
+  private readonly hiddenFrames = new WeakMap<DebugProtocol.Response, number>();
+
+  override sendResponse(response: DebugProtocol.Response): void {
+    if (response.body?.totalFrames) response.body.totalFrames -= this.hiddenFrames.get(response) ?? 0;
+    super.sendResponse(response);
+  }
+
+  protected override dispatchRequest(request: DebugProtocol.Request): void {
+    // A failed assertion never returns to the frame that is shown, so there is nothing to step to.
+    const isStep = ['next', 'stepIn', 'stepOut'].includes(request.command);
+    if (!isStep || !this.assertion) return super.dispatchRequest(request);
+    this.sendResponse({ type: 'response', seq: 0, request_seq: request.seq, command: request.command, success: true });
+    void this.goOn(this.assertion.threadId);
+  }
+
+  protected override evaluateRequest(
+    response: DebugProtocol.EvaluateResponse,
+    args: DebugProtocol.EvaluateArguments,
+  ): Promise<void> {
+    return this.doEvaluateRequest(response, args, true);
+  }
+}

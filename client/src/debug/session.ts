@@ -1,0 +1,125 @@
+import type { Writable } from 'node:stream';
+import { InitializedEvent } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { RunError } from '../runner/errors';
+import { failedSummary, type RunSummary, runTests } from '../runner/run/runTests';
+import { checkAttributes, filled, flag, listOf, text, validateRequest } from '../runner/validate';
+import { GdbSession } from './gdb/gdbSession';
+import type { LaunchArguments } from './launch';
+import { Reporter } from './reporter';
+
+const LAUNCH_FAILED = 1;
+
+/** One launch of type `igt`: a run under igt_runner with `noDebug`, and otherwise under gdb. */
+export class IgtSession extends GdbSession {
+  private readonly stopper = new AbortController();
+  private readonly reporter: Reporter;
+  private launchResponse?: DebugProtocol.LaunchResponse;
+  private finished?: Promise<void>;
+
+  constructor(private readonly toClient: Writable) {
+    super();
+    const client = { sendEvent: (event: DebugProtocol.Event) => this.sendEvent(event), drained: () => this.drained() };
+    this.reporter = new Reporter(client, () => this.answerLaunch());
+  }
+
+  /** Ends the run, if there is one, and resolves once nothing of it is left. */
+  async endRun(): Promise<void> {
+    this.stopper.abort();
+    await this.finished;
+  }
+
+  /** The client has gone, or asked us to go. */
+  override shutdown(): void {
+    void this.endRun().then(() => this.toClient.write('', () => process.exit(0)));
+  }
+
+  protected override initializeRequest(
+    response: DebugProtocol.InitializeResponse,
+    args: DebugProtocol.InitializeRequestArguments,
+  ): void {
+    response.body = { supportsExceptionInfoRequest: true };
+    super.initializeRequest(response, args);
+  }
+
+  protected override async launchRequest(response: DebugProtocol.LaunchResponse, args: object): Promise<void> {
+    if (this.finished) return this.refuse(response, 'This adapter has been launched already.');
+    this.launchResponse = response;
+    this.finished = this.launch(args ?? {})
+      .catch((error) => failedSummary(error, this.stopper.signal))
+      .then((summary) => {
+        this.answerLaunch(summary.error?.message);
+        this.reporter.ended(summary);
+      });
+  }
+
+  protected override async attachRequest(response: DebugProtocol.AttachResponse): Promise<void> {
+    this.refuse(response, 'IGT tests cannot be attached to. Use "request": "launch".');
+  }
+
+  protected override async configurationDoneRequest(
+    response: DebugProtocol.ConfigurationDoneResponse,
+    args: DebugProtocol.ConfigurationDoneArguments,
+  ): Promise<void> {
+    if (this.canRequestProceed()) await super.configurationDoneRequest(response, args);
+    else this.sendResponse(response);
+  }
+
+  protected override async threadsRequest(response: DebugProtocol.ThreadsResponse): Promise<void> {
+    response.body = { threads: [] };
+    await super.threadsRequest(response);
+  }
+
+  protected override terminateRequest(response: DebugProtocol.TerminateResponse): void {
+    this.sendResponse(response);
+    void this.endRun();
+  }
+
+  protected override async disconnectRequest(response: DebugProtocol.DisconnectResponse): Promise<void> {
+    await this.endRun();
+    this.sendResponse(response);
+    this.shutdown();
+  }
+
+  protected override showGdbOutput(output: string): void {
+    this.reporter.log(output);
+  }
+
+  private async launch(args: LaunchArguments): Promise<RunSummary> {
+    checkAttributes(args, { noDebug: flag, gdb: filled, gdbserver: filled, gdbCommands: listOf(text) });
+    validateRequest(args);
+    this.reporter.outputLimit = args.outputLimit ?? this.reporter.outputLimit;
+    if (args.resume && args.noDebug === false) throw new RunError('bad-launch', 'A resumed run cannot be debugged.');
+    if (!args.noDebug && !args.resume) return this.debugTests(args, this.reporter, this.stopper.signal);
+    this.sendEvent(new InitializedEvent());
+    return runTests(args, this.reporter, this.stopper.signal);
+  }
+
+  private answerLaunch(failure?: string): void {
+    const response = this.launchResponse;
+    this.launchResponse = undefined;
+    if (response && failure) this.refuse(response, failure);
+    else if (response) this.sendResponse(response);
+  }
+
+  /** The message goes in a variable, since clients would take its own braces for placeholders. */
+  private refuse(response: DebugProtocol.Response, message: string): void {
+    const error = { id: LAUNCH_FAILED, format: '{_message}', variables: { _message: message }, showUser: true };
+    this.sendResponse(Object.assign(response, { success: false, message, body: { error } }));
+  }
+
+  /** A client that has stopped reading must not hold up Stop. */
+  private drained(): Promise<void> {
+    const { toClient, stopper } = this;
+    if (!toClient.writableNeedDrain || stopper.signal.aborted) return Promise.resolve();
+    return new Promise((resolve) => {
+      const done = (): void => {
+        toClient.off('drain', done);
+        stopper.signal.removeEventListener('abort', done);
+        resolve();
+      };
+      toClient.on('drain', done);
+      stopper.signal.addEventListener('abort', done);
+    });
+  }
+}

@@ -1,0 +1,29 @@
+export type RunErrorCode =
+  /** An attribute is wrong, or holds something that the runner cannot store. */
+  | 'bad-launch'
+  | 'no-build-dir'
+  | 'no-binary'
+  | 'build-failed'
+  | 'copy-failed'
+  /** sudo or ssh wants a password. */
+  | 'password'
+  | 'host-key'
+  | 'unreachable'
+  | 'connection-lost'
+  | 'missing-tool'
+  | 'bad-results'
+  | 'failed';
+
+/** A failure whose message is written for the user: it names the cause and the way on. */
+export class RunError extends Error {
+  constructor(
+    readonly code: RunErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,91 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { readdir, readFile } from 'node:fs/promises';
+import { constants } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ClippedText } from '../read/clippedText';
+import { onAbort, settlesWithin } from '../wait';
+import { type Command, type Completed, RUN_VARIABLE } from './host';
+
+/** Room for the longest list of subtests, which has over 400,000 names. */
+const OUTPUT_LIMIT = 64_000_000;
+
+/** The environment for tools on this machine. VS Code's own Node needs the variable that is left out; they do not. */
+export function toolEnvironment(): NodeJS.ProcessEnv {
+  return { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
+}
+
+/** The status as a shell would give it. */
+export function statusOf(child: ChildProcess, event: 'exit' | 'close'): Promise<number> {
+  return new Promise((resolve) => {
+    child.on('error', (error: NodeJS.ErrnoException) => resolve(error.code === 'ENOENT' ? 127 : 126));
+    child.on(event, (code: number | null, signal: NodeJS.Signals) => resolve(code ?? 128 + constants.signals[signal]));
+  });
+}
+
+/** A negative id means a process group. */
+export function sendSignal(id: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(id, signal);
+  } catch {
+    // Gone already, or root's.
+  }
+}
+
+interface ToolOptions {
+  signal?: AbortSignal;
+  /** Takes the output as it comes, instead of the returned `output`. */
+  onOutput?: (text: string, stream: 'stdout' | 'stderr') => void;
+}
+
+/** Runs a program on this machine, without a shell, and without a terminal that it could prompt on. */
+export async function runTool(
+  { argv, cwd, env }: Omit<Command, 'env'> & { env?: NodeJS.ProcessEnv },
+  { signal, onOutput }: ToolOptions = {},
+): Promise<Completed> {
+  const child = spawn(argv[0], argv.slice(1), {
+    cwd,
+    env: { ...toolEnvironment(), ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+    detached: true,
+  });
+  const output = new ClippedText(OUTPUT_LIMIT);
+  const take = onOutput ?? ((text: string) => output.append(text));
+  child.stdout.setEncoding('utf8').on('data', (text: string) => take(text, 'stdout'));
+  child.stderr.setEncoding('utf8').on('data', (text: string) => take(text, 'stderr'));
+  child.on('error', (error) => take(`${error.message}\n`, 'stderr'));
+  const exited = statusOf(child, 'exit');
+  const closed = statusOf(child, 'close');
+  const stopListening = onAbort(signal, async () => {
+    if (child.pid === undefined) return;
+    sendSignal(-child.pid, 'SIGTERM');
+    if (!(await settlesWithin(closed, 1500))) sendSignal(-child.pid, 'SIGKILL');
+  });
+  const status = await exited;
+  stopListening();
+  // A daemon that the tool started may keep the pipes open.
+  await settlesWithin(closed, 2000);
+  return { status, output: output.toString() };
+}
+
+async function processesOfRun(runId: string): Promise<number[]> {
+  const mark = `${RUN_VARIABLE}=${runId}\0`;
+  const found: number[] = [];
+  const ids = (await readdir('/proc').catch(() => [])).filter((name) => /^\d+$/.test(name));
+  const look = async (id: string): Promise<void> => {
+    const environment = await readFile(`/proc/${id}/environ`).catch(() => undefined);
+    if (environment?.includes(mark)) found.push(Number(id));
+  };
+  // Reading blocks for a process that hangs in the kernel with its memory locked.
+  await settlesWithin(Promise.all(ids.map(look)), 1500);
+  return found.sort((a, b) => a - b);
+}
+
+/** Asks the run's processes on this machine to end, so that libigt's exit handlers run, and then kills the rest. */
+export async function endProcessesOfRun(runId: string, spare?: number): Promise<void> {
+  for (const signal of ['SIGTERM', 'SIGKILL', 'SIGKILL'] as const) {
+    const ids = (await processesOfRun(runId)).filter((id) => id !== spare);
+    if (!ids.length) return;
+    for (const id of ids) sendSignal(id, signal);
+    await sleep(signal === 'SIGTERM' ? 500 : 50);
+  }
+}

@@ -1,0 +1,13 @@
+// What the editor's side uses without the adapter. Runs themselves go through the adapter: see debug/events.ts.
+export { findBuildDirs, findRoot } from './build/buildDir';
+export { checkTarget, type TargetReport } from './checkTarget';
+export { disruptiveTests } from './disruptive';
+export { RunError, type RunErrorCode } from './errors';
+export type { BuildProblem } from './observer';
+export { findResumableRuns, openResults } from './openResults';
+export type { OpenedResults, ResumableRun, StoredResult } from './openResults';
+export { isClean, RESULT_WORDS } from './result';
+export type { ResultWord, SourceLocation, StackEntry, TestResult } from './result';
+export { defaultResultsDirs } from './run/resultsFolder';
+export { describeTarget, type Target } from './target';
+export { validateTarget } from './validate';

@@ -1,0 +1,51 @@
+import { RunError } from './errors';
+
+/** One execution of a binary: a line of the runner's joblist.txt. */
+export interface Job {
+  binary: string;
+  /** Each is `subtest` or `subtest@dynamic`. None means the whole binary. */
+  subtests: string[];
+}
+
+const FOLDER = String.raw`\w[\w.+-]*`;
+// No comma: joblist.txt separates subtests with it.
+const WILDMAT = String.raw`[\w*?[\]^-]+`;
+const TEST_NAME = new RegExp(`^igt@(${FOLDER}(?:/${FOLDER})*)(?:@(${WILDMAT}(?:@${WILDMAT})?))?$`);
+
+export function parseTestName(name: string): Job {
+  const match = TEST_NAME.exec(name);
+  if (!match) {
+    throw new RunError(
+      'bad-launch',
+      `${JSON.stringify(name)} is not a test name. Write igt@binary, igt@binary@subtest or ` +
+        'igt@binary@subtest@dynamic, where a subtest has only letters, digits, "-", "_" and the wildcards * ? [].',
+    );
+  }
+  return { binary: match[1], subtests: match[2] ? [match[2]] : [] };
+}
+
+export function testNames({ binary, subtests }: Job): string[] {
+  return subtests.length ? subtests.map((subtest) => `igt@${binary}@${subtest}`) : [`igt@${binary}`];
+}
+
+export function isPattern(name: string): boolean {
+  return /[*?[!]/.test(name);
+}
+
+export function binariesOf(jobs: Job[]): string[] {
+  return [...new Set(jobs.map((job) => job.binary))];
+}
+
+export function parseJobList(text: string): Job[] {
+  return text
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => {
+      const [binary, subtests] = line.split(' ');
+      return { binary, subtests: subtests ? subtests.split(',') : [] };
+    });
+}
+
+export function formatJobList(jobs: Job[]): string {
+  return jobs.map((job) => `${job.binary} ${job.subtests.join(',')}`.trimEnd() + '\n').join('');
+}

@@ -1,0 +1,133 @@
+import { spawn } from 'node:child_process';
+import { createReadStream, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pipeline, type Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { messageOf, RunError } from './errors';
+import { runTool } from './host/processes';
+import { isPattern, type Job, parseJobList, testNames } from './jobs';
+import { parseMetadata, warnLevelOf } from './read/metadata';
+import { type ParsedResults, ResultsJsonReader, type StoredResult } from './read/resultsJson';
+import { readStoredJob } from './read/storedJob';
+import { isFollowed, readRecord } from './run/resultsFolder';
+import { SourceMap } from './sourceMap';
+import { describeTarget } from './target';
+
+export type { StoredResult };
+
+export interface OpenedResults {
+  results: StoredResult[];
+  /** Says why the results may be incomplete. */
+  warning?: string;
+  /** A launch with `resume` set to the folder can go on with this run. */
+  resumable: boolean;
+}
+
+export interface OpenOptions {
+  /** The source tree in which to find assertions and stack frames. */
+  root: string;
+  /** A local build, whose igt_results writes the results.json of an unfinished folder. Without one, PATH is tried. */
+  buildDir?: string;
+}
+
+export interface ResumableRun {
+  resultsFolder: string;
+  target: string;
+  tests: string[];
+}
+
+const RESULTS_FILES = ['results.json', 'results.json.gz', 'results.json.bz2'];
+
+const textIn = (folder: string, file: string): string =>
+  existsSync(join(folder, file)) ? readFileSync(join(folder, file), 'utf8') : '';
+
+function unpacked(path: string): Readable {
+  if (path.endsWith('.gz')) return pipeline(createReadStream(path), createGunzip(), () => undefined);
+  if (!path.endsWith('.bz2')) return createReadStream(path);
+  const bzip2 = spawn('bzip2', ['-dc', '--', path], { stdio: ['ignore', 'pipe', 'ignore'] });
+  bzip2.on('error', () => bzip2.stdout.destroy(new Error('bzip2 is not installed.')));
+  return bzip2.stdout;
+}
+
+async function readJson(path: string, jobs: Job[]): Promise<ParsedResults> {
+  const reader = new ResultsJsonReader(jobs.flatMap(testNames));
+  try {
+    for await (const chunk of unpacked(path)) reader.push(chunk);
+  } catch (error) {
+    return { results: reader.end().results, fault: messageOf(error) };
+  }
+  return reader.end();
+}
+
+/** Without igt_results, the job folders are read here, and every kernel warning counts. */
+async function readJobFolders(folder: string, jobs: Job[]): Promise<StoredResult[]> {
+  const warnLevel = warnLevelOf(parseMetadata(textIn(folder, 'metadata.txt')));
+  const results: StoredResult[] = [];
+  for (const [index, job] of jobs.entries()) {
+    const jobFolder = join(folder, String(index));
+    if (existsSync(jobFolder)) {
+      for (const { result } of await readStoredJob(jobFolder, job, warnLevel)) results.push(result);
+      continue;
+    }
+    for (const test of testNames(job))
+      if (!isPattern(test)) results.push({ test, result: 'notrun', seconds: 0, message: '' });
+  }
+  return results;
+}
+
+async function readFolder(folder: string, buildDir?: string): Promise<ParsedResults> {
+  const jobs = parseJobList(textIn(folder, 'joblist.txt'));
+  const file = RESULTS_FILES.map((name) => join(folder, name)).find(existsSync);
+  if (!file && !jobs.length) {
+    throw new RunError(
+      'bad-results',
+      `${folder} is not a results folder: it has neither results.json nor joblist.txt.`,
+    );
+  }
+  // A run that was resumed and died again has jobs that are newer than its results.json.
+  const lastJob = jobs.map((_, index) => join(folder, String(index))).findLast(existsSync);
+  const isOutdated = (path: string): boolean =>
+    !existsSync(join(folder, 'endtime.txt')) &&
+    Boolean(lastJob) &&
+    statSync(lastJob ?? path).mtimeMs > statSync(path).mtimeMs;
+  const stored = file && !isOutdated(file) ? await readJson(file, jobs) : undefined;
+  if (stored && (!stored.fault || !jobs.length)) return stored;
+
+  const built = buildDir && join(buildDir, 'runner/igt_results');
+  const { status } = await runTool({ argv: [built && existsSync(built) ? built : 'igt_results', '.'], cwd: folder });
+  const written = status ? undefined : await readJson(join(folder, 'results.json'), jobs);
+  return written && !written.fault ? written : { results: await readJobFolders(folder, jobs) };
+}
+
+function resumableRun(resultsFolder: string): ResumableRun | undefined {
+  const record = readRecord(resultsFolder);
+  if (!record || record.complete || record.mode === 'debug' || isFollowed(record)) return undefined;
+  return { resultsFolder, target: describeTarget(record.setup.target), tests: record.setup.jobs.flatMap(testNames) };
+}
+
+/** Reads a results folder, or a results.json (also .gz or .bz2), in bounded memory. Rejects with a RunError. */
+export async function openResults(path: string, { root, buildDir }: OpenOptions): Promise<OpenedResults> {
+  if (!existsSync(path)) throw new RunError('bad-results', `${path} does not exist.`);
+  const isFolder = statSync(path).isDirectory();
+  const folder = isFolder ? path : dirname(path);
+  const { results, fault } = await (isFolder
+    ? readFolder(path, buildDir)
+    : readJson(path, parseJobList(textIn(folder, 'joblist.txt'))));
+  if (!results.length)
+    throw new RunError('bad-results', `${path} holds no results of igt_runner. ${fault ?? ''}`.trim());
+  const sources = new SourceMap(root, buildDir);
+  return {
+    results: results.map((result) => sources.apply(result)),
+    warning: fault && `Only part of ${path} could be read. ${fault}`,
+    resumable: resumableRun(folder) !== undefined,
+  };
+}
+
+/** The interrupted runs in the given folders (`resultsDir`, or `defaultResultsDirs()`), newest first. */
+export function findResumableRuns(resultsDirs: string[]): ResumableRun[] {
+  return resultsDirs
+    .filter(existsSync)
+    .flatMap((parent) => readdirSync(parent).map((name) => ({ name, folder: join(parent, name) })))
+    .sort((a, b) => (a.name < b.name ? 1 : -1))
+    .flatMap(({ folder }) => resumableRun(folder) ?? []);
+}

@@ -1,0 +1,54 @@
+export const RESULT_WORDS = [
+  'pass',
+  'fail',
+  'skip',
+  'warn',
+  'crash',
+  'dmesg-warn',
+  'dmesg-fail',
+  'timeout',
+  'incomplete',
+  'abort',
+  'notrun',
+] as const;
+
+/** igt_runner's own word for how a test ended. */
+export type ResultWord = (typeof RESULT_WORDS)[number];
+
+/** A place in a source file. Lines start at 1. */
+export interface SourceLocation {
+  path: string;
+  line: number;
+}
+
+export interface StackEntry {
+  function: string;
+  location?: SourceLocation;
+}
+
+export interface TestResult {
+  /** `igt@binary[@subtest[@dynamic]]`, in the source's letter case. */
+  test: string;
+  result: ResultWord;
+  seconds: number;
+  /** The failed assertion, the unmet requirement, the warnings or the like. Empty for a pass. */
+  message: string;
+  /** The failed assertion or the unmet requirement. */
+  location?: SourceLocation;
+  /** Innermost call first. */
+  stack?: StackEntry[];
+  /** The kernel's log during a test that neither passed nor skipped; a long one is cut in the middle. */
+  dmesg?: string;
+  /** The test could not run at all. The runner calls that a skip; here `result` is `fail`. */
+  error?: 'unknown-subtest' | 'not-started';
+  /** Only some of this subtest's dynamic subtests were asked for. */
+  partial?: true;
+}
+
+export function isResultWord(word: unknown): word is ResultWord {
+  return RESULT_WORDS.includes(word as ResultWord);
+}
+
+export function isClean(result: ResultWord): boolean {
+  return result === 'pass' || result === 'skip';
+}

@@ -1,0 +1,35 @@
+import { isPattern, type Job, testNames } from '../jobs';
+import type { RunObserver } from '../observer';
+import { isClean, type ResultWord, type TestResult } from '../result';
+import type { SourceMap } from '../sourceMap';
+
+/** Reports the results of a run, and knows which are still due. */
+export class Ledger {
+  private readonly words = new Map<string, ResultWord>();
+
+  constructor(
+    private readonly observer: RunObserver,
+    private readonly sources: SourceMap,
+  ) {}
+
+  get allClean(): boolean {
+    return this.words.size > 0 && [...this.words.values()].every(isClean);
+  }
+
+  /** A test that two wildcards select runs twice; it is reported again only if the result differs. */
+  report(result: TestResult): void {
+    const key = result.test.toLowerCase();
+    const earlier = this.words.get(key);
+    if (earlier === result.result) return;
+    this.words.set(key, result.result);
+    this.observer.result(this.sources.apply(result));
+  }
+
+  /** Reports tests that never got their turn. */
+  closeOut(jobs: Job[]): void {
+    for (const test of jobs.flatMap(testNames)) {
+      if (isPattern(test) || this.words.has(test.toLowerCase())) continue;
+      this.report({ test, result: 'notrun', seconds: 0, message: '' });
+    }
+  }
+}

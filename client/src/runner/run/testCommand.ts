@@ -1,0 +1,30 @@
+import { posix } from 'node:path';
+import { succeeds } from '../host/connect';
+import type { Command, Host } from '../host/host';
+import type { Job } from '../jobs';
+import type { Setup } from '../prepare';
+
+/** The binary and its arguments, as the runner would start it. */
+export function testArguments({ layout, target }: Setup, { binary, subtests }: Job): string[] {
+  const parts = subtests.map((name) => name.split('@'));
+  const option = (name: string, level: number): string[] => {
+    const values = [...new Set(parts.map((part) => part[level]).filter(Boolean))];
+    return values.length ? [name, values.join(',')] : [];
+  };
+  return [
+    posix.join(layout.testRoot, binary),
+    ...option('--run-subtest', 0),
+    ...option('--dynamic-subtest', 1),
+    ...(target.hooks ?? []).flatMap((hook) => ['--hook', hook]),
+  ];
+}
+
+/** Makes commands whose output comes line by line: away from a terminal, the C library would hold it back. */
+export async function promptCommands(host: Host, setup: Setup): Promise<(argv: string[]) => Command> {
+  const cwd = setup.layout.buildDir;
+  if (!(await succeeds(host, 'stdbuf', '-oL', 'true'))) return (argv) => ({ argv, cwd, env: setup.env });
+  // stdbuf preloads a library, which a build with AddressSanitizer would refuse.
+  const sanitizer = setup.env.ASAN_OPTIONS ?? (host.isLocal ? process.env.ASAN_OPTIONS : undefined);
+  const env = { ...setup.env, ASAN_OPTIONS: ['verify_asan_link_order=0', sanitizer].filter(Boolean).join(':') };
+  return (argv) => ({ argv: ['stdbuf', '-oL', ...argv], cwd, env });
+}

@@ -1,0 +1,49 @@
+import { statSync } from 'node:fs';
+import { isAbsolute, join, resolve } from 'node:path';
+import type { SourceLocation, TestResult } from './result';
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+/** Finds the local source file behind a path that a binary printed, wherever that binary was built. */
+export class SourceMap {
+  private readonly known = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly root: string,
+    private readonly buildDir = join(root, 'build'),
+  ) {}
+
+  find(path: string): string | undefined {
+    if (!this.known.has(path)) this.known.set(path, this.candidates(path).find(isFile));
+    return this.known.get(path);
+  }
+
+  /** A stack entry without local source loses its location; an assertion keeps its best guess. */
+  apply<T extends TestResult>(result: T): T {
+    const local = (location?: SourceLocation): SourceLocation | undefined => {
+      const path = location && this.find(location.path);
+      return path ? { path, line: location.line } : undefined;
+    };
+    const { location, stack } = result;
+    return {
+      ...result,
+      ...(location && { location: local(location) ?? { ...location, path: resolve(this.buildDir, location.path) } }),
+      ...(stack && { stack: stack.map((entry) => ({ function: entry.function, location: local(entry.location) })) }),
+    };
+  }
+
+  private candidates(path: string): string[] {
+    const direct = resolve(this.buildDir, path);
+    const parts = path.split('/').filter((part) => part && part !== '.' && part !== '..');
+    // Every ending that still has a folder, longest first: a bare file name could be anyone's.
+    const endings = parts.slice(0, -1).map((_, index) => join(this.root, ...parts.slice(index)));
+    const isOurs = !isAbsolute(path) || direct.startsWith(`${this.root}/`);
+    return isOurs ? [direct, ...endings] : [...endings, direct];
+  }
+}

@@ -1,0 +1,156 @@
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { openResults } from '../../client/src/runner';
+import { run, start } from './support/adapter';
+import { makeTree, MODES, temporaryFolder } from './support/tree';
+
+for (const { mode, available, quiet } of MODES) {
+  describe.skipIf(!available)(`results, ${mode}`, () => {
+    let tree;
+    beforeAll(() => void (tree = makeTree({ mode })));
+    const launch = (tests, more = {}) => ({
+      tests,
+      buildDir: tree.buildDir,
+      ...more,
+      target: { ...quiet, ...more.target },
+    });
+
+    test('a pass: events in order, output under its test, exit status 0', async () => {
+      const name = 'igt@sample_vm@unbind-all-2-vmas';
+      const adapter = await run(launch([name]));
+      expect(await adapter.launched).toBeUndefined();
+      const order = adapter.events.map(({ event }) => event).filter((event) => event !== 'output');
+      const ending = ['igt/result', 'igt/end', 'exited', 'terminated'];
+      expect(order).toEqual(['initialized', 'igt/build', 'igt/run', 'igt/start', ...ending]);
+      expect(adapter.result(name)).toEqual({ test: name, result: 'pass', seconds: expect.any(Number), message: '' });
+      expect(adapter.output(name)).toMatch(
+        /^IGT-Version: .*\nStarting subtest: .*\nUnbound 2 ranges\nSubtest .*SUCCESS.*\n$/,
+      );
+      expect(adapter.bodies('igt/run')[0].mode).toBe(mode);
+      expect(adapter.output().includes('has no igt_runner')).toBe(mode === 'direct');
+      expect(adapter.exitCode).toBe(0);
+    });
+
+    test('a failure has its assertion, line and stack, and a skip its requirement', async () => {
+      const adapter = await run(launch(['igt@sample_vm@bind-partial-page', 'igt@sample_vm@bind-huge-page']));
+      const [failure, skip] = adapter.bodies('igt/result');
+      const location = tree.at('tests/sample_vm.c', 'igt_assert_eq(vm.pages, 2)');
+      expect(failure).toMatchObject({
+        result: 'fail',
+        message: 'Failed assertion: vm.pages == 2\nerror: 1 != 2',
+        location,
+      });
+      expect(failure.stack[1]).toMatchObject({ function: 'bind_partial_page', location: { path: location.path } });
+      expect(adapter.bodies('output')).toContainEqual(expect.objectContaining({ line: location.line }));
+      expect(skip).toMatchObject({
+        result: 'skip',
+        message: 'Test requirement: vm->has_huge_pages\nThe toy address space has only small pages',
+        location: tree.at('tests/sample_vm.c', 'igt_require_f'),
+      });
+      expect(adapter.exitCode).toBe(1);
+    });
+
+    test('every way to end has its word, and the results folder says the same', async () => {
+      const subtests = 'Mixed-Case warns crashes vanishes child-fails after-fixture pipes aborts prints'.split(' ');
+      const adapter = await run(launch(subtests.map((name) => `igt@nasty@${name}`)));
+      expect(adapter.words).toEqual([
+        ...['Mixed-Case: pass', 'warns: warn', 'crashes: crash', 'vanishes: incomplete', 'child-fails: fail'],
+        ...['after-fixture: skip', 'pipes@pipe-A: pass', 'pipes@pipe-B: fail', 'pipes@pipe-C: warn', 'pipes: fail'],
+        ...['aborts: abort', 'prints: notrun'],
+      ]);
+      expect(adapter.output('igt@nasty@Mixed-Case')).toContain('Grüße');
+      expect(adapter.result('igt@nasty@warns').message).toBe('something is off');
+      expect(adapter.result('igt@nasty@crashes').message).toBe('Received signal SIGSEGV.');
+      expect(adapter.result('igt@nasty@crashes').stack.length).toBeGreaterThan(2);
+      expect(adapter.result('igt@nasty@child-fails').location).toEqual(tree.at('tests/nasty.c', 'in a child'));
+      expect(adapter.result('igt@nasty@after-fixture').message).toContain('no such hardware');
+      expect(adapter.result('igt@nasty@pipes@pipe-B').location).toEqual(tree.at('tests/nasty.c', 'in a dynamic'));
+      expect(adapter.result('igt@nasty@pipes').message).toBe('Dynamic subtests: pipe-B (fail), pipe-C (warn)');
+      expect(adapter.output('igt@nasty@pipes@pipe-A')).toMatch(/^Starting.*\non pipe A\nDynamic subtest.*\n$/);
+
+      const { results } = await openResults(adapter.summary.resultsFolder, tree);
+      const words = (list) => Object.fromEntries(list.map(({ test, result }) => [test, result]));
+      expect(words(results)).toEqual(words(adapter.bodies('igt/result')));
+
+      const resumed = await run({ resume: adapter.summary.resultsFolder });
+      expect(resumed.words.slice(-2)).toEqual(['aborts: abort', 'prints: pass']);
+      expect(resumed.output('igt@nasty@prints')).toContain('plain printf');
+    });
+
+    test('a subtest that runs out of time is killed, and the run goes on', async () => {
+      const adapter = await run(launch(['igt@nasty@sleeps', 'igt@nasty@prints'], { target: { perTestTimeout: 4 } }));
+      expect(adapter.words).toEqual(['sleeps: timeout', 'prints: pass']);
+    });
+
+    test('an unknown subtest or dynamic subtest is an error, not a skip', async () => {
+      const tests = ['igt@nasty@mixed-case', 'igt@nasty@pipes@pipe-Z'];
+      const adapter = await run(launch(tests));
+      for (const name of tests)
+        expect(adapter.result(name)).toMatchObject({ result: 'fail', error: 'unknown-subtest' });
+      expect(adapter.result(tests[0]).message).toContain('nasty has no "mixed-case"');
+      expect(adapter.exitCode).toBe(1);
+    });
+
+    test('an argument that the binary refuses is an error, not a skip', async () => {
+      // Debian's libigt is older than --hook.
+      const adapter = await run(launch(['igt@nasty@prints'], { target: { hooks: ['true'] } }));
+      expect(adapter.result('igt@nasty@prints')).toMatchObject({ error: 'not-started', message: /--hook/ });
+    });
+
+    test('a dynamic subtest runs alone, and a wildcard runs what it matches', async () => {
+      const adapter = await run(launch(['igt@nasty@pipes@pipe-A', 'igt@sample_vm@unbind-all-*']));
+      expect(adapter.words).toEqual([
+        'pipes@pipe-A: pass',
+        'pipes: pass',
+        'unbind-all-2-vmas: pass',
+        'unbind-all-8-vmas: pass',
+      ]);
+      expect(adapter.result('igt@nasty@pipes').partial).toBe(true);
+    });
+
+    test('output and dynamic results arrive while the subtest still runs', async () => {
+      const GATE = join(temporaryFolder(), 'gate');
+      const adapter = await start(launch(['igt@nasty@slow-pipes'], { env: { GATE } }));
+      await adapter.event('igt/result');
+      expect(adapter.words).toEqual(['slow-pipes@first: pass']);
+      expect(adapter.bodies('igt/start').at(-1)).toEqual({ test: 'igt@nasty@slow-pipes@second' });
+      writeFileSync(GATE, '');
+      expect((await adapter.ended()).exitCode).toBe(0);
+    });
+
+    test('a bare name runs all of a binary, on a path that no shell may see', async () => {
+      const odd = makeTree({ mode, name: `a b;touch seen;$(touch seen)'"=\\ ${'long'.repeat(50)}` });
+      const adapter = await run(launch(['igt@simple', 'igt@sample_exec'], { buildDir: odd.buildDir }));
+      expect(adapter.words).toHaveLength(9);
+      expect(adapter.result('igt@simple').result).toBe('pass');
+      expect(adapter.output('igt@simple')).toContain('no subtests here');
+      expect(adapter.exitCode).toBe(0);
+      expect(existsSync(join(odd.buildDir, 'seen'))).toBe(false);
+    });
+
+    test('each run has a folder of its own, and IGT_TEST_ROOT does not redirect it', async () => {
+      const options = { env: { ...process.env, IGT_TEST_ROOT: temporaryFolder() } };
+      const runs = await Promise.all([1, 2].map(() => run(launch(['igt@nasty@Mixed-Case']), options)));
+      const folders = runs.map(({ summary }) => summary.resultsFolder);
+      expect(folders[0]).not.toBe(folders[1]);
+      for (const folder of folders) {
+        expect(readFileSync(join(folder, 'joblist.txt'), 'utf8')).toBe('nasty Mixed-Case\n');
+        const { tests } = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8'));
+        expect(tests['igt@nasty@mixed-case'].result).toBe('pass');
+      }
+    });
+
+    test('100 MB of output fit in a small heap, and the assertion after them is found', async () => {
+      const options = { env: { ...process.env, NODE_OPTIONS: '--max-old-space-size=48' } };
+      const adapter = await run(launch(['igt@nasty@floods']), options);
+      expect(adapter.result('igt@nasty@floods').message).toContain('after the flood');
+      expect(adapter.output().length).toBeLessThan(1_100_000);
+      expect(adapter.output('igt@nasty@floods').slice(-10_000)).toMatch(/output is cut here[^]*Subtest floods: FAIL/);
+      const log = join(adapter.summary.resultsFolder, '0', mode === 'runner' ? 'comms' : 'out.txt');
+      expect(statSync(log).size).toBeGreaterThan(100_000_000);
+      const { results } = await openResults(adapter.summary.resultsFolder, tree);
+      expect(results[0].message).toContain('after the flood');
+    });
+  });
+}

@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: MIT
+#include "igt_core.h"
+
+int igt_simple_main()
+{
+	igt_info("no subtests here\n");
+}

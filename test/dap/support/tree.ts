@@ -1,0 +1,57 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { chmodSync, cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { afterAll } from 'vitest';
+
+export const IGT_BUILD = process.env.IGT_BUILD && resolve(process.env.IGT_BUILD);
+export const IS_ROOT = process.getuid() === 0;
+export const HAS_SUDO = spawnSync('sudo', ['-n', 'sh', '-c', 'true']).status === 0;
+
+/** The two ways to run. Kernel warnings from the rest of the machine must not change a result. */
+export const MODES = [
+  { mode: 'direct', available: true, quiet: {} },
+  { mode: 'runner', available: Boolean(IGT_BUILD), quiet: { runnerArgs: ['--dmesg-warn-level', '0'] } },
+];
+
+const folders = [];
+
+afterAll(() => {
+  for (const folder of folders) {
+    removeScratchOfRuns(folder);
+    rmSync(folder, { recursive: true, force: true });
+  }
+});
+
+/** An interrupted run keeps a folder on its target, for resuming. */
+function removeScratchOfRuns(folder) {
+  const records = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('igt-testplan.json'));
+  for (const name of records) {
+    const { scratch, setup } = JSON.parse(readFileSync(join(folder, name), 'utf8'));
+    const [program, ...args] = [...(setup.target.sudo ? ['sudo', '-n'] : []), 'rm', '-rf', scratch];
+    if (scratch) spawnSync(program, args);
+  }
+}
+
+export function temporaryFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'igt-dap-')));
+  chmodSync(folder, 0o755);
+  folders.push(folder);
+  return folder;
+}
+
+/** A copy of examples/ with the nasty samples added. In mode `runner`, its build borrows IGT's runner. */
+export function makeTree({ mode = 'direct', name = 'tree', build = true } = {}) {
+  const root = join(temporaryFolder(), name);
+  const buildDir = join(root, 'build');
+  cpSync('examples', root, { recursive: true, filter: (path) => !path.startsWith('examples/build') });
+  cpSync('test/dap/samples', join(root, 'tests'), { recursive: true });
+  if (build) execFileSync('make', ['-C', root]);
+  if (mode === 'runner') symlinkSync(join(IGT_BUILD, 'runner'), join(buildDir, 'runner'));
+  const at = (file, text) => {
+    const path = join(root, file);
+    const lines = readFileSync(path, 'utf8').split('\n');
+    return { path, line: lines.findIndex((line) => line.includes(text)) + 1 };
+  };
+  return { root, buildDir, at };
+}

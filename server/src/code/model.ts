@@ -57,6 +57,8 @@ export interface CodeReading {
   subtests: CodeSubtest[];
   /** Whether the binary can list no other name. */
   complete: boolean;
+  /** Why the evaluation ended early, if it did. For logs. */
+  stoppedBy?: string;
   /** False only if no path of the code, known or not, could give this name. */
   mayHave(name: string): boolean;
   /** The text of `IGT_TEST_DESCRIPTION`. */

@@ -1,0 +1,52 @@
+import type { Piece } from './run/text';
+
+const DIGITS = { decimal: /[-+ \d]/, hexadecimal: /[ \da-fx]/i };
+
+/** The names that a file may list. */
+export class NameSet {
+  private readonly exact = new Set<string>();
+  private readonly patterns = new Map<string, readonly Piece[]>();
+
+  addName(name: string): void {
+    this.exact.add(name);
+  }
+
+  add(pieces: readonly Piece[]): void {
+    if (!pieces.some((piece) => piece.gap)) this.exact.add(pieces.map((piece) => piece.text).join(''));
+    else {
+      const bare = pieces.map(({ text, gap }) => ({ text, gap }));
+      this.patterns.set(JSON.stringify(bare), bare);
+    }
+  }
+
+  has(name: string): boolean {
+    if (this.exact.has(name)) return true;
+    for (const pattern of this.patterns.values()) if (matches(pattern, name)) return true;
+    return false;
+  }
+}
+
+/** Tracks every position that the pieces so far can end at, so no pattern makes it backtrack. */
+function matches(pattern: readonly Piece[], name: string): boolean {
+  let ends = new Set([0]);
+  for (const { text, gap } of pattern) {
+    const next = new Set<number>();
+    for (const start of ends) {
+      if (typeof gap !== 'string') {
+        for (const choice of gap ?? [text]) if (name.startsWith(choice, start)) next.add(start + choice.length);
+        continue;
+      }
+      if (gap === 'any') next.add(start);
+      for (
+        let at = start;
+        at < name.length && !next.has(at + 1) && (gap === 'any' || DIGITS[gap].test(name[at]));
+        at++
+      ) {
+        next.add(at + 1);
+      }
+    }
+    if (next.size === 0) return false;
+    ends = next;
+  }
+  return ends.has(name.length);
+}

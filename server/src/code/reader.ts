@@ -1,0 +1,79 @@
+import type { Span } from '../text/span';
+import { BUDGETS, Cancelled, Meter } from './budgets';
+import { commentEdit, moveSpans, ownSpans } from './commentEdit';
+import type { CodeReader, CodeReading, SourceTree } from './model';
+import type { CParser } from './parser';
+import { evaluateFile, unreadable } from './reading';
+import { pairBrackets } from './source/brackets';
+import { Build } from './source/build';
+import { Outline } from './source/outline';
+import { Scan } from './source/scanner';
+import { Sources } from './source/sources';
+
+interface Entry {
+  reading: CodeReading;
+  /** The text that was read, and the start and end of each of its comments. */
+  text: string;
+  comments: Int32Array;
+  spans?: Span[];
+  /** Whether the file may have changed since. */
+  suspect: boolean;
+}
+
+export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader {
+  const sources = new Sources(tree);
+  const entries = new Map<string, Entry>();
+
+  function evaluate(path: string, text: string, shouldStop?: () => boolean): Entry {
+    const dependencies = new Set<string>();
+    if (text.length > BUDGETS.fileSize) {
+      return { reading: unreadable(text, dependencies), text: '', comments: new Int32Array(), suspect: false };
+    }
+    const scan = new Scan(text);
+    const partners = pairBrackets(scan);
+    const file = new Outline(path, scan, partners);
+    const reading = evaluateFile(file, new Build(sources, parser, new Meter(shouldStop), dependencies));
+    dependencies.delete(path);
+    return { reading, text, comments: Int32Array.from(scan.comments), suspect: false };
+  }
+
+  /** Brings an entry up to date, if no more than a comment has changed. */
+  function refresh(entry: Entry, path: string, text: string): boolean {
+    const shift = entry.text ? commentEdit(entry.text, text, entry.comments) : undefined;
+    // A hazard's message quotes its call, comments and all.
+    if (!shift || entry.reading.hazards.some(({ span }) => span.start < shift.from && shift.from <= span.end))
+      return false;
+    moveSpans((entry.spans ??= ownSpans(entry.reading, path)), entry.comments, shift);
+    Object.assign(entry, { text, suspect: false });
+    return true;
+  }
+
+  return {
+    read(path, shouldStop) {
+      let entry = entries.get(path);
+      if (entry && !entry.suspect) return entry.reading;
+      const text = tree.read(path) ?? '';
+      if (entry && refresh(entry, path, text)) return entry.reading;
+      try {
+        entry = evaluate(path, text, shouldStop);
+      } catch (error) {
+        if (error instanceof Cancelled) return undefined;
+        throw error;
+      }
+      entries.set(path, entry);
+      return entry.reading;
+    },
+
+    changed(path) {
+      const includesMoved = sources.changed(path);
+      for (const [other, entry] of entries) {
+        if (includesMoved || entry.reading.dependencies.has(path)) entries.delete(other);
+        else if (other === path) entry.suspect = true;
+      }
+    },
+
+    disruptions() {
+      return [];
+    },
+  };
+}

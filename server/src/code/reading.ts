@@ -1,0 +1,115 @@
+import type { FileSpan, Span } from '../text/span';
+import { BUDGETS, OverBudget, type Stuck } from './budgets';
+import type { CodeHazard, CodeReading, CodeSubtest } from './model';
+import { NameSet } from './patterns';
+import { findMain, type Main, runMain, setback, testDescription } from './program';
+import type { Listing } from './run/listing';
+import { Machine } from './run/machine';
+import type { Build } from './source/build';
+import type { Outline } from './source/outline';
+
+/** How many names are kept of a file that has too many. */
+const SAMPLE = 1_000;
+const MAIN_LINE = /^(?:int\s+)?(igt_(?:simple_)?main(?:_args)?)\b/m;
+
+/** The reading of a file of which nothing is known. */
+export function unreadable(text: string, dependencies: ReadonlySet<string>): CodeReading {
+  const match = MAIN_LINE.exec(text);
+  const end = match ? match.index + match[0].length : 0;
+  const main = match ? { start: end - match[1].length, end } : undefined;
+  return { hasMain: !!match, main, subtests: [], complete: false, mayHave: always, hazards: [], dependencies };
+}
+
+const always = (): boolean => true;
+const never = (): boolean => false;
+
+/** Made out here, so that the function keeps nothing else of the evaluation alive. */
+function memberOf(names: NameSet): (name: string) => boolean {
+  return (name) => names.has(name);
+}
+
+/** Runs a test once for each way that the build can set the macros it asks about, and keeps what all runs share. */
+export function evaluateFile(file: Outline, first: Build): CodeReading {
+  const { dependencies } = first;
+  const names = new NameSet();
+  let reading: CodeReading | undefined;
+  let anyName = false;
+  let runs = 0;
+  try {
+    for (let build: Build | undefined = first; build; build = build.next()) {
+      if (++runs > BUDGETS.configurations) throw new OverBudget('too many configurations');
+      const machine = new Machine(file, build);
+      const { unit } = machine.root;
+      const main = findMain(unit);
+      const damaged = [file, ...unit.included.keys()].some(
+        ({ path, damage }) => damage.length > 0 && (path === file.path || !build.sources.inLibrary(path)),
+      );
+      if (!main) {
+        if (damaged || reading || file.items.has('igt_main') || build.next())
+          return unreadable(file.text, dependencies);
+        return { hasMain: false, subtests: [], complete: true, mayHave: never, hazards: [], dependencies };
+      }
+      const { listing } = machine;
+      const description = reading ? undefined : testDescription(machine);
+      const stuck = main.simple ? undefined : runMain(machine, main);
+      if (stuck instanceof OverBudget && build.next()) throw stuck;
+      anyName ||= listing.anyName || damaged || machine.ranDamaged || stuck !== undefined;
+      const subtests = main.simple ? [simpleTest(main, file, listing)] : trustworthy(machine, stuck);
+      for (const { name } of subtests) names.addName(name);
+      for (const pieces of listing.possible) names.add(pieces);
+      const complete = listing.possible.length === 0;
+      const hazards = damaged ? [] : listing.hazards;
+      if (reading) narrow(reading, subtests, complete, hazards);
+      else {
+        const span = main.item.file === file ? nameSpan(main) : undefined;
+        reading = {
+          hasMain: true,
+          main: span,
+          subtests,
+          complete,
+          mayHave: always,
+          description,
+          hazards,
+          dependencies,
+        };
+      }
+      reading.stoppedBy ??= stuck?.reason;
+    }
+  } catch (error) {
+    return { ...unreadable(file.text, dependencies), stoppedBy: setback(error).reason };
+  }
+  const result = reading!;
+  result.complete &&= !anyName;
+  if (!anyName) result.mayHave = memberOf(names);
+  return result;
+}
+
+function nameSpan({ item, name }: Main): Span {
+  return { start: item.callableStart, end: item.callableStart + name.length };
+}
+
+function simpleTest(main: Main, file: Outline, listing: Listing): CodeSubtest {
+  const span: FileSpan = { path: main.item.file.path, ...nameSpan(main) };
+  const anchor = main.item.file === file ? span : listing.includeOf(span.path);
+  return { name: '', call: { span, anchor, dynamic: false }, parts: [], groupDescriptions: [] };
+}
+
+/** The listed names, once for each call. Where brackets are unpaired, loops may be misread, so only literals count. */
+function trustworthy({ listing, ranDamaged }: Machine, stuck: Stuck | undefined): CodeSubtest[] {
+  const seen = new Map<string, CodeSubtest['call'][]>();
+  const listed = stuck instanceof OverBudget ? listing.subtests.slice(0, SAMPLE) : listing.subtests;
+  return listed.filter(({ name, call, parts }) => {
+    const calls = seen.get(name) ?? [];
+    if (calls.includes(call) || (ranDamaged && (parts.length > 1 || parts[0].conversion))) return false;
+    calls.push(call);
+    seen.set(name, calls);
+    return true;
+  });
+}
+
+function narrow(reading: CodeReading, subtests: CodeSubtest[], complete: boolean, hazards: CodeHazard[]): void {
+  const [ours, theirs] = [reading.subtests, subtests].map((list) => new Set(list.map(({ name }) => name)));
+  reading.subtests = reading.subtests.filter(({ name }) => theirs.has(name));
+  reading.complete &&= complete && ours.size === theirs.size && [...ours].every((name) => theirs.has(name));
+  reading.hazards = reading.hazards.filter(({ span }) => hazards.some((other) => other.span.start === span.start));
+}

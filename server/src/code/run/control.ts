@@ -1,0 +1,151 @@
+import { Stuck } from '../budgets';
+import type { Block, IgtBlock, Label, Loop, Statement } from '../syntax/ast';
+import { binary } from './arithmetic';
+import { declare } from './declarations';
+import { discard, evaluate } from './expressions';
+import { Cell } from './memory';
+import type { Flow } from './paths';
+import type { Scope } from './scope';
+import { toBigInt, truth, type Value } from './values';
+
+/** The rounds of a loop with an unknown exit that are followed one by one, before its variables become unknown. */
+const DOUBTFUL_ROUNDS = 64;
+
+export function execute(statement: Statement, scope: Scope): Flow {
+  const { machine } = scope;
+  machine.meter.step();
+  switch (statement.kind) {
+    case 'if': {
+      const { then, otherwise } = statement;
+      const holds = truth(evaluate(statement.test(), scope));
+      if (holds !== undefined) return holds ? execute(then, scope) : otherwise && execute(otherwise, scope);
+      return machine.paths.either(() => execute(then, scope), otherwise && (() => execute(otherwise, scope)));
+    }
+    case 'expression':
+      discard(statement.expression(), scope);
+      return undefined;
+    case 'block':
+      return runStatements(statement.statements(), scope.inner());
+    case 'jump':
+      return statement.to;
+    case 'loop':
+      return runLoop(statement, scope);
+    case 'declare':
+      declare(statement.declaration(), scope);
+      return undefined;
+    case 'switch':
+      return runSwitch(evaluate(statement.value(), scope), statement.body, scope);
+    case 'return': {
+      const value = statement.value && evaluate(statement.value(), scope);
+      scope.frame?.results.push(value instanceof Cell ? snapshot(value, scope) : value);
+      return 'return';
+    }
+    case 'igt':
+      return machine.listing.block(statement, scope);
+    case 'label':
+      return undefined;
+    case 'broken':
+      throw new Stuck('a broken statement');
+  }
+}
+
+function snapshot(value: Cell, { machine: { memory } }: Scope): Cell {
+  const copy = memory.allocate(value.type, undefined);
+  memory.copy(copy, value);
+  return copy;
+}
+
+function isGoto(flow: Flow): flow is string {
+  return typeof flow === 'string' && flow.startsWith('goto');
+}
+
+function runStatements(
+  statements: readonly Statement[],
+  scope: Scope,
+  entry?: Flow,
+  level = scope.machine.paths.level,
+): Flow {
+  const { paths, meter } = scope.machine;
+  let flow = entry;
+  for (let index = 0; index < statements.length; index++) {
+    const statement = statements[index];
+    if (statement.kind === 'label')
+      flow = paths.arrive(isGoto(statement.name) ? statement.name : statement, level, flow);
+    else if (flow === undefined) {
+      flow = execute(statement, scope);
+      if (isGoto(flow)) {
+        meter.step(statements.length >> 3);
+        const label = statements.findIndex((other) => other.kind === 'label' && other.name === flow);
+        if (label >= 0 && label < index) index = label - 1;
+      } else if (flow && paths.level === level) return flow;
+    } else if (statement.kind === 'declare') declare(statement.declaration(), scope, true);
+    else if (statement.kind === 'broken') execute(statement, scope);
+  }
+  return flow;
+}
+
+function runLoop({ start, test, step, body, testsFirst }: Loop, outer: Scope): Flow {
+  const { machine } = outer;
+  const { paths, memory, meter } = machine;
+  const scope = start?.kind === 'declare' ? outer.inner() : outer;
+  if (start) execute(start, scope);
+  const { level } = paths;
+  // Only one loop at a time gets the full count, or nested ones would take its power.
+  let patience = paths.inDoubt ? 1 : DOUBTFUL_ROUNDS;
+  let flow: Flow;
+  for (let first = true; ; first = false) {
+    meter.step();
+    const [roundLevel, mark, clock] = [paths.level, memory.mark(), memory.clock];
+    if (test && (testsFirst || !first)) {
+      const holds = truth(evaluate(test(), scope));
+      if (holds === false) break;
+      if (holds === undefined) paths.mayJump('break');
+    }
+    if ((flow = paths.arrive('continue', level, execute(body, scope)))) break;
+    if (step) discard(step(), scope);
+    // Once a round teaches nothing new, further rounds would repeat it.
+    if (paths.level > roundLevel && patience-- <= 0 && !memory.forgetSince(mark, clock)) break;
+  }
+  return paths.arrive('break', level, flow);
+}
+
+function runSwitch(value: Value, body: Block, scope: Scope): Flow {
+  const { paths, meter } = scope.machine;
+  const { level } = paths;
+  const statements = body.statements();
+  meter.step(statements.length >> 2);
+  let fallback: Label | undefined;
+  let entry: Label | undefined;
+  for (const label of statements) {
+    if (label.kind === 'broken') execute(label, scope);
+    if (label.kind !== 'label') continue;
+    if (label.name === 'default') fallback = label;
+    if (!label.from) continue;
+    const from = evaluate(label.from(), scope);
+    const to = label.to ? evaluate(label.to(), scope) : from;
+    if ([value, from, to].some((operand) => toBigInt(operand) === undefined)) paths.mayJump(label);
+    else if (truth(binary('>=', value, from)) && truth(binary('<=', value, to))) {
+      entry = label;
+      break;
+    }
+  }
+  return paths.arrive('break', level, runStatements(statements, scope.inner(), entry ?? fallback ?? 'break', level));
+}
+
+/** IGT's block macros are loops of one round, so `break` and `continue` end them. */
+export function runBody({ body }: IgtBlock, scope: Scope): Flow {
+  const { paths } = scope.machine;
+  const { level } = paths;
+  return paths.arrive('break', level, paths.arrive('continue', level, execute(body, scope)));
+}
+
+/** GNU C's `({ ... })`. */
+export function runStatementExpression(block: Block, outer: Scope): Value {
+  const statements = block.statements();
+  const last = statements.at(-1);
+  const scope = outer.inner();
+  const { level } = scope.machine.paths;
+  const flow = runStatements(last?.kind === 'expression' ? statements.slice(0, -1) : statements, scope);
+  if (flow || scope.machine.paths.level > level) throw new Stuck('a jump out of an expression');
+  return last?.kind === 'expression' ? evaluate(last.expression(), scope) : undefined;
+}

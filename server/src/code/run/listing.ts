@@ -1,0 +1,147 @@
+import type { FileSpan, Span } from '../../text/span';
+import { BUDGETS, OverBudget } from '../budgets';
+import { misplacedInMain } from '../hazards/messages';
+import type { CodeHazard, CodeSubtest, SubtestCall } from '../model';
+import { Kind } from '../source/scanner';
+import type { Token } from '../source/tokens';
+import type { Call, IgtBlock } from '../syntax/ast';
+import { BLOCKS } from '../vocabulary';
+import { runBody } from './control';
+import { evaluate } from './expressions';
+import { formatText } from './format';
+import type { Machine } from './machine';
+import type { Flow } from './paths';
+import type { Scope } from './scope';
+import { readText } from './strings';
+import { type Piece, Text } from './text';
+
+/** libigt formats a name into 256 bytes. */
+const NAME_LENGTH = 255;
+
+/** What one run lists. */
+export class Listing {
+  readonly subtests: CodeSubtest[] = [];
+  /** Names that only some paths list, or that are only partly known. */
+  readonly possible: (readonly Piece[])[] = [];
+  readonly hazards: CodeHazard[] = [];
+  anyName = false;
+  mayHaveExited = false;
+  private description: string | undefined;
+  private groups: readonly string[] = [];
+  private readonly calls = new Map<string, SubtestCall>();
+  /** Replaces the machine's own doubt while set. */
+  private trusted: boolean | undefined;
+
+  constructor(private readonly machine: Machine) {}
+
+  get count(): number {
+    return this.subtests.length + this.possible.length;
+  }
+
+  private get certain(): boolean {
+    return this.trusted ?? !(this.machine.paths.inDoubt || this.mayHaveExited);
+  }
+
+  /** `igt_kunit` and its kin return early only where the kernel's module tools fail. */
+  trusting<T>(run: () => T): T {
+    const { trusted } = this;
+    this.trusted = this.certain;
+    const result = run();
+    this.trusted = trusted;
+    return result;
+  }
+
+  describe(text: Text): void {
+    this.description = text.exact && this.certain && text.known ? text.known : undefined;
+  }
+
+  block(block: IgtBlock, scope: Scope): Flow {
+    const name = block.block === 'subtest' || block.block === 'container' ? this.nameOf(block, scope) : undefined;
+    if (this.machine.observer?.block(block, name?.exact ? name.known : undefined, scope)) return undefined;
+    if (block.block === 'group') return this.group(block, scope);
+    if (name) this.add(name, block);
+    else if (block.block === 'dynamic' || block.block === 'fork' || block.block === 'multiFork')
+      this.misplaced(block.span, block.block);
+    if (swallowsSubtest(block.bodyTokens)) this.anyName = true;
+    return undefined;
+  }
+
+  /** A skip or a failure outside all fixtures and subtests, which is `sure` to happen or only able to. */
+  mayEnd(outcome: 'skip' | 'fail', call: Call, sure: boolean, { machine }: Scope): void {
+    // An assertion that holds is allowed anywhere, and one on the machine's state is there to hold.
+    if (!machine.inLibraryCall && (sure || outcome === 'skip' || !machine.frames.at(-1)?.call))
+      this.misplaced(call.span, outcome);
+  }
+
+  private misplaced(span: FileSpan, what: Parameters<typeof misplacedInMain>[1]): void {
+    const { file } = this.machine.root.unit;
+    if (!this.certain || span.path !== file.path || this.hazards.some((old) => old.span.start === span.start)) return;
+    const message = misplacedInMain(file.text.slice(span.start, span.end), what);
+    this.hazards.push({ code: 'misplaced-call', span: { start: span.start, end: span.end }, message });
+  }
+
+  private group(block: IgtBlock, scope: Scope): Flow {
+    const { groups, description } = this;
+    if (description !== undefined) this.groups = [...groups, description];
+    this.description = undefined;
+    const flow = runBody(block, scope);
+    this.groups = groups;
+    return flow;
+  }
+
+  private nameOf(block: IgtBlock, scope: Scope): Text {
+    const args = block.args();
+    const values = args.map((argument) => evaluate(argument, scope));
+    if (block.macro.endsWith('_f')) {
+      const name = formatText(this.machine, values);
+      return name.exact ? name.slice(0, NAME_LENGTH) : name;
+    }
+    const name = readText(this.machine, values[0]);
+    return args[0].kind === 'string' ? name : new Text(name.converted('%s'));
+  }
+
+  private add(name: Text, block: IgtBlock): void {
+    const { description } = this;
+    this.description = undefined;
+    if (this.count >= BUDGETS.names) throw new OverBudget('too many names');
+    // libigt refuses any other name.
+    if (!this.certain || !name.exact || !/^[\w-]+$/.test(name.known)) this.possible.push(name.pieces);
+    else {
+      const call = this.callOf(block);
+      this.subtests.push({
+        name: name.known,
+        call,
+        parts: name.pieces as Piece[],
+        description,
+        groupDescriptions: this.groups,
+      });
+    }
+  }
+
+  private callOf(block: IgtBlock): SubtestCall {
+    const { frames, root, build } = this.machine;
+    const spans = [block.span, ...frames.flatMap((frame) => frame.call ?? []).reverse()];
+    const own = root.unit.file.path;
+    const span = spans.find(({ path }) => path === own || !build.sources.inLibrary(path)) ?? block.span;
+    const anchor: Span = spans.find(({ path }) => path === own) ?? this.includeOf(spans[spans.length - 1].path);
+    const dynamic = block.block === 'container';
+    const key = `${span.start} ${anchor.start} ${dynamic} ${span.path}`;
+    let call = this.calls.get(key);
+    if (!call) this.calls.set(key, (call = { span, anchor, dynamic }));
+    return call;
+  }
+
+  /** The `#include` in the test's own file that brings in another. */
+  includeOf(path: string): Span {
+    const through = [...this.machine.root.unit.included].find(([file]) => file.path === path)?.[1].through;
+    return { start: through?.start ?? 0, end: through?.end ?? 0 };
+  }
+}
+
+/** A block whose own body is not typed yet takes the next subtest, or the loop around it, for its body. */
+function swallowsSubtest(body: readonly Token[]): boolean {
+  if (body[0].kind === Kind.braces) return false;
+  const lists = (token: Token): boolean =>
+    ['subtest', 'container', 'group'].includes(BLOCKS.get(token.text) ?? '') || (token.inner?.some(lists) ?? false);
+  return body.some(lists);
+}

@@ -1,0 +1,58 @@
+import type { FileSpan } from '../../text/span';
+import type { Globals } from './globals';
+import type { Machine } from './machine';
+import type { Cell } from './memory';
+import type { Type } from './types';
+import type { FunctionValue, Value } from './values';
+
+export class Constant {
+  constructor(readonly value: Value) {}
+}
+
+export class TypeName {
+  constructor(readonly type: Type) {}
+}
+
+export type Binding = Cell | Constant | TypeName | FunctionValue;
+
+/** One call of a function. */
+export interface Frame {
+  name: string;
+  /** Where it was called. */
+  call: FileSpan | undefined;
+  /** What each path that returned gave. */
+  results: Value[];
+  /** The arguments after the named ones. */
+  rest: Value[];
+}
+
+export class Scope {
+  readonly machine: Machine;
+  private names: Map<string, Binding> | undefined = undefined;
+
+  constructor(
+    readonly globals: Globals,
+    private readonly outer?: Scope,
+    readonly frame: Frame | undefined = outer?.frame,
+  ) {
+    this.machine = globals.machine;
+  }
+
+  inner(): Scope {
+    return new Scope(this.globals, this);
+  }
+
+  /** A tag is named `tag name`. */
+  define(name: string, binding: Binding): void {
+    if (this === this.globals.scope) this.globals.define(name, binding);
+    else (this.names ??= new Map()).set(name, binding);
+  }
+
+  local(name: string): Binding | undefined {
+    return this.names?.get(name) ?? this.outer?.local(name);
+  }
+
+  find(name: string): Binding | undefined {
+    return this.local(name) ?? this.globals.find(name);
+  }
+}

@@ -1,0 +1,120 @@
+import { dirname, join, sep } from 'node:path';
+import { BUDGETS, type Meter } from '../budgets';
+import type { SourceTree } from '../model';
+import { append, type Include, type Outline, outlineOf } from './outline';
+
+/** The include path of IGT's build. */
+const INCLUDE_FOLDERS = [
+  'tests',
+  'include',
+  'include/drm-uapi',
+  'include/drm-uapi-experimental',
+  'include/linux-uapi',
+  'lib',
+  'lib/stubs/syscalls',
+  '.',
+  'lib/vendor',
+];
+
+/** The outlines of the files that tests share: headers, the library and helper sources. */
+export class Sources {
+  private readonly outlines = new Map<string, Outline | undefined>();
+  /** The files that define or declare a name, so that a look-up need not ask every header. */
+  private readonly owners = new Map<string, Outline[]>();
+  private readonly resolved = new Map<string, string | undefined>();
+  private readonly searches = new Map<string, string | undefined>();
+  private targets = new WeakMap<Include, string>();
+  private libraryPaths: string[] | undefined;
+  private readonly libraryFolders: string[];
+
+  constructor(readonly tree: SourceTree) {
+    this.libraryFolders = ['lib', 'include'].map((folder) => join(tree.root, folder) + sep);
+  }
+
+  outline(path: string, meter: Meter): Outline | undefined {
+    if (this.outlines.has(path)) return this.outlines.get(path);
+    meter.poll();
+    const text = this.tree.read(path);
+    const outline = text === undefined ? undefined : outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
+    this.outlines.set(path, outline);
+    if (outline) {
+      if (outline.text !== text) outline.damage.push(0);
+      for (const name of outline.macros.keys()) append(this.owners, name, outline);
+      for (const name of outline.items.keys()) append(this.owners, name, outline);
+    }
+    return outline;
+  }
+
+  text(path: string): string | undefined {
+    return this.outlines.get(path)?.text ?? this.tree.read(path);
+  }
+
+  /** Remembers the result of a search of the library until the library changes. */
+  inLibraryOnce(name: string, search: () => string | undefined): string | undefined {
+    if (!this.searches.has(name)) this.searches.set(name, search());
+    return this.searches.get(name);
+  }
+
+  ownersOf(name: string): readonly Outline[] | undefined {
+    return this.owners.get(name);
+  }
+
+  /** The path of an included file, or undefined for one outside the tree. */
+  resolve(include: Include, meter: Meter): string | undefined {
+    let target = this.targets.get(include);
+    if (target === undefined) {
+      const own = include.quoted ? dirname(include.file.path) : '';
+      const key = `${own}\n${include.name}`;
+      if (!this.resolved.has(key)) {
+        const folders = [...(own ? [own] : []), ...INCLUDE_FOLDERS.map((folder) => join(this.tree.root, folder))];
+        const paths = folders.map((folder) => join(folder, include.name));
+        const inTree = paths.filter((path) => path.startsWith(join(this.tree.root, sep)));
+        this.resolved.set(
+          key,
+          inTree.find((path) => this.outline(path, meter)),
+        );
+      }
+      this.targets.set(include, (target = this.resolved.get(key) ?? ''));
+    }
+    return target || undefined;
+  }
+
+  inLibrary(path: string): boolean {
+    return path === '' || this.libraryFolders.some((folder) => path.startsWith(folder));
+  }
+
+  /** The sources of libigt. */
+  library(): readonly string[] {
+    const walk = (folder: string, depth: number): string[] => [
+      ...this.tree.list(folder).filter((path) => path.endsWith('.c')),
+      ...(depth < 3 ? this.tree.folders(folder) : [])
+        .filter((inner) => !inner.endsWith(`${sep}tests`))
+        .flatMap((inner) => walk(inner, depth + 1)),
+    ];
+    return (this.libraryPaths ??= walk(join(this.tree.root, 'lib'), 0));
+  }
+
+  /** Forgets a file, and says whether an `#include` may now find something else. */
+  changed(path: string): boolean {
+    const known = this.outlines.has(path);
+    const old = this.outlines.get(path);
+    if (this.inLibrary(path)) {
+      this.libraryPaths = undefined;
+      this.searches.clear();
+    }
+    if (!known) return false;
+    this.outlines.delete(path);
+    for (const name of old ? [...old.macros.keys(), ...old.items.keys()] : []) {
+      const others = this.owners.get(name)?.filter((owner) => owner !== old);
+      if (others?.length) this.owners.set(name, others);
+      else this.owners.delete(name);
+    }
+    if ((old !== undefined) === (this.tree.read(path) !== undefined)) {
+      if (!old) this.outlines.set(path, undefined);
+      return false;
+    }
+    this.resolved.clear();
+    this.targets = new WeakMap();
+    return true;
+  }
+}

@@ -1,0 +1,130 @@
+import type { FileSpan } from '../../text/span';
+import type { Cell } from '../run/memory';
+import type { Scope } from '../run/scope';
+import type { Text } from '../run/text';
+import type { Type } from '../run/types';
+import type { Value } from '../run/values';
+import type { Token } from '../source/tokens';
+import type { BlockKind } from '../vocabulary';
+
+/** Parsed on first use, so that code which listing never reaches costs nothing and cannot spoil the reading. */
+export type Lazy<T> = () => T;
+
+export function lazy<T>(make: () => T): Lazy<T> {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+export interface Call {
+  kind: 'call';
+  callee: Expression;
+  args: Expression[];
+  span: FileSpan;
+}
+
+export type Expression =
+  | { kind: 'constant'; value: Value }
+  | { kind: 'string'; text: Text; cell?: Cell }
+  | { kind: 'name'; name: string }
+  | { kind: 'unary'; operator: string; operand: Expression }
+  | { kind: 'address' | 'dereference'; operand: Expression }
+  | { kind: 'update'; operator: string; prefix: boolean; operand: Expression }
+  | { kind: 'binary'; operator: string; left: Expression; right: Expression }
+  | { kind: 'logical'; and: boolean; left: Expression; right: Expression }
+  | { kind: 'assign'; operator: string; left: Expression; right: Expression }
+  | { kind: 'comma'; left: Expression; right: Expression }
+  | { kind: 'conditional'; test: Expression; then?: Expression; otherwise: Expression; type?: Type }
+  | { kind: 'member'; object: Expression; name: string }
+  | { kind: 'index'; array: Expression; index: Expression }
+  | { kind: 'cast'; type: TypeSyntax; operand: Expression }
+  | { kind: 'compound'; type: TypeSyntax; list: InitializerList }
+  | { kind: 'sizeof'; type: TypeSyntax }
+  | { kind: 'statements'; block: Block }
+  | Call;
+
+export type Designator = { member: string } | { from: Expression; to?: Expression };
+
+export interface InitializerList {
+  kind: 'list';
+  elements: Lazy<{ designators: Designator[]; value: Initializer }[]>;
+}
+
+export type Initializer = Expression | InitializerList;
+
+export interface Enumerator {
+  name: string;
+  value?: Lazy<Expression>;
+}
+
+/** Here and in expressions, the evaluator keeps what it has worked out in the optional `Type`, `Cell` and `Scope`. */
+export type TypeSyntax =
+  | { kind: 'named'; name: string; keyword?: Type }
+  | { kind: 'typeof'; operand: Expression }
+  | { kind: 'const'; of: TypeSyntax }
+  | { kind: 'pointer'; to: TypeSyntax }
+  | { kind: 'array'; of: TypeSyntax; length?: Expression }
+  | { kind: 'function'; returns: TypeSyntax; parameters: Declarator[] }
+  | { kind: 'record'; union: boolean; tag?: string; members?: Lazy<Declaration[]>; attributed: boolean; type?: Type }
+  | { kind: 'enum'; tag?: string; enumerators?: Enumerator[]; type?: Type; scope?: Scope };
+
+export interface Declarator {
+  name: string;
+  /** Built on the declaration's `base`. */
+  type: TypeSyntax;
+  initializer?: Initializer;
+  bits?: Expression;
+  /** The one object of a static variable. */
+  cell?: Cell;
+}
+
+export interface Declaration {
+  kind: 'declaration';
+  storage?: 'static' | 'extern' | 'typedef';
+  base: TypeSyntax;
+  declarators: Declarator[];
+}
+
+export interface Block {
+  kind: 'block';
+  statements: Lazy<Statement[]>;
+}
+
+export interface Loop {
+  kind: 'loop';
+  start?: Statement;
+  test?: Lazy<Expression>;
+  step?: Lazy<Expression>;
+  body: Statement;
+  testsFirst: boolean;
+}
+
+/** A `case`, a `default` or the target of a `goto`. */
+export interface Label {
+  kind: 'label';
+  name: string;
+  from?: Lazy<Expression>;
+  to?: Lazy<Expression>;
+}
+
+export interface IgtBlock {
+  kind: 'igt';
+  macro: string;
+  block: BlockKind;
+  args: Lazy<Expression[]>;
+  span: FileSpan;
+  body: Statement;
+  bodyTokens: Token[];
+}
+
+export type Statement =
+  | { kind: 'expression'; expression: Lazy<Expression> }
+  | { kind: 'declare'; declaration: Lazy<Declaration> }
+  | { kind: 'if'; test: Lazy<Expression>; then: Statement; otherwise?: Statement }
+  | { kind: 'switch'; value: Lazy<Expression>; body: Block }
+  | { kind: 'return'; value?: Lazy<Expression> }
+  | { kind: 'jump'; to: string }
+  | { kind: 'broken' }
+  | Block
+  | Loop
+  | Label
+  | IgtBlock;

@@ -37,11 +37,14 @@ const firstFieldStop = 10;
 /** The snippets, written in today's spelling, as they suit one tree. */
 export function snippetsFor(dialect: Dialect, fields: FieldChoice[]): Snippet[] {
   const fieldLines = fields.map(({ name, values }, i) => ` * ${escape(name)}: ${choice(firstFieldStop + i, values)}`);
+  const suits = ({ body }: Source): boolean => dialect.hasKunit || !body.join().includes('igt_kunit(');
   return Object.entries(sources).flatMap(([place, group]) =>
-    Object.values(group).map(({ prefix, description, body, includes = [] }) => {
-      const lines = body.flatMap((line) => (line.includes('$IGT_FIELDS') ? fieldLines : [respell(line, dialect)]));
-      return { prefix, description, place: place as Place, body: lines.join('\n'), includes };
-    }),
+    Object.values(group)
+      .filter(suits)
+      .map(({ prefix, description, body, includes = [] }) => {
+        const lines = body.flatMap((line) => (line.includes('$IGT_FIELDS') ? fieldLines : [respell(line, dialect)]));
+        return { prefix, description, place: place as Place, body: lines.join('\n'), includes };
+      }),
   );
 }
 

@@ -8,15 +8,19 @@ export interface Dialect {
   /** `igt_fixture {` and `igt_main {`, as until late 2025, rather than `igt_fixture() {` and `int igt_main() {`. */
   bareMacros: boolean;
   hasCloseDriver: boolean;
+  /** With its three arguments. */
+  hasKunit: boolean;
 }
 
 const read = (path: string): Promise<string> => readFile(path, 'utf8').catch(() => '');
 
 export async function readDialect(root: string): Promise<Dialect> {
-  const [core, drm] = await Promise.all([read(join(root, coreHeader)), read(join(root, 'lib/drmtest.h'))]);
+  const headers = [coreHeader, 'lib/drmtest.h', 'lib/igt_kmod.h'];
+  const [core, drm, kmod] = await Promise.all(headers.map((header) => read(join(root, header))));
   return {
     bareMacros: /^\s*#\s*define\s+igt_fixture[\s\\]/m.test(core),
     hasCloseDriver: /\bdrm_close_driver\b/.test(drm),
+    hasKunit: /\bigt_kunit\([^,)]+,[^,)]+,/.test(kmod),
   };
 }
 

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { placeAfter, snippetsFor } from '../../../client/src/snippets/catalogue';
 import { readDialect, readMandatoryFields } from '../../../client/src/snippets/tree';
 
-const today = { bareMacros: false, hasCloseDriver: true };
+const today = { bareMacros: false, hasCloseDriver: true, hasKunit: true };
 const body = (prefix, dialect, fields = []) => snippetsFor(dialect, fields).find((s) => s.prefix === prefix).body;
 
 function tree(files) {
@@ -21,17 +21,18 @@ test('the header decides the spelling', async () => {
   const current = tree({
     'lib/igt_core.h': '#define igt_fixture() for (;;)\n',
     'lib/drmtest.h': 'int drm_close_driver(int);',
+    'lib/igt_kmod.h': 'void igt_kunit(const char *a, const char *b, const char *c);',
   });
-  expect(await readDialect(old)).toEqual({ bareMacros: true, hasCloseDriver: false });
+  expect(await readDialect(old)).toEqual({ bareMacros: true, hasCloseDriver: false, hasKunit: false });
   expect(await readDialect(current)).toEqual(today);
 });
 
 test('an older tree gets no call spelling and no function that it lacks', () => {
-  const old = { bareMacros: true, hasCloseDriver: false };
+  const old = { bareMacros: true, hasCloseDriver: false, hasKunit: false };
   expect(body('igt_new_test', today)).toContain('\nint igt_main()\n{');
   expect(body('igt_new_test', old)).toContain('\nigt_main\n{');
   for (const snippet of snippetsFor(old, [])) {
-    expect(snippet.body).not.toMatch(/igt_(main|simple_main|fixture|subtest_group)\(|drm_close_driver/);
+    expect(snippet.body).not.toMatch(/igt_(main|simple_main|fixture|subtest_group)\(|drm_close_driver|igt_kunit/);
   }
 });
 

@@ -1,7 +1,8 @@
-import { commands, Disposable, IndentAction, languages, Range, Uri, window } from 'vscode';
-import type { OnEnterRule } from 'vscode';
+import { commands, Disposable, IndentAction, languages, Range, Uri, window, workspace } from 'vscode';
+import type { OnEnterRule, TextDocumentChangeEvent } from 'vscode';
 import type { SelectionArgument } from '../../../server/src/protocol';
 import type { Projects } from '../project/projects';
+import { placeAfter } from '../snippets/catalogue';
 
 const opening = /^\s*\/\*\*?(?!\/)(?!.*\*\/)/;
 const middle = /^\t* \*(?:[ \t](?!.*\*\/).*)?$/;
@@ -34,9 +35,23 @@ export function registerCommentEditing(projects: Projects): Disposable {
       rules?.dispose();
       rules = projects.all.length > 0 ? languages.setLanguageConfiguration('c', { onEnterRules }) : undefined;
     }),
+    workspace.onDidChangeTextDocument((event) => {
+      if (projects.containing(event.document.uri.fsPath) && startsTestplanLine(event)) {
+        void commands.executeCommand('editor.action.triggerSuggest', { auto: true });
+      }
+    }),
     commands.registerCommand('igt.selectText', selectText),
     new Disposable(() => rules?.dispose()),
   );
+}
+
+/** The editor suggests nothing while one types in a comment. The first letter of a tag or field is our exception. */
+function startsTestplanLine({ document, contentChanges, reason }: TextDocumentChangeEvent): boolean {
+  if (document !== window.activeTextEditor?.document || document.languageId !== 'c' || reason) return false;
+  if (contentChanges.length !== 1 || !/^[A-Za-z]$/.test(contentChanges[0].text)) return false;
+  const cursor = contentChanges[0].range.start.translate(0, 1);
+  if (!/^\s*\* \w$/.test(document.lineAt(cursor).text.slice(0, cursor.character))) return false;
+  return placeAfter(document.getText(new Range(0, 0, cursor.line, cursor.character))) === 'comment';
 }
 
 async function selectText({ path, start, end }: SelectionArgument): Promise<void> {

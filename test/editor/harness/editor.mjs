@@ -42,7 +42,7 @@ export class Editor {
         if (offset < 0) throw new Error(`${path} has no "${after}"`);
         const position = editor.document.positionAt(offset + after.length);
         editor.selection = new vscode.Selection(position, position);
-        editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+        editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenter);
       },
       resolve(this.folder, file),
       after,

@@ -19,7 +19,7 @@ export const BUDGETS = {
   /** Characters in one string that the code builds. */
   stringLength: 65_536,
   /** Subtest names, certain or possible. */
-  names: 25_000,
+  names: 20_000,
   /** Combinations of the `#if` conditions that only the build can decide. */
   configurations: 64,
 } as const;

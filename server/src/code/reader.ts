@@ -1,12 +1,17 @@
 import type { Span } from '../text/span';
 import { BUDGETS, Cancelled, Meter } from './budgets';
 import { commentEdit, moveSpans, ownSpans } from './commentEdit';
+import { type DisruptionsOf, findDisruptions } from './disruptions/disruptions';
+import { corksLeftPlugged } from './hazards/cork';
+import { WrittenFile } from './hazards/functions';
+import { misplacedCalls } from './hazards/nesting';
+import { emptySysfsWrites } from './hazards/sysfs';
 import type { CodeReader, CodeReading, SourceTree } from './model';
 import type { CParser } from './parser';
 import { evaluateFile, unreadable } from './reading';
 import { pairBrackets } from './source/brackets';
 import { Build } from './source/build';
-import { Outline } from './source/outline';
+import { Outline, outlineOf } from './source/outline';
 import { Scan } from './source/scanner';
 import { Sources } from './source/sources';
 
@@ -23,6 +28,7 @@ interface Entry {
 export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader {
   const sources = new Sources(tree);
   const entries = new Map<string, Entry>();
+  const disrupting = new Map<string, DisruptionsOf>();
 
   function evaluate(path: string, text: string, shouldStop?: () => boolean): Entry {
     const dependencies = new Set<string>();
@@ -34,6 +40,12 @@ export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader 
     const file = new Outline(path, scan, partners);
     const reading = evaluateFile(file, new Build(sources, parser, new Meter(shouldStop), dependencies));
     dependencies.delete(path);
+    if (file.damage.length === 0) {
+      const written = new WrittenFile(file, scan, partners);
+      reading.hazards = [reading.hazards, misplacedCalls(written), corksLeftPlugged(written), emptySysfsWrites(written)]
+        .flat()
+        .sort((a, b) => a.span.start - b.span.start);
+    }
     return { reading, text, comments: Int32Array.from(scan.comments), suspect: false };
   }
 
@@ -65,6 +77,7 @@ export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader 
     },
 
     changed(path) {
+      disrupting.clear();
       const includesMoved = sources.changed(path);
       for (const [other, entry] of entries) {
         if (includesMoved || entry.reading.dependencies.has(path)) entries.delete(other);
@@ -72,8 +85,13 @@ export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader 
       }
     },
 
-    disruptions() {
-      return [];
+    disruptions(path, subtest) {
+      if (!disrupting.has(path)) {
+        const text = tree.read(path) ?? '';
+        const file = outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
+        disrupting.set(path, findDisruptions(file, new Build(sources, parser, new Meter(), new Set())));
+      }
+      return disrupting.get(path)!(subtest);
     },
   };
 }

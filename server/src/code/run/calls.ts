@@ -43,6 +43,7 @@ export function call(node: Call, scope: Scope, valueUsed: boolean): Value {
   const external = target ? !target.item?.isStatic && (valueUsed || machine.inLibrary(target.item!)) : false;
   const macroLike = valueUsed && !target && /^[A-Z_]/.test(called ?? '');
   const harmless = !isVariable && (external || macroLike || isSystemFunction(called!));
+
   if (!harmless && !machine.isStatic && !machine.inLibraryCall) machine.lose();
   return undefined;
 }

@@ -34,10 +34,9 @@ export function declareVariable(
   scope.define(name, cell);
   if (!isStatic) initializeWhole(cell, syntax, initializer, scope);
   else {
-    machine.beforeMain(() => {
-      initializeWhole(cell, syntax, initializer, scope);
-      scope.globals.adopt(cell);
-    });
+    cell.deferred = () => machine.beforeMain(() => initializeWhole(cell, syntax, initializer, scope));
+    if (type.kind !== 'record') cell.settle();
+    machine.beforeMain(() => scope.globals.adopt(cell));
   }
   return cell;
 }
@@ -75,8 +74,8 @@ function initialize(cell: Cell, initializer: Initializer, scope: Scope): number 
     store(machine, cell, evaluate(initializer, scope));
     return undefined;
   }
-  if (cell.type.kind === 'opaque') return undefined;
   const elements = initializer.elements();
+  if (cell.type.kind === 'opaque') return void initializeOpaque(cell, elements, scope);
   const first = elements.at(0)?.value;
   if (!isAggregate(cell.type) || (first?.kind === 'string' && holdsCharacters(cell.type))) {
     return initialize(cell, first ?? { kind: 'constant', value: 0 }, scope);
@@ -91,6 +90,21 @@ function initialize(cell: Cell, initializer: Initializer, scope: Scope): number 
     }
   }
   return cursor.length;
+}
+
+/** Of a struct from a system header, only an all-zero value and the strings given to named members can be known. */
+function initializeOpaque(cell: Cell, elements: ReturnType<InitializerList['elements']>, scope: Scope): void {
+  const { machine } = scope;
+  machine.memory.fill(
+    cell,
+    elements.every(({ value }) => value.kind === 'constant' && value.value === 0) ? 0 : undefined,
+  );
+  for (const { designators, value } of elements) {
+    const given = value.kind === 'list' ? undefined : evaluate(value, scope);
+    const [first] = designators;
+    if (designators.length === 1 && 'member' in first) store(machine, machine.memory.member(cell, first.member), given);
+    else machine.memory.escape(given);
+  }
 }
 
 /** Walks an array or struct as an initializer list does, inner braces left out or not. */

@@ -85,7 +85,8 @@ export function discard(node: Expression, scope: Scope): void {
 
 function load(cell: Cell | undefined): Value {
   if (!cell) return undefined;
-  return cell.type.kind === 'array' ? new Pointer(cell, 0) : cell.type.kind === 'record' ? cell : cell.value;
+  if (cell.type.kind === 'array') return new Pointer(cell, 0);
+  return cell.type.kind === 'record' || cell.children ? cell : cell.value;
 }
 
 /** The object that an expression names, if known. */
@@ -214,7 +215,7 @@ export function store(machine: Machine, cell: Cell | undefined, value: Value): V
     memory.forgetEscaped();
     return undefined;
   }
-  if (cell.type.kind === 'record' || cell.type.kind === 'array') {
+  if (cell.type.kind === 'record' || cell.type.kind === 'array' || cell.children) {
     if (value instanceof Cell) memory.copy(cell, value);
     else memory.forget(cell, true);
     return cell;

@@ -22,7 +22,8 @@ const parsedFormats = new WeakMap<Text, (Piece | Conversion)[]>();
 function parse(format: Text): (Piece | Conversion)[] {
   const parts: (Piece | Conversion)[] = [];
   const addFixed = (text: Text): void => {
-    for (const piece of text.pieces) if (piece.text) parts.push(piece.conversion ? piece : { ...piece, fixed: true });
+    for (const piece of text.pieces)
+      if (piece.text) parts.push(piece.conversion ? piece : { text: piece.text, origin: piece.origin, fixed: true });
   };
   let at = 0;
   for (const match of format.known.matchAll(CONVERSION)) {
@@ -45,6 +46,8 @@ export function formatText(machine: Machine, args: readonly Value[]): Text {
   const amount = (written: string): number => (written === '*' ? (toNumber(args[next++]) ?? NaN) : Number(written));
   for (const part of parts) {
     if ('text' in part) pieces.push(part);
+    else if (part.written === '%s')
+      for (const piece of readText(machine, args[next++]).converted('%s')) pieces.push(piece);
     else {
       const width = amount(part.width);
       const precision = part.precision === undefined ? -1 : amount(part.precision);
@@ -59,7 +62,7 @@ export function formatText(machine: Machine, args: readonly Value[]): Text {
   return new Text(pieces);
 }
 
-function convert(machine: Machine, part: Conversion, width: number, precision: number, value: Value): Piece[] {
+function convert(machine: Machine, part: Conversion, width: number, precision: number, value: Value): readonly Piece[] {
   const { written: conversion, flags, letter } = part;
   const pad = (text: string): Piece[] => [
     { text: flags.includes('-') || width < 0 ? text.padEnd(Math.abs(width)) : text.padStart(width), conversion },

@@ -67,6 +67,19 @@ export class Globals {
     if (this.unknownState) this.machine.memory.forget(cell);
   }
 
+  /** The variables that have been used so far. */
+  declared(): [string, Cell][] {
+    return [...this.names].filter((entry): entry is [string, Cell] => entry[1] instanceof Cell);
+  }
+
+  /** The variable of a name, if the test's own files have one. */
+  variable(name: string): Cell | undefined {
+    const isVariable = (item: Item): boolean =>
+      !item.isTypedef && item.callable !== name && !item.body && !this.machine.inLibrary(item);
+    const binding = this.unit.items(name).some(isVariable) ? this.find(name) : undefined;
+    return binding instanceof Cell ? binding : undefined;
+  }
+
   forgetState(): void {
     this.unknownState = true;
     for (const cell of this.variables) this.machine.memory.forget(cell);

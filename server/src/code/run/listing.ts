@@ -28,7 +28,7 @@ export class Listing {
   mayHaveExited = false;
   private description: string | undefined;
   private groups: readonly string[] = [];
-  private readonly calls = new Map<string, SubtestCall>();
+  private readonly calls = new Map<FileSpan, SubtestCall[]>();
   /** Replaces the machine's own doubt while set. */
   private trusted: boolean | undefined;
 
@@ -36,6 +36,10 @@ export class Listing {
 
   get count(): number {
     return this.subtests.length + this.possible.length;
+  }
+
+  get isTrusting(): boolean {
+    return this.trusted !== undefined;
   }
 
   private get certain(): boolean {
@@ -57,12 +61,12 @@ export class Listing {
 
   block(block: IgtBlock, scope: Scope): Flow {
     const name = block.block === 'subtest' || block.block === 'container' ? this.nameOf(block, scope) : undefined;
-    if (this.machine.observer?.block(block, name?.exact ? name.known : undefined, scope)) return undefined;
+    if (this.machine.observer?.block(block, name, scope)) return undefined;
     if (block.block === 'group') return this.group(block, scope);
     if (name) this.add(name, block);
     else if (block.block === 'dynamic' || block.block === 'fork' || block.block === 'multiFork')
       this.misplaced(block.span, block.block);
-    if (swallowsSubtest(block.bodyTokens)) this.anyName = true;
+    if ((block.swallows ??= swallowsSubtest(block.bodyTokens))) this.anyName = true;
     return undefined;
   }
 
@@ -120,14 +124,19 @@ export class Listing {
 
   private callOf(block: IgtBlock): SubtestCall {
     const { frames, root, build } = this.machine;
-    const spans = [block.span, ...frames.flatMap((frame) => frame.call ?? []).reverse()];
     const own = root.unit.file.path;
-    const span = spans.find(({ path }) => path === own || !build.sources.inLibrary(path)) ?? block.span;
-    const anchor: Span = spans.find(({ path }) => path === own) ?? this.includeOf(spans[spans.length - 1].path);
+    let { span } = block;
+    let nearest = span;
+    for (let index = frames.length - 1; index >= 0 && nearest.path !== own; index--) {
+      nearest = frames[index].call ?? nearest;
+      if (build.sources.inLibrary(span.path)) span = nearest;
+    }
+    let calls = this.calls.get(nearest);
+    if (!calls) this.calls.set(nearest, (calls = []));
     const dynamic = block.block === 'container';
-    const key = `${span.start} ${anchor.start} ${dynamic} ${span.path}`;
-    let call = this.calls.get(key);
-    if (!call) this.calls.set(key, (call = { span, anchor, dynamic }));
+    let call = calls.find((known) => known.span === span && known.dynamic === dynamic);
+    if (!call)
+      calls.push((call = { span, anchor: nearest.path === own ? nearest : this.includeOf(nearest.path), dynamic }));
     return call;
   }
 

@@ -9,12 +9,13 @@ import { Listing } from './listing';
 import { Cell, Memory } from './memory';
 import { Paths } from './paths';
 import type { Frame, Scope } from './scope';
+import type { Text } from './text';
 import { FunctionValue, Pointer, type Value } from './values';
 
 /** Lets a caller go where listing does not: into fixtures and subtests. */
 export interface Observer {
-  /** Gives true if it dealt with the block. `name` is that of a subtest, where known. */
-  block(block: IgtBlock, name: string | undefined, scope: Scope): boolean;
+  /** Gives true if it dealt with the block. `name` is that of a subtest. */
+  block(block: IgtBlock, name: Text | undefined, scope: Scope): boolean;
   skipsCall(name: string | undefined, callee: FunctionValue | undefined, args: Value[], scope: Scope): boolean;
 }
 
@@ -120,6 +121,7 @@ export class Machine {
       const spent = meter.steps > meter.stepLimit;
       if (!(error instanceof Stuck) || error instanceof OverBudget || this.listing.count > listed || (outer && spent))
         throw error;
+
       if (!outer) meter.stepLimit = BUDGETS.steps;
       frames.length = depth;
       memory.forgetSince(mark);

@@ -10,6 +10,8 @@ export class Cell {
   /** The member of a union that was used last. */
   active: Member | undefined = undefined;
   literal = false;
+  /** Gives a static struct its first value. Tests point to colour tables far larger than all else that they list. */
+  deferred: (() => void) | undefined = undefined;
 
   constructor(
     public type: Type,
@@ -21,6 +23,18 @@ export class Cell {
     readonly parent?: Cell,
     readonly index?: number,
   ) {}
+
+  settle(): void {
+    const { deferred } = this;
+    if (!deferred) return;
+    this.deferred = undefined;
+    try {
+      deferred();
+    } catch (error) {
+      this.value = this.children = undefined;
+      throw error;
+    }
+  }
 
   get root(): Cell {
     return this.parent?.root ?? this;
@@ -44,7 +58,7 @@ export function addressOf(cell: Cell): Pointer {
 }
 
 function initial(type: Type, fill: Value): Value {
-  return fill === undefined || type.kind === 'opaque' ? undefined : (convertNumber(fill, type) ?? fill);
+  return convertNumber(fill, type) ?? fill;
 }
 
 /**
@@ -80,9 +94,12 @@ export class Memory {
   }
 
   member(record: Cell, name: string): Cell {
+    record.settle();
     const { type } = record;
     const known = record.children?.get(name);
     if (known && (record.active === undefined || record.active.name === name)) return known;
+    // A struct from a system header has whatever members are asked for.
+    if (type.kind === 'opaque') return this.adopt(record, name, OPAQUE, record.value === 0 ? 0 : undefined);
     const path = type.kind === 'record' ? memberPath(type, name) : undefined;
     return path ? path.reduce((cell, member) => this.field(cell, member), record) : this.allocate(OPAQUE, undefined);
   }
@@ -115,6 +132,7 @@ export class Memory {
 
   /** Makes a whole object zero or unknown. */
   fill(cell: Cell, fill: 0 | undefined): void {
+    cell.settle();
     if (fill === undefined) this.escape(cell.value);
     this.set(cell, initial(cell.type, fill));
     if (!cell.children) return;
@@ -124,6 +142,8 @@ export class Memory {
 
   copy(to: Cell, from: Cell): void {
     if (to === from) return;
+    to.settle();
+    from.settle();
     this.meter.step();
     if (to.children) this.fill(to, from.value === 0 ? 0 : undefined);
     this.set(to, from.value);
@@ -141,6 +161,7 @@ export class Memory {
   escape(value: Value): void {
     if (value instanceof Pointer && !value.cell.constant) this.escaped.add(value.cell);
     else if (value instanceof Cell) {
+      value.settle();
       this.escape(value.value);
       for (const child of value.children?.values() ?? []) this.escape(child);
     }

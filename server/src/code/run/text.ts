@@ -15,6 +15,9 @@ export class Text {
   /** The characters before the first gap. */
   readonly known: string;
   readonly exact: boolean;
+  /** A table's string goes into many names, which then share its parts. */
+  private lastConversion = '';
+  private lastConverted: readonly Piece[] | undefined = undefined;
 
   constructor(
     readonly pieces: readonly Piece[],
@@ -58,9 +61,15 @@ export class Text {
   }
 
   /** As `%s` gives it. */
-  converted(conversion: string): Piece[] {
+  converted(conversion: string): readonly Piece[] {
     if (this.pieces.length === 0) return [{ text: '', conversion }];
-    return this.pieces.map((piece) => (piece.fixed || piece.conversion ? piece : { ...piece, conversion }));
+    if (!this.lastConverted || this.lastConversion !== conversion) {
+      this.lastConversion = conversion;
+      this.lastConverted = this.pieces.map((piece) =>
+        piece.fixed || piece.conversion || piece.gap ? piece : { text: piece.text, conversion, origin: piece.origin },
+      );
+    }
+    return this.lastConverted;
   }
 }
 

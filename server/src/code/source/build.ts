@@ -1,4 +1,4 @@
-import type { Meter } from '../budgets';
+import { Meter } from '../budgets';
 import type { CParser } from '../parser';
 import type { Sources } from './sources';
 
@@ -19,6 +19,11 @@ export class Build {
   decide(condition: string): boolean {
     if (!this.answers.has(condition)) this.answers.set(condition, this.script[this.answers.size] ?? false);
     return this.answers.get(condition)!;
+  }
+
+  /** A build whose guesses are not followed up. */
+  aside(): Build {
+    return new Build(this.sources, this.parser, new Meter(), this.dependencies);
   }
 
   /** The next guess in a walk over all combinations of the conditions that matter, or undefined after the last. */

@@ -38,7 +38,7 @@ const OVERRIDES = `
 ${comparisons.join('\n')}
 `;
 
-/** What the compiler, the C library and IGT's headers give on 64-bit Linux. The tree's own definitions win. */
+/** What the compiler, the C library, libdrm and IGT's headers give on 64-bit Linux. The tree's own definitions win. */
 const FALLBACKS = `
 #define __linux__ 1
 #define __GNUC__ __compiler_version
@@ -77,6 +77,9 @@ const FALLBACKS = `
 #define __builtin_expect(value, expected) (value)
 #define __builtin_types_compatible_p(...) __types_match
 #define __maybe_unused
+#define DRM_PLANE_TYPE_OVERLAY 0
+#define DRM_PLANE_TYPE_PRIMARY 1
+#define DRM_PLANE_TYPE_CURSOR 2
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define for_if(condition) if (!(condition)) {} else
 #define igt_fd_t(name) int name = -1
@@ -87,6 +90,12 @@ typedef long ssize_t, intptr_t, intmax_t, ptrdiff_t, off_t;
 typedef unsigned uint;
 typedef int pid_t;
 typedef void *va_list;
+typedef struct {
+	uint32_t clock;
+	uint16_t hdisplay, hsync_start, hsync_end, htotal, hskew, vdisplay, vsync_start, vsync_end, vtotal, vscan;
+	uint32_t vrefresh, flags, type;
+	char name[32];
+} drmModeModeInfo;
 
 void igt_kunit(const char *module, const char *suite, const char *options)
 {

@@ -28,6 +28,7 @@ const HASH = 35;
 const APOSTROPHE = 39;
 const DOT = 46;
 const SLASH = 47;
+const LETTER_R = 82;
 const BACKSLASH = 92;
 
 const WORD_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w$]/.test(String.fromCharCode(code))));
@@ -90,6 +91,10 @@ export class Scan {
         } else {
           kind = Kind.word;
           while (at < to && isWordCharacter(text.charCodeAt(at))) at++;
+          if (code === LETTER_R && text.charCodeAt(start + 1) === QUOTE) {
+            kind = Kind.string;
+            at = this.rawString(start);
+          }
         }
       } else if (code === QUOTE || code === APOSTROPHE) {
         kind = code === QUOTE ? Kind.string : Kind.character;
@@ -143,6 +148,15 @@ export class Scan {
     }
     if (mustClose) this.damage.push(start);
     return Math.min(at, to);
+  }
+
+  /** GNU C's `R"mark(...)mark"`, in which IGT writes shaders. */
+  private rawString(start: number): number {
+    const mark = /^R"([^\s()\\]*)\(/.exec(this.text.slice(start, start + 20))?.[1];
+    const close = mark === undefined ? -1 : this.text.indexOf(`)${mark}"`, start);
+    if (close >= 0) return close + mark!.length + 2;
+    this.damage.push(start);
+    return this.to;
   }
 
   private comment(start: number): number {

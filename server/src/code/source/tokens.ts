@@ -94,7 +94,8 @@ export function split(tokens: readonly Token[], separator: number): Token[][] {
 
 /** Where a run of tokens is written. What comes from a macro is written at the use of that macro. */
 export function spanOf(first: Token, last: Token): FileSpan {
-  const { path, start, end } = first.site ?? first;
+  if (first.site) return first.site;
+  const { path, start, end } = first;
   const tail = last.site ?? last;
-  return { path, start, end: !first.site && tail.path === path ? Math.max(end, tail.end) : end };
+  return { path, start, end: tail.path === path ? Math.max(end, tail.end) : end };
 }

@@ -94,9 +94,10 @@ export class Unit {
   /** The items that may declare a name. */
   items(name: string): readonly Item[] {
     const items = this.owners(name).flatMap((file) => file.items.get(name) ?? []);
-    if (items.length === 0) return getPrelude().fallbacks.items.get(name) ?? items;
+    const fallbacks = getPrelude().fallbacks.items.get(name) ?? [];
     // Code that uses a name compiles only where its one declaration does, so that needs no guess about the build.
-    return items.length === 1 ? items : items.filter((item) => this.compiled(item, items));
+    const own = items.length < 2 ? items : items.filter((item) => this.compiled(item, items));
+    return [...own, ...fallbacks.filter((item) => !item.body || own.length === 0)];
   }
 
   /** An `#if` around an `#include` is asked only when it chooses between rivals. */

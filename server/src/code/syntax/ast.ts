@@ -114,6 +114,7 @@ export interface IgtBlock {
   span: FileSpan;
   body: Statement;
   bodyTokens: Token[];
+  swallows?: boolean;
 }
 
 export type Statement =

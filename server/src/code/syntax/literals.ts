@@ -14,6 +14,7 @@ function unescape(text: string): string {
 
 export function stringPiece({ text, path, start, end }: Token): Piece {
   if (text.length < 2 || !text.endsWith('"')) return { text: '', gap: 'any' };
+  if (text[0] === 'R') return { text: text.slice(text.indexOf('(') + 1, text.lastIndexOf(')')) };
   const content = text.slice(1, -1);
   if (content.includes('\\')) return { text: unescape(content) };
   return { text: content, origin: path ? { path, start: start + 1, end: end - 1 } : undefined };

@@ -95,7 +95,10 @@ for (const { mode, available, quiet } of MODES) {
     test('an argument that the binary refuses is an error, not a skip', async () => {
       // Debian's libigt is older than --hook.
       const adapter = await run(launch(['igt@nasty@prints'], { target: { hooks: ['true'] } }));
-      expect(adapter.result('igt@nasty@prints')).toMatchObject({ error: 'not-started', message: /--hook/ });
+      expect(adapter.result('igt@nasty@prints')).toMatchObject({
+        error: 'not-started',
+        message: expect.stringContaining('--hook'),
+      });
     });
 
     test('a dynamic subtest runs alone, and a wildcard runs what it matches', async () => {

@@ -13,7 +13,8 @@ export interface IgtEvents {
   'igt/run': RunInfo;
   /** A test, subtest or dynamic subtest began. */
   'igt/start': { test: string };
-  /** One for each test, subtest and dynamic subtest, also for those that never got their turn. */
+  /** One for each test, subtest and dynamic subtest, also for those that never got their turn. A second one, for a
+   * subtest that ran again for another of its dynamic subtests, replaces the first. */
   'igt/result': TestResult;
   /** Always sent, also when the launch fails, just before `exited` and `terminated`. */
   'igt/end': RunSummary;

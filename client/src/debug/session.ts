@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import { InitializedEvent } from '@vscode/debugadapter';
+import { InitializedEvent, Logger, logger } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { RunError } from '../runner/errors';
 import { failedSummary, type RunSummary, runTests } from '../runner/run/runTests';
@@ -44,6 +44,8 @@ export class IgtSession extends GdbSession {
 
   protected override async launchRequest(response: DebugProtocol.LaunchResponse, args: object): Promise<void> {
     if (this.finished) return this.refuse(response, 'This adapter has been launched already.');
+    // Until it is set up, the library's logger keeps a copy of every event.
+    logger.setup(Logger.LogLevel.Warn, false);
     this.launchResponse = response;
     this.finished = this.launch(args ?? {})
       .catch((error) => failedSummary(error, this.stopper.signal))
@@ -79,10 +81,6 @@ export class IgtSession extends GdbSession {
     await this.endRun();
     this.sendResponse(response);
     this.shutdown();
-  }
-
-  protected override showGdbOutput(output: string): void {
-    this.reporter.log(output);
   }
 
   private async launch(args: LaunchArguments): Promise<RunSummary> {

@@ -1,10 +1,18 @@
-import { existsSync } from 'node:fs';
 import { GDBBackend } from 'cdt-gdb-adapter/dist/gdb/GDBBackend';
 import { GDBFileSystemProcessManager } from 'cdt-gdb-adapter/dist/desktop/processManagers/GDBFileSystemProcessManager';
-import type { IGDBBackend, IGDBBackendFactory } from 'cdt-gdb-adapter/dist/types/gdb';
+import type { IGDBBackend, IGDBBackendFactory, IStdioProcess } from 'cdt-gdb-adapter/dist/types/gdb';
+import { RunError } from '../../runner/errors';
+import { settlesWithin } from '../../runner/wait';
 import type { Debuggee } from './debuggee';
 
 class KillableGdb extends GDBFileSystemProcessManager {
+  override async start(...args: Parameters<GDBFileSystemProcessManager['start']>): Promise<IStdioProcess> {
+    const gdb = await super.start(...args);
+    // Writing to a gdb that has died fails the command; it must not fail the adapter too.
+    gdb.stdin?.on('error', () => undefined);
+    return gdb;
+  }
+
   /** A gdb that waits for a dead connection ignores anything milder. */
   killNow(): void {
     this.proc?.kill('SIGKILL');
@@ -36,6 +44,11 @@ const SETTINGS = [
   // Children of igt_fork stay under gdb, and run alongside their parent.
   'set detach-on-fork off',
   'set schedule-multiple on',
+  // Without these three, gdb or gdbserver 13 often aborts when processes start and end at the same time. The last
+  // also leaves alone the programs that system() starts.
+  'maintenance set target-non-stop on',
+  'set remote threads-packet off',
+  'set remote vfork-event-feature-packet off',
   // IGT's helpers send signals by the thousand; only those of a crash are worth a stop.
   'handle all nostop noprint pass',
   'handle SIGSEGV SIGBUS SIGILL SIGFPE SIGABRT stop print pass',
@@ -63,16 +76,28 @@ async function mapSources(gdb: IGDBBackend, debuggee: Debuggee): Promise<boolean
   return true;
 }
 
+/** Lets the loader bring in libigt, so that breakpoints can be set in it. None of the test's own code runs. */
+async function loadLibraries(gdb: IGDBBackend, debuggee: Debuggee): Promise<void> {
+  const stopped = new Promise<string | undefined>((resolve) =>
+    gdb.on('execAsync', (kind: string, notice: { reason?: string }) => kind === 'stopped' && resolve(notice.reason)),
+  );
+  await gdb.sendCommand('-break-insert -t -f __libc_start_main');
+  await gdb.sendCommand('-exec-continue');
+  if (!(await stopped)?.startsWith('exited')) return;
+  await settlesWithin(debuggee.gone, 1000);
+  throw new RunError('failed', `The test ended before it began.\n${debuggee.lastWords}`.trim());
+}
+
 /** Connects gdb to the waiting test. Returns whether the binary has debug information. */
 export async function connectGdb(gdb: IGDBBackend, debuggee: Debuggee): Promise<boolean> {
   const { localBinary, setup } = debuggee;
   for (const setting of SETTINGS) await sendConsole(gdb, setting);
   // Otherwise every library is read through gdbserver, although it is right here.
   if (!setup.target.ssh) await sendConsole(gdb, 'set sysroot /');
-  if (localBinary && existsSync(localBinary) && !localBinary.includes('\n'))
-    await gdb.sendFileExecAndSymbols(localBinary);
+  if (localBinary && !localBinary.includes('\n')) await gdb.sendFileExecAndSymbols(localBinary);
   await gdb.sendEnablePrettyPrint();
   await sendConsole(gdb, 'set remotetimeout 30');
   await sendConsole(gdb, `target remote ${debuggee.socketPath}`);
+  await loadLibraries(gdb, debuggee);
   return mapSources(gdb, debuggee);
 }

@@ -2,8 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { constants } from 'node:os';
 import { StoppedEvent } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { ThreadWithStatus } from 'cdt-gdb-adapter/dist/gdb/common';
 import { GDBDebugSessionBase } from 'cdt-gdb-adapter/dist/gdb/GDBDebugSessionBase';
 import { sendStackListFramesRequest } from 'cdt-gdb-adapter/dist/mi/stack';
+import type { MIThreadInfo } from 'cdt-gdb-adapter/dist/mi/thread';
 import { messageOf, RunError } from '../../runner/errors';
 import type { RunObserver } from '../../runner/observer';
 import { failedSummary, type RunSummary } from '../../runner/run/runTests';
@@ -18,7 +20,7 @@ type Notice = Partial<Record<'reason' | 'thread-id' | 'exit-code' | 'signal-name
   bkpt?: { number: string };
 };
 
-/** libigt reaches the first after it has printed a failed assertion. The second never returns to a hook. */
+/** libigt reaches the first after it has printed a failed assertion. The second begins igt_abort_on. */
 const FAILURE_BREAKPOINTS = ['igt_fail', '__igt_abort'];
 /** The innermost function outside the test's own code, when an assertion fails. */
 const ASSERTION_FUNCTIONS = ['__igt_fail_assert', '__igt_abort'];
@@ -28,6 +30,8 @@ const TEST_PROCESS = 'i1';
 export abstract class GdbSession extends GDBDebugSessionBase {
   private debuggee?: Debuggee;
   private isReady = false;
+  private isAnswering = false;
+  private readonly hiddenFrames = new WeakMap<DebugProtocol.Response, number>();
   private readonly failureBreakpoints = new Set<string | undefined>();
   /** While stopped at a failed assertion: the thread, and the number of libigt's frames above the test's own. */
   private assertion?: { threadId: number; hiddenFrames: number };
@@ -45,7 +49,7 @@ export abstract class GdbSession extends GDBDebugSessionBase {
     try {
       const debuggee = (this.debuggee = await Debuggee.prepare(args, observer, signal));
       await debuggee.start(args, signal);
-      await this.startGdb(args);
+      await this.startGdb(args, observer);
       const interrupted = this.interruption(debuggee, signal);
       await Promise.race([this.attach(args, debuggee, observer), interrupted]);
       const exited = new Promise<number>((resolve) => (this.onExit = resolve));
@@ -66,21 +70,26 @@ export abstract class GdbSession extends GDBDebugSessionBase {
     return this.isReady;
   }
 
-  private async startGdb({ gdb = 'gdb' }: LaunchArguments): Promise<void> {
+  private async startGdb({ gdb = 'gdb' }: LaunchArguments, observer: RunObserver): Promise<void> {
     const settings = { program: '', gdb };
     await this.setupCommonLoggerAndBackends(settings);
+    // gdb tells of every library and child process. Only its answers to the user, and its warnings, are worth showing.
+    this.gdb.removeAllListeners('consoleStreamOutput');
+    this.gdb.on('consoleStreamOutput', (output: string, stream: string) => {
+      if (this.isAnswering || (this.isReady && stream !== 'stdout')) observer.log(output);
+    });
     try {
       await this.spawn(settings);
     } catch (error) {
       const advice = 'Install it, or set "gdb" to its path.';
       throw new RunError('missing-tool', `Debugging needs ${gdb} on this machine. ${advice}\n${messageOf(error)}`);
     }
-    // What gdb prints is not the test's output, and "log" is no category of the protocol.
-    this.gdb.removeAllListeners('consoleStreamOutput');
-    this.gdb.on('consoleStreamOutput', (output: string) => this.showGdbOutput(output));
   }
 
-  protected abstract showGdbOutput(text: string): void;
+  private async answering(command: () => Promise<unknown>): Promise<void> {
+    this.isAnswering = true;
+    await command().finally(() => (this.isAnswering = false));
+  }
 
   private async attach(args: LaunchArguments, debuggee: Debuggee, observer: RunObserver): Promise<void> {
     this.isAttach = this.isRemote = true;
@@ -92,7 +101,8 @@ export abstract class GdbSession extends GDBDebugSessionBase {
       this.failureBreakpoints.add(bkpt?.number);
     }
     for (const command of args.gdbCommands ?? []) {
-      await sendConsole(this.gdb, command).catch((error) => observer.warn(`gdb: "${command}": ${messageOf(error)}`));
+      const warn = (error: unknown): void => observer.warn(`gdb: "${command}": ${messageOf(error)}`);
+      await this.answering(() => sendConsole(this.gdb, command).catch(warn));
     }
   }
 
@@ -121,10 +131,15 @@ export abstract class GdbSession extends GDBDebugSessionBase {
 
   protected override handleGDBNotify(kind: string, notice: Notice): void {
     if (kind === 'thread-group-exited' && notice.id === TEST_PROCESS) this.testProcessExited = true;
-    const isOurs = kind === 'breakpoint-modified' && this.failureBreakpoints.has(notice.bkpt?.number);
-    if (!isOurs && !['library-unloaded', 'thread-group-removed', 'memory-changed'].includes(kind)) {
-      super.handleGDBNotify(kind, notice);
-    }
+    // Not `breakpoint-modified`: each fork changes every breakpoint, in a form that the base class misreads.
+    const isByUser = this.isReady && /^breakpoint-(created|deleted)$/.test(kind);
+    if (isByUser || /^thread-(created|exited)$/.test(kind)) super.handleGDBNotify(kind, notice);
+  }
+
+  protected override convertThread(thread: MIThreadInfo & { 'target-id'?: string }): ThreadWithStatus {
+    const [, process, id] = /(\d+)\.(\d+)/.exec(thread['target-id'] ?? '') ?? [];
+    const name = process && `Process ${process}${id === process ? '' : `, thread ${id}`}`;
+    return super.convertThread({ ...thread, name: name ?? thread.name, details: undefined });
   }
 
   protected override handleGDBAsync(kind: string, notice: Notice): void {
@@ -186,8 +201,6 @@ export abstract class GdbSession extends GDBDebugSessionBase {
     return super.stackTraceRequest(response, { ...args, startFrame: (args.startFrame ?? 0) + hidden });
   }
 
-  private readonly hiddenFrames = new WeakMap<DebugProtocol.Response, number>();
-
   override sendResponse(response: DebugProtocol.Response): void {
     if (response.body?.totalFrames) response.body.totalFrames -= this.hiddenFrames.get(response) ?? 0;
     super.sendResponse(response);
@@ -205,6 +218,7 @@ export abstract class GdbSession extends GDBDebugSessionBase {
     response: DebugProtocol.EvaluateResponse,
     args: DebugProtocol.EvaluateArguments,
   ): Promise<void> {
-    return this.doEvaluateRequest(response, args, true);
+    const evaluate = (): Promise<void> => this.doEvaluateRequest(response, args, true);
+    return args.context === 'repl' ? this.answering(evaluate) : evaluate();
   }
 }

@@ -10,7 +10,7 @@ import { sendSignal, statusOf, toolEnvironment } from './processes';
 import { quote, SWEEP_FUNCTION } from './shellWords';
 
 const LOGIN_MILLISECONDS = 45_000;
-const CLOSE_MILLISECONDS = 2500;
+const CLOSE_MILLISECONDS = 1500;
 
 /** Printed on standard error when the program fails while the connection stays up. */
 export const PROGRAM_FAILED = 'igt-testplan: the program on the target failed';

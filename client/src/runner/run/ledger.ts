@@ -16,11 +16,11 @@ export class Ledger {
     return this.words.size > 0 && [...this.words.values()].every(isClean);
   }
 
-  /** A test that two wildcards select runs twice; it is reported again only if the result differs. */
+  /** A subtest runs once for each of its dynamic subtests that is named. It is reported again only if it then goes bad. */
   report(result: TestResult): void {
     const key = result.test.toLowerCase();
     const earlier = this.words.get(key);
-    if (earlier === result.result) return;
+    if (earlier && (!isClean(earlier) || isClean(result.result))) return;
     this.words.set(key, result.result);
     this.observer.result(this.sources.apply(result));
   }

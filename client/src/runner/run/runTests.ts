@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { messageOf, RunError, type RunErrorCode } from '../errors';
 import { connect } from '../host/connect';
 import type { Host } from '../host/host';
@@ -89,14 +90,21 @@ export async function runTests(request: RunRequest, observer: RunObserver, signa
   let summary: RunSummary;
   try {
     await execute(execution, Boolean(request.resume));
-    const ok = record.complete && execution.ledger.allClean;
-    summary = { ok, stopped: signal.aborted, resumable: !record.complete };
+    execution.ledger.closeOut(record.setup.jobs);
+    summary = {
+      ok: record.complete && execution.ledger.allClean,
+      stopped: signal.aborted,
+      resumable: !record.complete,
+    };
   } catch (error) {
     summary = failedSummary(error, signal);
-    summary.resumable = signal.aborted || summary.error?.code === 'connection-lost';
+    const code = summary.error?.code;
+    if (signal.aborted || code === 'connection-lost') execution.ledger.closeOut(record.setup.jobs);
+    // Whatever cut it short, a run that has begun keeps its files on the target.
+    const hasBegun = existsSync(join(folder, '0'));
+    summary.resumable = hasBegun && code !== 'bad-results';
     record.complete = !summary.resumable;
   }
-  if (!summary.error || summary.resumable) execution.ledger.closeOut(record.setup.jobs);
   await cleanUp(execution);
   return { ...summary, resultsFolder: folder };
 }

@@ -1,0 +1,68 @@
+import { randomUUID } from 'node:crypto';
+import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { connect } from '../../client/src/runner/host/connect';
+import { validateTarget } from '../../client/src/runner';
+import { targetKinds, useSshd } from './support/sshd';
+import { temporaryFolder } from './support/tree';
+import { awkwardText } from './support/awkward';
+
+const sshd = useSshd();
+const fileName = awkwardText.map((text) => `f${text.replaceAll('/', '')}`);
+
+for (const { kind, usable, target } of targetKinds(sshd)) {
+  describe.skipIf(!usable)(`through ${kind}`, () => {
+    const open = async () => {
+      const host = await connect(target(), randomUUID());
+      onTestFinished(() => host.close());
+      return host;
+    };
+
+    test('arguments, values, folders and program names arrive byte for byte', async () => {
+      const host = await open();
+      const parent = temporaryFolder();
+      const property = fc.asyncProperty(fc.array(awkwardText), awkwardText, fileName, async (words, value, name) => {
+        const cwd = join(parent, name);
+        mkdirSync(cwd, { recursive: true });
+        copyFileSync('/usr/bin/printf', join(cwd, 'printf'));
+        const output = async (...argv) => (await host.exec({ argv, cwd, env: { IFS: value } })).output;
+        expect(await output(join(cwd, 'printf'), '%s\\0', 'first', ...words)).toBe(['first', ...words, ''].join('\0'));
+        expect(await output('printenv', 'IFS')).toBe(`${value}\n`);
+        expect(await output('pwd')).toBe(`${cwd}\n`);
+      });
+      await fc.assert(property, { seed: 5, numRuns: 40 });
+    });
+
+    test('files are written and read back byte for byte', async () => {
+      const host = await open();
+      const parent = temporaryFolder();
+      const property = fc.asyncProperty(fileName, awkwardText, fc.nat(5), async (name, text, offset) => {
+        const path = join(parent, name);
+        await host.write(path, text);
+        expect(readFileSync(path, 'utf8')).toBe(text);
+        expect(await host.sizes([`${path}-absent`, path])).toEqual([undefined, Buffer.byteLength(text)]);
+        expect(await host.read(path, offset, 7)).toEqual(Buffer.from(text).subarray(offset, offset + 7));
+      });
+      await fc.assert(property, { seed: 6, numRuns: 40 });
+    });
+  });
+}
+
+test('no accepted host name can be read as an option, or holds what a shell would act on', () => {
+  const isAccepted = (ssh) => {
+    try {
+      validateTarget({ ssh });
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  const part = fc.oneof(awkwardText, fc.constantFrom('-', '-o', '@', 'dut', 'root', '.', ':'));
+  const property = fc.property(fc.array(part, { maxLength: 4 }), (parts) => {
+    if (isAccepted(parts.join(''))) expect(parts.join('')).not.toMatch(/^-|@-[^@]*$|[\s'"`$;&|\\]/);
+  });
+  fc.assert(property, { seed: 7, numRuns: 2000 });
+  expect(['dut', 'root@dut-1.lab', 'me@corp@10.0.0.2', 'fe80::1%eth0'].every(isAccepted)).toBe(true);
+});

@@ -1,0 +1,122 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { findBuildDirs } from '../../client/src/runner';
+import { isAlive, run, start } from './support/adapter';
+import { makeTree } from './support/tree';
+
+const tests = ['igt@simple'];
+const edit = (path, from, to) => writeFileSync(path, readFileSync(path, 'utf8').replace(from, to));
+
+describe('build first', () => {
+  test('a fresh copy of the samples builds and runs with nothing but a name', async () => {
+    const { root } = makeTree({ build: false });
+    const adapter = await run({ tests: ['igt@sample_vm@bind-one-page'] }, { cwd: join(root, 'tests') });
+    expect(adapter.words).toEqual(['bind-one-page: pass']);
+    expect(readFileSync(join(root, 'build/tests/test-list.txt'), 'utf8')).toMatch(/^TESTLIST\n.*sample_vm.*\nEND/);
+  });
+
+  test('a compiler error is reported at its place, and the old binary does not run', async () => {
+    const { root, buildDir, at } = makeTree();
+    edit(join(root, 'tests/simple.c'), 'igt_info(', 'nonsense = igt_info(');
+    const adapter = await run({ tests, buildDir });
+    const place = at('tests/simple.c', 'nonsense');
+    expect(adapter.bodies('igt/build')[0].ok).toBe(false);
+    expect(adapter.bodies('igt/build')[0].problems[0]).toMatchObject({ ...place, severity: 'error' });
+    expect(await adapter.launched).toContain(`The build failed, so nothing was run.\n${place.path}:${place.line}`);
+    expect(adapter.words).toEqual([]);
+    expect(adapter.exitCode).toBe(1);
+  });
+
+  test('meson: the build directory is found under any name, and only the binary is rebuilt', async () => {
+    const { root } = makeTree({ build: false });
+    writeFileSync(join(root, 'meson.build'), "project('sample', 'c')\nsubdir('tests')\n");
+    const rule = "executable(name, name + '.c', include_directories: '../lib', link_args: '-l:libigt.so.0')";
+    writeFileSync(join(root, 'tests/meson.build'), `foreach name: ['simple', 'nasty']\n${rule}\nendforeach\n`);
+    expect(await (await run({ tests, cwd: root })).launched).toContain('Run "meson setup build');
+    execFileSync('meson', ['setup', 'debug-out'], { cwd: root });
+    expect(findBuildDirs(root)).toEqual([join(root, 'debug-out')]);
+
+    expect((await run({ tests, cwd: root })).output()).toContain('no subtests here');
+    edit(join(root, 'tests/simple.c'), 'no subtests here', 'rebuilt');
+    expect((await run({ tests, cwd: root })).output('igt@simple')).toContain('rebuilt');
+    expect(existsSync(join(root, 'debug-out/tests/nasty'))).toBe(false);
+    expect((await run({ tests: ['igt@absent@a'], cwd: root })).summary.error.code).toBe('no-binary');
+  });
+
+  test('a command of the user gets the build directory and targets as separate arguments', async () => {
+    const { buildDir } = makeTree({ name: 'a $& b' });
+    const adapter = await run({ tests, buildDir, build: ['printf', '<%s>', '-C{buildDir}', '{targets}', ''] });
+    expect(adapter.output()).toContain(`<-C${buildDir}><tests/simple><>`);
+    expect(await (await run({ tests, buildDir, build: ['no-such-tool'] })).launched).toContain('not installed');
+  });
+
+  test('without a build, a stale binary runs with a warning', async () => {
+    const { root, buildDir } = makeTree();
+    expect((await run({ tests, buildDir, build: false })).bodies('igt/warning')).toEqual([]);
+    utimesSync(join(root, 'tests/simple.c'), new Date(), new Date(Date.now() + 5000));
+    const adapter = await run({ tests, buildDir, build: false });
+    expect(adapter.bodies('igt/warning')[0].message).toContain('simple is stale: tests/simple.c changed');
+  });
+
+  test('Stop ends the build', async () => {
+    const { buildDir } = makeTree();
+    const adapter = await start({
+      tests,
+      buildDir,
+      build: ['sh', '-c', 'trap "" TERM; echo waiting as $$; sleep 600'],
+    });
+    const [id] = await adapter.testProcesses(1);
+    await adapter.ask('disconnect');
+    expect(isAlive(id)).toBe(false);
+    expect(adapter.summary).toEqual({ ok: false, stopped: true, resumable: false });
+  });
+});
+
+describe('a launch that cannot run', () => {
+  test('a missing build directory or binary names the fix', async () => {
+    const { root, buildDir } = makeTree();
+    const message = async (configuration) => (await run(configuration)).launched;
+    expect(await message({ tests, buildDir: join(root, '{x}') })).toMatch(/\{x\} does not exist.*meson setup/);
+    expect(await message({ tests: ['igt@absent@a'], buildDir })).toContain('no test binary "absent"');
+    rmSync(join(buildDir, 'tests/simple'));
+    expect(await message({ tests, buildDir, build: false })).toContain(`ninja -C ${buildDir} tests/simple`);
+  });
+
+  test.each([
+    [{ tests: [] }, '"tests" must name'],
+    [{ tests: 'igt@a' }, '"tests" must be an array'],
+    [{ tests: ['igt@../../bin/sh'] }, 'is not a test name'],
+    [{ tests: ['igt@a@b\nigt@c'] }, 'is not a test name'],
+    [{ tests, env: { A: 'x\ny' } }, 'environment.txt cannot store'],
+    [{ tests, target: 'dut' }, 'only the editor knows targets by name'],
+    [{ tests, target: { host: 'dut' } }, '"target.host" is unknown'],
+    [{ tests, target: { ssh: '-V' } }, 'not a host or user@host'],
+    [{ tests, target: { hooks: ['# note'] } }, 'would lose it on resuming'],
+    [{ tests, target: { runnerArgs: [''] } }, 'metadata.txt cannot store'],
+    [{ resume: 'examples' }, 'not the results folder of a run'],
+  ])('%j', async (configuration, message) => {
+    const adapter = await run(configuration);
+    expect(await adapter.launched).toContain(message);
+    expect(adapter.exitCode).toBe(1);
+  });
+});
+
+test('an install prefix and a binary in a subfolder work', async () => {
+  const { root, buildDir } = makeTree();
+  const folder = join(root, 'prefix/libexec/igt-gpu-tools/vendor');
+  mkdirSync(folder, { recursive: true });
+  renameSync(join(buildDir, 'tests/nasty'), join(folder, 'nasty'));
+  const adapter = await run({ tests: ['igt@vendor/nasty@Mixed-Case'], buildDir: join(root, 'prefix') });
+  expect(adapter.result('igt@vendor/nasty@Mixed-Case').result).toBe('pass');
+});
+
+test('a newline is refused where an older runner could not resume with it', async () => {
+  const { buildDir } = makeTree({ name: 'two\nlines' });
+  mkdirSync(join(buildDir, 'runner'));
+  // Stands in for a runner that writes its settings without escapes.
+  const script = '#!/bin/sh\nfor last; do :; done\nmkdir -p "$last"\necho "name : $3" > "$last/metadata.txt"\n';
+  writeFileSync(join(buildDir, 'runner/igt_runner'), script, { mode: 0o755 });
+  expect(await (await run({ tests, buildDir })).launched).toContain('This igt_runner cannot store the newline');
+});

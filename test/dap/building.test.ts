@@ -118,5 +118,5 @@ test('a newline is refused where an older runner could not resume with it', asyn
   // Stands in for a runner that writes its settings without escapes.
   const script = '#!/bin/sh\nfor last; do :; done\nmkdir -p "$last"\necho "name : $3" > "$last/metadata.txt"\n';
   writeFileSync(join(buildDir, 'runner/igt_runner'), script, { mode: 0o755 });
-  expect(await (await run({ tests, buildDir })).launched).toContain('This igt_runner cannot store the newline');
+  expect((await run({ tests, buildDir })).summary.error.message).toContain('This igt_runner cannot store the newline');
 });

@@ -116,6 +116,21 @@ describe.skipIf(!IGT_BUILD)('with a build of IGT', () => {
     expect(adapter.result('igt@nasty@child-fails').message).toMatch(/^Failed assertion[^]*The kernel logged/);
   });
 
+  test.each([
+    ['direct', true],
+    ['runner', true],
+    ['direct', false],
+  ])("a hook reaches IGT's own libigt intact (%s, noDebug: %s)", async (mode, noDebug) => {
+    const { root, buildDir } = makeTree({ mode });
+    const hooks = [`pre-subtest:printf '%s|%s' "$IGT_HOOK_SUBTEST" 'a  $(b) \\ "\n;' > ${root}/seen`];
+    const target = { ...sshd.target(), hooks, env: { LD_LIBRARY_PATH: join(IGT_BUILD, 'lib') }, runnerArgs: quiet };
+    const adapter = await start({ tests: ['igt@nasty@prints'], buildDir, target, noDebug });
+    await adapter.event('initialized');
+    await adapter.ask('configurationDone');
+    expect((await adapter.ended()).words).toEqual(['prints: pass']);
+    expect(readFileSync(join(root, 'seen'), 'utf8')).toBe('prints|a  $(b) \\ "\n;');
+  });
+
   test('extra arguments that merge or filter jobs, and a test without the socket, still give each result', async () => {
     const { buildDir } = makeTree({ mode: 'runner' });
     const tests = ['Mixed-Case', 'warns', 'prints', 'pipes', 'after-fixture'].map((name) => `igt@nasty@${name}`);

@@ -83,6 +83,18 @@ for (const { mode, available, quiet } of MODES) {
       expect(adapter.words).toEqual(['sleeps: timeout', 'prints: pass']);
     });
 
+    test('a silent test is killed, and nothing starts after the overall timeout', async () => {
+      const target = { inactivityTimeout: 2, overallTimeout: 1 };
+      const adapter = await run(launch(['igt@nasty@sleeps', 'igt@nasty@prints'], { target }));
+      expect(adapter.words).toEqual(['sleeps: timeout', 'prints: notrun']);
+      expect(adapter.summary).toMatchObject({ ok: false, resumable: true });
+    });
+
+    test('a subtest that fails for one named dynamic subtest stays failed after the next', async () => {
+      const adapter = await run(launch(['igt@nasty@pipes@pipe-B', 'igt@nasty@pipes@pipe-A']));
+      expect(adapter.words).toEqual(['pipes@pipe-B: fail', 'pipes: fail', 'pipes@pipe-A: pass']);
+    });
+
     test('an unknown subtest or dynamic subtest is an error, not a skip', async () => {
       const tests = ['igt@nasty@mixed-case', 'igt@nasty@pipes@pipe-Z'];
       const adapter = await run(launch(tests));

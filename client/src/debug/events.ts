@@ -16,7 +16,7 @@ export interface IgtEvents {
   /** One for each test, subtest and dynamic subtest, also for those that never got their turn. A second one, for a
    * subtest that ran again for another of its dynamic subtests, replaces the first. */
   'igt/result': TestResult;
-  /** Always sent, also when the launch fails, just before `exited` and `terminated`. */
+  /** Always sent, just before `exited` and `terminated`. An error from before `igt/run` also fails the launch request. */
   'igt/end': RunSummary;
 }
 

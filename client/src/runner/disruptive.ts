@@ -5,16 +5,15 @@ const DISRUPTS =
 /** "unbind" is also what tests do to a range of GPU memory. */
 const MEMORY = /(^|[^a-z])(vms?|vmas?|m?un?map|mmap|userptr|ggtt|ppgtt)($|[^a-z])/;
 
-/**
- * The tests to ask about before a run: those that would run as root on this machine and that, going by their names,
- * unbind, unplug, unload or suspend. Pass full names, since a bare `igt@binary` or a wildcard hides its subtests.
- */
-export function disruptiveTests(tests: string[], target: Target = {}, userId = process.getuid?.()): string[] {
+/** Whether tests on the target could take down the machine that the editor runs on. */
+export function runsAsRootHere(target: Target = {}, userId = process.getuid?.()): boolean {
   const isThisMachine = !target.ssh || /^(.*@)?(localhost|127(\.\d+){3}|::1)$/.test(target.ssh);
   const isRoot = target.sudo || (target.ssh?.includes('@') ? target.ssh.startsWith('root@') : userId === 0);
-  if (!isThisMachine || !isRoot) return [];
-  return tests.filter((test) => {
-    const name = test.toLowerCase();
-    return DISRUPTS.test(name) || (name.includes('unbind') && !MEMORY.test(name));
-  });
+  return isThisMachine && isRoot;
+}
+
+/** Whether a test's name says that it unbinds, unplugs, unloads or suspends: for tests whose source is not known. */
+export function soundsDisruptive(test: string): boolean {
+  const name = test.toLowerCase();
+  return DISRUPTS.test(name) || (name.includes('unbind') && !MEMORY.test(name));
 }

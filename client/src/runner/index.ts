@@ -1,7 +1,7 @@
 // What the editor's side uses without the adapter. Runs themselves go through the adapter: see debug/events.ts.
 export { findBuildDirs, findRoot } from './build/buildDir';
 export { checkTarget, type TargetReport } from './checkTarget';
-export { disruptiveTests } from './disruptive';
+export { runsAsRootHere, soundsDisruptive } from './disruptive';
 export { RunError, type RunErrorCode } from './errors';
 export type { BuildProblem } from './observer';
 export { findResumableRuns, openResults } from './openResults';

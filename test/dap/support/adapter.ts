@@ -98,10 +98,6 @@ export class Adapter extends ProtocolClient {
     await this.until(() => ids().length >= count);
     return ids();
   }
-
-  get peakMegabytes() {
-    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${this.process.pid}/status`, 'utf8'))[1]) / 1024;
-  }
 }
 
 export function start(configuration, options?) {

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { disruptiveTests, openResults } from '../../../client/src/runner';
+import { openResults, runsAsRootHere, soundsDisruptive } from '../../../client/src/runner';
 import { parseProblem } from '../../../client/src/runner/build/problems';
 import { SourceMap } from '../../../client/src/runner/sourceMap';
 
@@ -44,11 +44,12 @@ test.each([
 test('only tests that disrupt this machine as root are asked about', () => {
   const risky = ['igt@core_hotunplug@unbind-rebind', 'igt@a_module_load@load', 'igt@a@basic-S3', 'igt@a@unbind-reset'];
   const tests = [...risky, 'igt@sample_vm@unbind-all-2-vmas', 'igt@a@vcs3', 'igt@a@basic'];
-  expect(disruptiveTests(tests, { sudo: true }, 1000)).toEqual(risky);
-  expect(disruptiveTests(tests, {}, 0)).toEqual(risky);
-  expect(disruptiveTests(tests, { ssh: 'root@localhost' }, 1000)).toEqual(risky);
-  expect(disruptiveTests(tests, {}, 1000)).toEqual([]);
-  expect(disruptiveTests(tests, { ssh: 'dut', sudo: true }, 0)).toEqual([]);
+  expect(tests.filter(soundsDisruptive)).toEqual(risky);
+  expect(runsAsRootHere({ sudo: true }, 1000)).toBe(true);
+  expect(runsAsRootHere({}, 0)).toBe(true);
+  expect(runsAsRootHere({ ssh: 'root@localhost' }, 1000)).toBe(true);
+  expect(runsAsRootHere({}, 1000)).toBe(false);
+  expect(runsAsRootHere({ ssh: 'dut', sudo: true }, 0)).toBe(false);
 });
 
 test("a compressed results.json from another machine opens, with this tree's paths", async () => {

@@ -118,6 +118,8 @@ export class Debuggee {
   begin(args: LaunchArguments): void {
     const { setup, observer } = this;
     const job = asOneJob(setup.jobs);
+    // Now, while the connection is known to be up.
+    void this.removeScratch();
     const resultsFolder = (this.resultsFolder = createResultsFolder(args, setup.localBuildDir));
     this.folder = new OwnFolder(resultsFolder, [job], setup.layout.testRoot);
     this.folder.beginJob(0);
@@ -127,11 +129,7 @@ export class Debuggee {
 
   /** Ends everything on the target and reports the remaining results. Returns whether all passed or skipped. */
   async finish(status: number | undefined, stopped: boolean): Promise<boolean> {
-    const removal = this.scratch && this.host.exec({ argv: ['rm', '-rf', this.scratch] });
-    await Promise.all([
-      this.channel?.close(),
-      settlesWithin(Promise.resolve(removal), 1500).then(() => this.host.close()),
-    ]);
+    await Promise.all([this.channel?.close(), settlesWithin(this.removeScratch(), 1500).then(() => this.host.close())]);
     this.server?.close();
     rmSync(this.socketFolder, { recursive: true, force: true });
     this.lines.end();
@@ -145,6 +143,10 @@ export class Debuggee {
     this.report(reader.finish(stopped ? 'notrun' : undefined));
     folder.close(status !== undefined);
     return this.ledger.allClean;
+  }
+
+  private async removeScratch(): Promise<void> {
+    if (this.scratch) await this.host.exec({ argv: ['rm', '-rf', this.scratch] }).catch(() => undefined);
   }
 
   private async findLocalBinary(binary: string): Promise<string | undefined> {

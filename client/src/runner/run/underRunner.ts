@@ -19,7 +19,8 @@ import { runnerVerdicts } from './runnerVerdicts';
 const LOG = 'runner.log';
 const OPENING_FILES = ['metadata.txt', 'joblist.txt', 'environment.txt', 'hooks.txt', 'uname.txt', 'starttime.txt'];
 const CLOSING_FILES = ['testlist.txt', 'aborted.txt', 'kmemleak.txt', 'endtime.txt', 'results.json'];
-const CHATTER = /^results: |^Done\.$|Warning: (Cannot adjust oom score|Adjusting oom score failed)/;
+const CHATTER =
+  /^results: |^Done\.$|Warning: (Cannot adjust oom score|Adjusting oom score failed|Cannot open \/dev\/kmsg)/;
 
 /** Runs or resumes the tests under igt_runner, and follows its results folder job by job. */
 export class RunUnderRunner {

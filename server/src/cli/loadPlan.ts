@@ -1,0 +1,107 @@
+// Reads a config and its files as IGT's script does, for `doc`.
+import path from 'node:path';
+import { Pattern } from '../lists/pattern';
+import { obstacleIn, scriptWarnings } from '../reports/obstacles';
+import { type Plan, type PlanTest, testsOfFile } from '../reports/plan';
+import { type Config, parseConfig } from '../testplan/config';
+import { Filler } from '../testplan/fill';
+import { readAsIgt } from '../testplan/parser';
+import { getOrSet } from '../text/collections';
+import { decode } from '../text/encoding';
+import { Source } from '../text/source';
+import { quote } from '../text/words';
+import { realDisk } from '../workspace/disk';
+import { filesOfConfig, globAll } from '../workspace/glob';
+import { Failure } from './failure';
+
+export interface PlanOptions {
+  includePlan?: boolean;
+  files?: string[];
+  filterField?: string[] | true;
+}
+
+export function readSource(file: string): Source {
+  const bytes = realDisk.read(file);
+  if ('failure' in bytes) throw new Failure(`cannot read ${file}: ${bytes.detail}`);
+  return new Source(file, decode(bytes).text);
+}
+
+function failAt(source: Source, offset: number, reason: string): Failure {
+  const { line, character } = source.lines.position(offset);
+  return new Failure(`${path.normalize(source.path)}:${line + 1}:${character + 1}: ${reason}`, 1);
+}
+
+/** `warn` takes the lines that the script prints while it reads. */
+export function loadPlan(configPath: string, options: PlanOptions, warn: (line: string) => void): Plan {
+  const source = readSource(configPath);
+  const config = parseConfig(source.text);
+  // With --files, the config needs none of its own.
+  const fault = config.faults.find(({ message }) => !(options.files && message.includes('has no "files"')));
+  if (fault) throw failAt(source, fault.span.start, fault.message);
+
+  const folder = realDisk.realPath(path.dirname(configPath));
+  const filler = new Filler(config, (file) => readSource(`${folder}/${file}`).text);
+  const files = options.files?.filter(Boolean) ?? filesOfConfig(realDisk, folder, config);
+  const planned = globAll(realDisk, folder, (options.includePlan && config.planningFiles) || []);
+  if (!files.length && !planned.length) throw new Failure(`${configPath}: its "files" match no file`, 1);
+
+  const read = (file: string, prefix: string, className: string | undefined): PlanTest[] => {
+    const text = readSource(file);
+    const doc = readAsIgt(text.text, config.fieldNames);
+    const obstacle = obstacleIn(text, doc);
+    if (obstacle) throw failAt(text, obstacle.offset, `${obstacle.reason}. "igt-testplan check" says more.`);
+    scriptWarnings(text, doc, configPath).forEach(warn);
+    return testsOfFile(file, doc, prefix, className);
+  };
+  const tests = [
+    ...files.flatMap((file) => read(file, 'igt@', options.includePlan && config.planningFiles ? 'Implemented' : undefined)),
+    ...planned.flatMap((file) => read(file, 'planned@', files.length ? 'Planned' : undefined)),
+  ];
+
+  const driver = driverOf(configPath);
+  const state = !planned.length ? 'Implemented' : files.length ? 'Planned and implemented' : 'Planned';
+  return {
+    title: `${state} ${config.name ?? `tests for ${driver} driver`}`,
+    config,
+    drivers: config.drivers ?? [driver],
+    withClass: options.includePlan ?? false,
+    files,
+    tests,
+    filler,
+    filters: new Map((Array.isArray(options.filterField) ? options.filterField : []).map((text) => parseFilter(config, text))),
+  };
+}
+
+/** IGT names the driver after the config's folder, as the command line spells it. */
+function driverOf(configPath: string): string {
+  const name = configPath.replace(/(.*\/)?([^/]+)\/.*/, '$2');
+  return name.charAt(0).toUpperCase() + name.slice(1).toLowerCase();
+}
+
+export function fieldNamed(config: Config, spelling: string): string {
+  const name = config.fieldNames.get(spelling.toLowerCase());
+  if (name) return name;
+  throw new Failure(`the config has no field ${quote(spelling)}. It has: ${[...config.fields.keys()].join(', ')}`);
+}
+
+function parseFilter(config: Config, expression: string): [string, (text: string) => boolean] {
+  const at = expression.lastIndexOf('=~');
+  if (at < 0) throw new Failure(`the filter ${quote(expression)} does not read FIELD=~REGEX`);
+  const pattern = new Pattern(expression.slice(at + 2).trim(), { ignoreCase: true });
+  assertUsable(pattern, 'the filter');
+  const verdicts = new Map<string, boolean>();
+  const accepts = (text: string): boolean => {
+    const verdict = getOrSet(verdicts, text, () => pattern.matches(text));
+    assertUsable(pattern, 'the filter');
+    return verdict;
+  };
+  return [fieldNamed(config, expression.slice(0, at).trim()), accepts];
+}
+
+const UNUSABLE = { slow: 'takes too long to match', long: 'is too long', foreign: 'uses syntax that is not supported' };
+
+export function assertUsable({ fault, text }: Pattern, what: string): void {
+  if (!fault) return;
+  const reason = fault.kind === 'invalid' ? `is no regular expression: ${fault.reason}` : UNUSABLE[fault.kind];
+  throw new Failure(`${what} ${quote(text)} ${reason}`, 1);
+}

@@ -1,0 +1,108 @@
+import { LIMITS } from '../limits';
+import { isQuantifier, tokensOf, translate, type Translation } from './dialect';
+import { withinTime } from './timeLimit';
+
+export type PatternFault = Exclude<Translation, { kind: 'ok' }> | { kind: 'slow' } | { kind: 'long' };
+
+export interface PatternOptions {
+  ignoreCase: boolean;
+  /** It must match a whole name. */
+  whole?: boolean;
+}
+
+/** A user's regular expression over test names, which can neither throw nor hang. */
+export class Pattern {
+  /** In lower case: literal text that every match starts with. */
+  readonly prefix: string;
+  private compiled?: RegExp | PatternFault;
+  private mayBacktrack = true;
+  /** How many more milliseconds it may take. */
+  private allowance: number = LIMITS.patternMilliseconds;
+
+  constructor(
+    readonly text: string,
+    private readonly options: PatternOptions,
+  ) {
+    this.prefix = literalPrefix(text);
+  }
+
+  /** `slow` shows only once it has been tried. */
+  get fault(): PatternFault | undefined {
+    const compiled = this.compile();
+    return compiled instanceof RegExp ? undefined : compiled;
+  }
+
+  /** False only if it matches no name that starts with this text. Much cheaper than matching. */
+  mayMatchUnder(lowerCaseStart: string): boolean {
+    // "igt@" stands nowhere but at the start of a name, so it anchors as "^" does.
+    if (!this.options.whole && !this.prefix.startsWith('igt@')) return true;
+    return this.prefix.startsWith(lowerCaseStart) || lowerCaseStart.startsWith(this.prefix);
+  }
+
+  matches(text: string): boolean {
+    return this.select([text]).length > 0;
+  }
+
+  /** A pattern with a fault selects nothing. */
+  select(texts: readonly string[]): string[] {
+    const regex = this.compile();
+    if (!(regex instanceof RegExp) || !texts.length) return [];
+    const work = (): string[] => texts.filter((text) => regex.test(text));
+    if (!this.mayBacktrack) return work();
+
+    // Every name earns it a little time, so that a long list of names or a long day of edits is not held against it.
+    this.allowance = Math.min(this.allowance, LIMITS.patternMilliseconds) + texts.length * EARNED_PER_NAME;
+    let spent = 0;
+    const selected = withinTime(LIMITS.patternMilliseconds + Math.ceil(texts.length * EARNED_PER_NAME), () => {
+      const before = { cpu: process.cpuUsage(), clock: performance.now() };
+      const result = work();
+      spent = Math.min(process.cpuUsage(before.cpu).user / 1000, performance.now() - before.clock);
+      return result;
+    });
+    this.allowance -= spent;
+    if (selected && this.allowance > 0) return selected;
+    this.compiled = { kind: 'slow' };
+    return [];
+  }
+
+  private compile(): RegExp | PatternFault {
+    if (this.compiled) return this.compiled;
+    if (this.text.length > LIMITS.patternLength) return (this.compiled = { kind: 'long' });
+    const translation = translate(this.text, this.options.ignoreCase);
+    if (translation.kind !== 'ok') return (this.compiled = translation);
+    const { source, ignoreCase } = translation;
+    this.mayBacktrack = mayBacktrack(tokensOf(this.text), this.options.whole || this.prefix !== '');
+    return (this.compiled = new RegExp(this.options.whole ? `^(?:${source})$` : source, ignoreCase ? 'i' : ''));
+  }
+}
+
+const EARNED_PER_NAME = 0.05;
+
+function literalPrefix(text: string): string {
+  if (text.includes('|') && splitOutsideGroups(tokensOf(text), '|').length > 1) return '';
+  const [, run, next] = /^\^?([\w@/-]*)(.?)/s.exec(text)!;
+  return (/[*?{]/.test(next) ? run.slice(0, -1) : run).toLowerCase();
+}
+
+export function splitOutsideGroups(tokens: string[], separator: string): string[][] {
+  const parts: string[][] = [[]];
+  let depth = 0;
+  for (const token of tokens) {
+    if (token.startsWith('(') && !token.endsWith(')')) depth++;
+    else if (token === ')') depth--;
+    if (token === separator && depth === 0) parts.push([]);
+    else parts.at(-1)!.push(token);
+  }
+  return parts;
+}
+
+/** A time limit costs a thread for each use, so patterns that are cheap whatever the name go without. */
+function mayBacktrack(tokens: string[], anchored: boolean): boolean {
+  const repeats = (token: string): boolean => isQuantifier(token) && !token.startsWith('?');
+  // "(@.*)?" can only repeat once a name's next "@" is reached.
+  const bounded = (at: number): boolean => tokens[at - 1] === '.' && tokens[at - 2]?.endsWith('@');
+  const loops = tokens.filter((token, at) => repeats(token) && !(bounded(at) && tokens[at + 1] === ')')).length;
+  const choices = tokens.filter((token) => token === '|' || token.startsWith('?')).length;
+  const loopsGroup = tokens.some((token, at) => repeats(token) && tokens[at - 1] === ')');
+  return loopsGroup || loops > (anchored ? 2 : 1) || choices > 8;
+}

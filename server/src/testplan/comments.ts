@@ -1,0 +1,156 @@
+// Finds comments and splits them into lines, in two ways: where C sees them, and where IGT does.
+import sourceParser from 'comment-parser/parser/source-parser';
+import { lineEnd, lineSpans, lineStart, nextLineStart } from '../text/lines';
+import type { Span } from '../text/span';
+
+/** Its span is the whole line, less the line end and the comment's delimiters. */
+export interface CommentLine extends Span {
+  /** As IGT sees it: without trailing blanks, the leading `*`, and one space after that. */
+  text: string;
+  /** Where `text` starts. */
+  offset: number;
+  starred: boolean;
+}
+
+export interface Comment extends Span {
+  lines: CommentLine[];
+  /** IGT reads a comment only if it is `alone`: a line that holds nothing but the opening of a doc comment. */
+  opening: 'alone' | 'crowded' | 'plain' | 'slashes';
+  /** `crowded` shares its line with something. IGT reads on past any but `alone`. */
+  closing: 'alone' | 'crowded' | 'missing';
+}
+
+const TOKEN = /\/\*|\/\/|"(?:[^"\\\r\n]|\\(?:\r\n|[^])){0,4000}"|'(?:[^'\\\r\n]|\\.){1,8}'/g;
+const MENTIONS_TAG = /sub[- _]?tests?\b|\bTESTS?\b/i;
+
+/** The comments that C sees, of those that IGT reads or that may have been meant for it. */
+export function commentsAsWritten(text: string): Comment[] {
+  const comments: Comment[] = [];
+  TOKEN.lastIndex = 0;
+  for (let match; (match = TOKEN.exec(text)); ) {
+    const start = match.index;
+    if (match[0] === '/*') {
+      const close = text.indexOf('*/', start + 2);
+      const end = close < 0 ? text.length : close + 2;
+      const wanted = text[start + 2] === '*' || MENTIONS_TAG.test(text.slice(start, end));
+      const comment = wanted ? blockComment(text, start, close) : undefined;
+      if (comment) comments.push(comment);
+      TOKEN.lastIndex = comment?.end ?? end;
+    } else if (match[0] === '//') {
+      const comment = slashComment(text, start);
+      if (comment.lines.some((line) => MENTIONS_TAG.test(line.text))) comments.push(comment);
+      TOKEN.lastIndex = comment.end;
+    }
+  }
+  return comments;
+}
+
+/** The stretches that IGT reads. It goes by lines alone, so one may start in a string or run on into code. */
+export function commentsAsIgtSees(text: string): Comment[] {
+  const comments: Comment[] = [];
+  let open: Span | undefined;
+  const finish = (bodyEnd: number, end: number, closing: Comment['closing']): void => {
+    if (!open) return;
+    const lines = splitLines(text, lineSpans(text, nextLineStart(text, open.end), bodyEnd));
+    comments.push({ start: open.start, end, lines, opening: 'alone', closing });
+    open = undefined;
+  };
+  for (const match of text.matchAll(/(\/\*\*|\*\/)[^\S\r\n]*(?![^\r\n])/g)) {
+    const start = lineStart(text, match.index);
+    if (text.slice(start, match.index).trim()) continue;
+    if (match[1] === '*/') finish(start, match.index + 2, 'alone');
+    else {
+      finish(start, start, 'missing');
+      open = { start: match.index, end: match.index + 3 };
+    }
+  }
+  finish(text.length, text.length, 'missing');
+  return comments;
+}
+
+function blockComment(text: string, start: number, close: number): Comment {
+  const limit = close < 0 ? text.length : close;
+  let inside = start + 2;
+  while (inside < limit && text[inside] === '*') inside++;
+  const spans = lineSpans(text, inside, limit);
+  const isDoc = inside === start + 3;
+  const alone = isDoc && isBlankBefore(text, start) && isBlankAfter(text, inside);
+  const opening = alone ? 'alone' : isDoc ? 'crowded' : 'plain';
+
+  const reopened = spans.findIndex((span, index) => index > 0 && text.slice(span.start, span.end).trim() === '/**');
+  if (close < 0 || reopened > 0) {
+    // Never closed: it was meant to end with its last starred line.
+    const bare = spans.findIndex((span, index) => index > 0 && !/^\s*\*/.test(text.slice(span.start, span.end)));
+    const kept = bare < 0 ? spans : spans.slice(0, bare);
+    const lines = bodyLines(text, kept, inside);
+    return { start, end: kept.at(-1)?.end ?? inside, lines, opening, closing: 'missing' };
+  }
+
+  const last = spans.at(-1);
+  if (last?.end === close) {
+    while (last.end > last.start && text[last.end - 1] === '*') last.end--;
+    if (!text.slice(last.start, last.end).trim()) spans.pop();
+  }
+  const closing = isBlankBefore(text, close) && isBlankAfter(text, close + 2) ? 'alone' : 'crowded';
+  return { start, end: close + 2, lines: bodyLines(text, spans, inside), opening, closing };
+}
+
+/** Text on the opening line counts as a line of its own. */
+function bodyLines(text: string, spans: Span[], inside: number): CommentLine[] {
+  if (spans[0]?.start !== inside) return splitLines(text, spans);
+  const first = trimmedLine(text, spans[0]);
+  return [...(first.text ? [first] : []), ...splitLines(text, spans.slice(1))];
+}
+
+const MORE_SLASHES = /(?:\r\n?|\n)[ \t]*\/\//y;
+
+function slashComment(text: string, start: number): Comment {
+  const lines: CommentLine[] = [];
+  for (let at = start + 2; ; at = MORE_SLASHES.lastIndex) {
+    const end = lineEnd(text, at);
+    const line = trimmedLine(text, { start: at, end });
+    lines.push({ ...line, starred: true });
+    MORE_SLASHES.lastIndex = end;
+    if (!MORE_SLASHES.test(text)) return { start, end, lines, opening: 'slashes', closing: 'alone' };
+  }
+}
+
+function trimmedLine(text: string, { start, end }: Span): CommentLine {
+  const rest = text.slice(start, end).trimStart();
+  return { start, end, text: rest.trimEnd(), offset: end - rest.length, starred: false };
+}
+
+// We find the ends ourselves. No line can hold this end marker, so comment-parser keeps every line that it is given.
+const MARKERS = { start: '/**', nostart: '\n', delim: '*', end: '\n/' };
+
+function splitLines(text: string, spans: Span[]): CommentLine[] {
+  const parseLine = sourceParser({ markers: MARKERS });
+  parseLine(MARKERS.start);
+  for (const span of spans) parseLine(text.slice(span.start, span.end).trimEnd());
+  const parsed = parseLine(MARKERS.end) ?? [];
+  return spans.map(({ start, end }, index) => {
+    const { source, tokens } = parsed[index + 1];
+    const starred = tokens.delimiter !== '';
+    const margin = starred ? tokens.start.length + (tokens.postDelimiter[0] === ' ' ? 2 : 1) : 0;
+    return { start, end, text: source.slice(margin), offset: start + margin, starred };
+  });
+}
+
+function isBlankBefore(text: string, offset: number): boolean {
+  let at = offset;
+  while (at > 0 && /[^\S\r\n]/.test(text[at - 1])) at--;
+  return at === 0 || text[at - 1] === '\n' || text[at - 1] === '\r';
+}
+
+const BLANK_REST = /[^\S\r\n]*(?![^\r\n])/y;
+
+function isBlankAfter(text: string, offset: number): boolean {
+  BLANK_REST.lastIndex = offset;
+  return BLANK_REST.test(text);
+}
+
+/** The span of `line.text`, less its indentation. */
+export function textSpan(line: CommentLine): Span {
+  const end = line.offset + line.text.length;
+  return { start: end - line.text.trimStart().length, end };
+}

@@ -1,0 +1,38 @@
+export function getOrSet<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) getOrSet(groups, keyOf(item), () => []).push(item);
+  return groups;
+}
+
+export function unique<T>(items: Iterable<T>): T[] {
+  return [...new Set(items)];
+}
+
+const SURROGATE = /[\ud800-\udfff]/;
+
+/** Python's order for strings. JavaScript's differs only where a character lies beyond 16 bits. */
+export function byCodePoint(a: string, b: string): number {
+  if (a === b) return 0;
+  if (SURROGATE.test(a) || SURROGATE.test(b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
+  return a < b ? -1 : 1;
+}
+
+export function sorted(strings: Iterable<string>): string[] {
+  const all = [...strings];
+  return all.some((text) => SURROGATE.test(text)) ? all.sort(byCodePoint) : all.sort();
+}
+
+/** Python's `len`. */
+export function codePoints(text: string): number {
+  return SURROGATE.test(text) ? [...text].length : text.length;
+}

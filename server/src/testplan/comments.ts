@@ -121,7 +121,7 @@ function trimmedLine(text: string, { start, end }: Span): CommentLine {
 }
 
 // We find the ends ourselves. No line can hold this end marker, so comment-parser keeps every line that it is given.
-const MARKERS = { start: '/**', nostart: '\n', delim: '*', end: '\n/' };
+const MARKERS = { start: '/**', nostart: '\n', delim: '*', end: '/\n/' };
 
 function splitLines(text: string, spans: Span[]): CommentLine[] {
   const parseLine = sourceParser({ markers: MARKERS });

@@ -46,11 +46,20 @@ class Parser {
         this.section = this.list = undefined;
       }
       this.afterTag = false;
-      for (const line of comment.lines) if (line.text || !line.starred) this.readLine(line, comment);
+      for (const line of comment.lines) if (line.text || !line.starred) this.readLine(this.dedented(line), comment);
       // IGT forgets a comment's subtest and arg lists only at a proper end.
       runsOn = this.findTag === exactTag && comment.closing !== 'alone';
     }
     return this.doc;
+  }
+
+  /** Fields that are indented along with their tag are part of the same mistake. */
+  private dedented(line: CommentLine): CommentLine {
+    const indent = this.section?.tag.indent;
+    if (!indent || !line.text.startsWith(indent)) return line;
+    const text = line.text.slice(indent.length);
+    const isField = this.fieldNames.has(text.slice(0, Math.max(text.indexOf(':'), 0)).toLowerCase());
+    return isField || ARG.test(text) || ELEMENT.test(text) ? { ...line, text, offset: line.offset + indent.length } : line;
   }
 
   private readLine(line: CommentLine, comment: Comment): void {
@@ -112,7 +121,7 @@ class Parser {
   private openList([, word, digits, isValues, rest]: RegExpExecArray, line: CommentLine): void {
     const index = Number(digits);
     const early = this.block.subtests.length === 0;
-    const list = this.block.args.get(index) ?? { index, headers: [], values: new Map(), repeated: [], lines: [], early };
+    const list: ArgList = this.block.args.get(index) ?? { index, headers: [], values: new Map(), repeated: [], lines: [], early };
     this.block.args.set(index, list);
     list.headers.push({ span: { start: line.offset, end: line.offset + word.length }, line });
     list.lines.push(line);

@@ -10,6 +10,8 @@ export interface Tag {
   span: Span;
   value: string;
   flaws: TagFlaw[];
+  /** The blanks that hide it. */
+  indent: string;
 }
 
 export interface TagContext {
@@ -29,7 +31,7 @@ export function exactTag(line: CommentLine, { afterTag }: TagContext): Tag | und
   const match = EXACT.exec(line.text);
   if (!match || (match[1] === 'TEST:' && afterTag)) return undefined;
   const span = { start: line.offset, end: line.offset + match[1].length };
-  return { kind: match[1] === 'TEST:' ? 'TEST' : 'SUBTEST', span, value: match[2], flaws: [] };
+  return { kind: match[1] === 'TEST:' ? 'TEST' : 'SUBTEST', span, value: match[2], flaws: [], indent: '' };
 }
 
 /** A tag as the author meant it. Prose may start with "Test:" too, so a misspelt tag needs more evidence. */
@@ -53,5 +55,5 @@ export function intendedTag(line: CommentLine, { comment, afterTag, afterTest }:
   else if (kind === 'TEST' && (indent ? afterTag : afterTest && comment.opening !== 'alone')) return undefined;
 
   const start = line.offset + indent.length;
-  return { kind, span: { start, end: start + word.length }, value, flaws };
+  return { kind, span: { start, end: start + word.length }, value, flaws, indent };
 }

@@ -1,0 +1,87 @@
+import type { CodeSubtest } from '../../code/model';
+import { entriesFor } from '../../edits/entries';
+import { extendLists } from '../../edits/extendLists';
+import { writeEntries } from '../../edits/writeComments';
+import { expandAll } from '../../testplan/expansion';
+import type { FileDoc } from '../../testplan/model';
+import { matchTemplate, placeholderPattern } from '../../testplan/wildcards';
+import { groupBy } from '../../text/collections';
+import { isValidName, withoutDynamic } from '../../text/names';
+import { count, quote, quoteSome } from '../../text/words';
+import { isBadName, mendName } from '../comments/badName';
+import type { CommentContext } from '../context';
+import type { Finding, Fix } from '../finding';
+
+/** An entry that has a finding of its own counts for every name that it may have been meant to give. */
+function coverage(doc: FileDoc): (name: string) => boolean {
+  const exact = new Set<string>();
+  const vague: ((name: string) => boolean)[] = [];
+  for (const { names, faults, fixed } of expandAll(doc).values()) {
+    const parts = withoutDynamic(fixed.join('\0')).split('\0');
+    if (faults.length) vague.push((name) => matchTemplate(parts, [], name) !== undefined);
+    for (const { name } of names) {
+      const subtest = withoutDynamic(name);
+      exact.add(subtest);
+      if (isBadName(subtest)) exact.add(mendName(subtest)).add(subtest.split(/\s/)[0].replace(/[^\w-]+$/, ''));
+      else if (subtest.includes('<')) {
+        const pattern = placeholderPattern(subtest);
+        vague.push((each) => pattern.test(each));
+      }
+    }
+  }
+  return (name) => exact.has(name) || vague.some((covers) => covers(name));
+}
+
+export function undocumentedIn({ doc, listing }: CommentContext): CodeSubtest[] {
+  if (!listing) return [];
+  const covers = coverage(doc);
+  const missing = new Set([...listing.names].filter((name) => !covers(name)));
+  if (!missing.size) return [];
+  const inCode = listing.reading.subtests.filter(({ name }) => missing.delete(name));
+  // The rest are known only from the build.
+  const anchor = listing.reading.main ?? { start: 0, end: 0 };
+  const call = { span: { ...anchor, path: '' }, anchor, dynamic: false };
+  return [...inCode, ...[...missing].map((name) => ({ name, call, parts: [{ text: name }], groupDescriptions: [] }))];
+}
+
+export function undocumentedSubtest(context: CommentContext): Finding[] {
+  const all = undocumentedIn(context);
+  return [...groupBy(all, ({ call }) => call.anchor.start).values()].map((subtests) => {
+    const names = subtests.map(({ name }) => name);
+    return {
+      code: 'undocumented-subtest',
+      span: subtests[0].call.anchor,
+      problem: !names[0]
+        ? 'This test has no subtests, and is not documented.'
+        : `${names.length > 1 ? 'Subtests' : 'Subtest'} ${quoteSome(names)} ${names.length > 1 ? 'are' : 'is'} not documented.`,
+      advice: `That fails IGT's build. Add a SUBTEST entry${names[0] ? '' : ' with no name'}.`,
+      fixes: () => [
+        ...documentSubtests(context, subtests, all),
+        ...(all.length > subtests.length ? documentSubtests(context, all, all, `Document all ${count(all.length, 'undocumented subtest')}`) : []),
+      ],
+    };
+  });
+}
+
+/** A new row of a table may feed other calls too, so an arg list is extended with all undocumented names in view. */
+export function documentSubtests(context: CommentContext, subtests: CodeSubtest[], all: CodeSubtest[], title?: string): Fix[] {
+  const { source, doc } = context;
+  if (!subtests.every(({ name }) => !name || isValidName(name))) return [];
+  const byName = new Map(all.map((subtest) => [subtest.name, subtest]));
+  const own = new Set(subtests.map(({ name }) => name));
+  const isValue = (name: string, value: string): boolean => own.has(name) && isWholeParts(byName.get(name)!, value);
+  const { edits, added, rest } = extendLists(source, doc, byName.keys(), isValue);
+
+  const entries = entriesFor(subtests.filter(({ name }) => rest.has(name)));
+  if (entries.length) edits.push(writeEntries(context, entries));
+  const described = entries.length
+    ? `Write the SUBTEST comment for ${subtests.length > 1 ? `these ${subtests.length} subtests` : quote(subtests[0].name || context.binary)}`
+    : `Add ${quoteSome(added.flatMap(({ values }) => values), 3)} to arg[${added[0].list.index}]`;
+  return [{ title: title ?? described, edits }];
+}
+
+/** A value must not cut through what the code gives as one piece. A name that is one literal may be cut anywhere. */
+function isWholeParts({ parts, name }: CodeSubtest, value: string): boolean {
+  if (!parts.some((part) => part.conversion && part.text !== name)) return true;
+  return parts.some((part) => part.conversion && part.text && (value.includes(part.text) || part.text.includes(value)));
+}

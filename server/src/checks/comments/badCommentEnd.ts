@@ -1,0 +1,42 @@
+import { styleOf } from '../../edits/style';
+import { type Comment, textSpan } from '../../testplan/comments';
+import { type Edit, insert, replace } from '../../text/edit';
+import { lineEnd, lineStart } from '../../text/lines';
+import type { Source } from '../../text/source';
+import type { Span } from '../../text/span';
+import type { CommentContext } from '../context';
+import type { Finding } from '../finding';
+
+export function badCommentEnd({ source, doc }: CommentContext): Finding[] {
+  return doc.blocks
+    .map((block) => block.comment)
+    .filter((comment) => comment.opening === 'alone' && comment.closing !== 'alone')
+    .map((comment) => ({
+      code: 'bad-comment-end',
+      span: endSpan(source, comment),
+      problem: comment.closing === 'missing' ? 'This comment has no closing "*/".' : 'This comment does not end with "*/" alone on a line.',
+      advice: 'IGT reads the code after it as part of the last field. Put "*/" on a line of its own.',
+      fixes: () => [{ title: 'End the comment with "*/" on a line of its own', edits: [close(source, comment)], safe: true }],
+    }));
+}
+
+function endSpan({ text }: Source, comment: Comment): Span {
+  const last = comment.lines.at(-1)!;
+  if (comment.closing === 'missing') return last.text ? textSpan(last) : last;
+  let start = comment.end - 2;
+  while (text[start - 1] === '*') start--;
+  return { start, end: comment.end };
+}
+
+function close(source: Source, comment: Comment): Edit {
+  const { text } = source;
+  const { eol, margin } = styleOf(source, comment);
+  const closer = `${margin.trimEnd()}/`;
+  if (comment.closing === 'missing') return insert(comment.end, eol + closer);
+  const { start, end } = endSpan(source, comment);
+  const from = lineStart(text, start);
+  const before = text.slice(from, start).trimEnd();
+  const kept = /^[\s*]*$/.test(before) ? '' : before + eol;
+  const after = text.slice(end, lineEnd(text, end)).trim();
+  return replace({ start: from, end: lineEnd(text, end) }, kept + closer + (after && eol + after));
+}

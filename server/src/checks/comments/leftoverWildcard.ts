@@ -1,0 +1,57 @@
+import type { CommentLine } from '../../testplan/comments';
+import { expandAll, type Expansion } from '../../testplan/expansion';
+import { effectiveFields } from '../../testplan/model';
+import { referencesIn } from '../../testplan/wildcards';
+import { replace } from '../../text/edit';
+import type { Span } from '../../text/span';
+import { quote } from '../../text/words';
+import type { CommentContext } from '../context';
+import type { Finding, Fix } from '../finding';
+
+// After a digit it is a percentage.
+const CONVERSION = /(?<![\d%])%(?:s|c|d|i|u|l{1,2}[du])(?![a-zA-Z])(\s+%?arg\[\d+\])?/g;
+
+export function leftoverWildcard({ doc }: CommentContext): Finding[] {
+  return [...expandAll(doc).values()].flatMap((expansion) => {
+    const { section, wildcards } = expansion;
+    const fieldLines = [...effectiveFields(section).values()].flatMap((field) => field.lines);
+    const findings = conversionsIn(fieldLines, expansion);
+    if (!wildcards.length) return [...findings, ...referencesIn(fieldLines).map((reference) => unexpanded(reference, expansion))];
+    const used = new Set(referencesIn(fieldLines).map(({ index }) => index));
+    const valueLines = [...used].flatMap((index) => section.block.args.get(index)?.lines ?? []).filter((line) => !line.text.startsWith('arg['));
+    return [...findings, ...conversionsIn(valueLines)];
+  });
+}
+
+function conversionsIn(lines: CommentLine[], expansion?: Expansion): Finding[] {
+  return lines
+    .filter((line) => line.text.includes('%'))
+    .flatMap((line) =>
+      [...line.text.matchAll(CONVERSION)].map(({ 0: whole, 1: reference = '', index }): Finding => {
+        const text = whole.slice(0, whole.length - reference.length);
+        const span = { start: line.offset + index, end: line.offset + index + text.length };
+        const wildcards = expansion?.wildcards ?? [];
+        const removal = { start: span.start, end: span.start + whole.length - reference.trimStart().length };
+        const fixes = (): Fix[] =>
+          reference
+            ? [{ title: `Remove ${quote(text)}`, edits: [replace(removal, '')], safe: true }]
+            : wildcards.map(({ index }) => ({ title: `Change to arg[${index}]`, edits: [replace(span, `arg[${index}]`)] }));
+        return {
+          code: 'leftover-wildcard',
+          span,
+          problem: `${quote(text)} stays as it is in the generated text.`,
+          advice: wildcards.length ? "In a field, a wildcard's value is written arg[n]." : 'Write out what it stands for.',
+          fixes,
+        };
+      }),
+    );
+}
+
+function unexpanded({ text, span }: { text: string; span: Span }, { section }: Expansion): Finding {
+  return {
+    code: 'leftover-wildcard',
+    span,
+    problem: `${quote(text)} stays as it is in the generated text, as ${quote(section.name)} has no wildcard.`,
+    advice: 'Write out what it stands for.',
+  };
+}

@@ -1,0 +1,85 @@
+import { addValues } from '../../edits/argValues';
+import { insertAfter, removeLines } from '../../edits/lines';
+import { BLANK, styleOf, valuesLines } from '../../edits/style';
+import { expandAll, type Expansion } from '../../testplan/expansion';
+import { type ArgList, type Block, effectiveFields, type Field } from '../../testplan/model';
+import { referencesIn, type Wildcard } from '../../testplan/wildcards';
+import { type Edit, insert, replace } from '../../text/edit';
+import { count, quote } from '../../text/words';
+import type { CommentContext } from '../context';
+import type { Finding, Fix } from '../finding';
+import { valuesInCode } from './valuesInCode';
+
+export function missingArg(context: CommentContext): Finding[] {
+  const expansions = [...expandAll(context.doc).values()].filter(({ wildcards }) => wildcards.length);
+  return [...emptyWildcards(context, expansions), ...expansions.flatMap(danglingReferences)];
+}
+
+/** One finding for each list that is missing, however many subtests want it. */
+function emptyWildcards(context: CommentContext, expansions: Expansion[]): Finding[] {
+  const reported = new Set<string>();
+  return expansions.flatMap((expansion) =>
+    expansion.wildcards.flatMap((wildcard): Finding[] => {
+      const { block, name } = expansion.section;
+      const list = block.args.get(wildcard.index);
+      const key = `${block.comment.start} ${wildcard.index}`;
+      if ((list?.values.size && !list.early) || !wildcard.supported || reported.has(key)) return [];
+      reported.add(key);
+      const arg = `arg[${wildcard.index}]`;
+      return [
+        {
+          code: 'missing-arg',
+          span: wildcard.span,
+          problem: list?.early
+            ? `${arg}, for ${quote(wildcard.text)} in ${quote(name)}, stands before the SUBTEST, which stops IGT.`
+            : `${quote(wildcard.text)} in ${quote(name)} has no values.`,
+          advice: list?.early ? 'Move it below.' : `List them as "${arg}.values: a, b" in this same comment.`,
+          fixes: () => [list?.early ? moveDown(context, block, list) : addList(context, expansion, wildcard)],
+        },
+      ];
+    }),
+  );
+}
+
+function moveDown({ source }: CommentContext, { comment }: Block, list: ArgList): Fix {
+  const below = insertAfter(source, comment, comment.lines.at(-1)!, ['', ...list.lines.map((line) => line.text)]);
+  return { title: `Move arg[${list.index}] below the subtests`, edits: [...removeLines(source, comment, list.lines), below], safe: true };
+}
+
+function addList(context: CommentContext, expansion: Expansion, { index }: Wildcard): Fix {
+  const { source, doc } = context;
+  const { block } = expansion.section;
+  const style = styleOf(source, block.comment);
+  const headless = doc.strays.find((stray) => stray.kind === 'element' && stray.section.block === block)?.line;
+  if (headless) {
+    return { title: `Add "arg[${index}]:" above its values`, edits: [insert(headless.start, `${style.margin}arg[${index}]:${style.eol}`)] };
+  }
+  const known = valuesInCode(context, block, index);
+  const values = known.length ? known : [BLANK];
+  const list = block.args.get(index);
+  let edit: Edit;
+  if (!list) {
+    const last = block.comment.lines.findLast((line) => line.text)!;
+    edit = insertAfter(source, block.comment, last, [...(/^arg\[\d+\]\.values/.test(last.text) ? [] : ['']), ...valuesLines(style, index, values)]);
+  } else if (list.lines[0].text.includes('.values')) edit = insert(list.lines[0].offset + list.lines[0].text.length, ` ${values.join(', ')}`);
+  else edit = addValues(source, block, list, values);
+  return { title: known.length ? `Add arg[${index}] with the values in the code` : `Add arg[${index}]`, edits: [edit] };
+}
+
+function danglingReferences({ section, wildcards }: Expansion): Finding[] {
+  const last = `arg[${wildcards.length}]`;
+  return [...effectiveFields(section).values()]
+    .flatMap((field: Field) => referencesIn(field.lines))
+    .filter(({ index }) => index < 1 || index > wildcards.length)
+    .map(({ text, span }) => ({
+      code: 'missing-arg',
+      span,
+      problem: `${quote(text)} refers to no wildcard: ${quote(section.name)} has ${count(wildcards.length, 'wildcard')}.`,
+      advice: wildcards.length > 1 ? `Use arg[1] to ${last}.` : 'Use arg[1].',
+      fixes: () =>
+        wildcards.toReversed().map(({ index }) => ({
+          title: `Change to arg[${index}]`,
+          edits: [replace(span, text.replace(/\d+/, String(index)))],
+        })),
+    }));
+}

@@ -1,0 +1,42 @@
+import { addFields } from '../../edits/lines';
+import { BLANK } from '../../edits/style';
+import { DESCRIPTION, headSpan, type SubtestSection } from '../../testplan/model';
+import { quoteSome } from '../../text/words';
+import type { CommentContext } from '../context';
+import type { Finding, Fix } from '../finding';
+import { subtestLabel } from './missingDescription';
+import { isMisspelt } from './unknownField';
+
+export function missingField(context: CommentContext): Finding[] {
+  const { doc, under } = context;
+  const mandatory = [...under.config.fields.values()]
+    .filter((field) => field.mandatory && !field.fill && field.name !== DESCRIPTION)
+    .map((field) => field.name);
+
+  return doc.subtests.flatMap((subtest): Finding[] => {
+    // Without a TEST, or under a second one, the fields are missing because of that mistake.
+    if (!subtest.test) return [];
+    const sources = [subtest, subtest.test, doc.tests[0]];
+    const missing = mandatory.filter((name) => !sources.some((each) => each.fields.has(name) || isMisspelt(context, each, name)));
+    if (!missing.length) return [];
+    const [noun, pronoun] = missing.length > 1 ? ['fields', 'them'] : ['field', 'it'];
+    return [
+      {
+        code: 'missing-field',
+        span: headSpan(subtest),
+        problem: `${subtestLabel(subtest)} lacks the mandatory ${noun} ${quoteSome(missing, 10)}.`,
+        advice: `Set ${pronoun} here, or on the TEST for every subtest.`,
+        fixes: () => fixesFor(context, subtest, missing),
+      },
+    ];
+  });
+}
+
+function fixesFor({ source }: CommentContext, subtest: SubtestSection, missing: string[]): Fix[] {
+  const test = subtest.test!;
+  const fields = missing.map((name): [string, string] => [name, BLANK]);
+  const here = { title: `Add ${missing.join(', ')} to this subtest`, edits: [addFields(source, subtest, fields)] };
+  const shared = { title: `Add ${missing.join(', ')} to the TEST`, edits: [addFields(source, test, fields)] };
+  const setBySubtests = test.subtests.some((other) => missing.some((name) => other.fields.has(name)));
+  return setBySubtests ? [here, shared] : [shared, here];
+}

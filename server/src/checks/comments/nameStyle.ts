@@ -1,0 +1,31 @@
+import { expandAll } from '../../testplan/expansion';
+import { PLACEHOLDER } from '../../testplan/wildcards';
+import { withoutDynamic } from '../../text/names';
+import { quote } from '../../text/words';
+import type { CommentContext } from '../context';
+import type { Finding } from '../finding';
+import { isBadName } from './badName';
+
+export function conventionalName(name: string): string {
+  return name.replace(/([a-z])([A-Z][a-z])/g, '$1-$2').replaceAll('_', '-').toLowerCase();
+}
+
+/**
+ * Only what the SUBTEST line spells is judged. Values mostly name things outside the test, such as pixel formats and
+ * sysfs files, and the kernel names its own suites.
+ */
+export function nameStyle({ source, doc, listing }: CommentContext): Finding[] {
+  const suspects = [...expandAll(doc).values()].filter(({ fixed }) => /[A-Z_]/.test(withoutDynamic(fixed.join('')).replace(PLACEHOLDER, '')));
+  if (!suspects.length) return [];
+  const fromKernel = new Set(
+    listing?.reading.subtests.filter(({ call }) => /^igt_k(unit|selftests)\b/.test(source.slice(call.anchor))).map(({ name }) => name),
+  );
+  return suspects
+    .filter(({ names }) => names.length && !isBadName(names[0].name) && !fromKernel.has(withoutDynamic(names[0].name)))
+    .map(({ section }) => ({
+      code: 'name-style',
+      span: section.nameSpan,
+      problem: `${quote(section.name)} has ${withoutDynamic(section.name).includes('_') ? 'underscores' : 'capitals'}.`,
+      advice: `IGT's names are lower case with dashes, as in ${quote(conventionalName(section.name))}.`,
+    }));
+}

@@ -1,0 +1,44 @@
+import { BLANK, renderLines, styleOf, valuesLines } from '../../edits/style';
+import { expandAll } from '../../testplan/expansion';
+import { type ArgList, type ArgValue, type Block, headSpan } from '../../testplan/model';
+import { isPlaceholder, PLACEHOLDER } from '../../testplan/wildcards';
+import { type Edit, replace } from '../../text/edit';
+import { quote } from '../../text/words';
+import type { CommentContext } from '../context';
+import type { Finding, Fix } from '../finding';
+import { valuesInCode } from './valuesInCode';
+
+export function placeholder(context: CommentContext): Finding[] {
+  const reported = new Set<ArgValue>();
+  return [...expandAll(context.doc).values()].flatMap(({ section, wildcards, names }): Finding[] => {
+    const lists = wildcards.flatMap(({ index }) => section.block.args.get(index) ?? []);
+    const values = lists.flatMap((list) => [...list.values.values()].filter(isPlaceholder));
+    const fresh = values.length ? values.some((value) => !reported.has(value)) : section.name.search(PLACEHOLDER) >= 0;
+    const example = fresh && names.find(({ name }) => name.search(PLACEHOLDER) >= 0);
+    if (!example) return [];
+    for (const value of values) reported.add(value);
+    return [
+      {
+        code: 'placeholder',
+        span: headSpan(section),
+        problem: `${quote(example.name)} holds a placeholder, which IGT's build check never matches.`,
+        advice: 'List the real values with "arg[n].values:".',
+        fixes: () => fixesFor(context, section.block, lists),
+      },
+    ];
+  });
+}
+
+function fixesFor(context: CommentContext, block: Block, lists: ArgList[]): Fix[] {
+  const style = styleOf(context.source, block.comment);
+  let allKnown = true;
+  const edits = lists.flatMap((list): Edit[] => {
+    const [value, ...others] = list.values.values();
+    if (value.form !== 'placeholder' || others.length) return [];
+    const numbers = valuesInCode(context, block, list.index).filter((text) => /^\d+$/.test(text));
+    allKnown &&= numbers.length > 0;
+    const lines = valuesLines(style, list.index, numbers.length ? numbers : [BLANK]);
+    return [replace({ start: value.lines[0].start, end: value.lines.at(-1)!.end }, renderLines(style, lines))];
+  });
+  return edits.length ? [{ title: allKnown ? 'List the values that the code has' : 'Turn it into a list of values', edits }] : [];
+}

@@ -1,0 +1,58 @@
+import { addConfigField } from '../../edits/configField';
+import { removeLines } from '../../edits/lines';
+import type { Section, UnknownField } from '../../testplan/model';
+import { insert, replace } from '../../text/edit';
+import { nearest } from '../../text/nearest';
+import { quote } from '../../text/words';
+import type { CommentContext } from '../context';
+import type { Finding, Fix } from '../finding';
+
+export function unknownField(context: CommentContext): Finding[] {
+  const { doc, under } = context;
+  if (under.config.damaged) return [];
+  return doc.blocks
+    .flatMap((block) => block.sections)
+    .flatMap((section) =>
+      section.unknownFields.map((field): Finding => {
+        const meant = fieldMeant(context, field);
+        const effect = field.swallowedBy ? `appends this line to ${field.swallowedBy.name}` : 'drops this line';
+        return {
+          code: 'unknown-field',
+          span: field.nameSpan,
+          problem: `${quote(context.source.slice(field.nameSpan))} is not a field of ${under.label}.`,
+          advice: `IGT ${effect}. ${meant ? `Did you mean ${quote(meant)}?` : 'Add the field to the config, or indent the line if it is prose.'}`,
+          fixes: () => fixesFor(context, section, field, meant),
+        };
+      }),
+    );
+}
+
+function fieldMeant({ under }: CommentContext, { name }: UnknownField): string | undefined {
+  const { fieldNames } = under.config;
+  const spelling = nearest(name, fieldNames.keys(), name.length > 6 ? 2 : name.length > 3 ? 1 : 0);
+  return spelling && fieldNames.get(spelling);
+}
+
+/** The section has the field, but under a name that is already reported. */
+export function isMisspelt(context: CommentContext, section: Section, name: string): boolean {
+  return section.unknownFields.some((field) => fieldMeant(context, field) === name);
+}
+
+function fixesFor(context: CommentContext, section: Section, field: UnknownField, meant: string | undefined): Fix[] {
+  const { source, configs } = context;
+  const fixes: Fix[] = [];
+  if (meant && !section.fields.has(meant)) {
+    const alone = section.unknownFields.filter((other) => fieldMeant(context, other) === meant).length === 1;
+    fixes.push({ title: `Change to ${quote(meant)}`, edits: [replace(field.nameSpan, meant)], safe: alone });
+  }
+  const lacking = configs.filter(({ config }) => !config.fieldNames.has(field.name.toLowerCase()));
+  if (lacking.length && field.name === source.slice(field.nameSpan)) {
+    const title = `Add ${quote(field.name)} to ${lacking.map(({ label }) => label).join(' and ')}`;
+    fixes.push({ title, edits: lacking.flatMap((config) => addConfigField(config.source, field.name)) });
+  }
+  if (field.swallowedBy && section.lines.includes(field.lines[0])) {
+    const title = `Indent it as part of ${field.swallowedBy.name}`;
+    fixes.push({ title, edits: [insert(field.nameSpan.start, ' '.repeat(field.swallowedBy.name.length + 2))] });
+  }
+  return [...fixes, { title: `Remove ${quote(field.name)}`, edits: removeLines(source, section.block.comment, field.lines) }];
+}

@@ -1,0 +1,50 @@
+import type { Catalogue } from '../../lists/catalogue';
+import { readTestlist, selects, type TestlistEntry } from '../../lists/format';
+import { isWildmat } from '../../lists/wildmat';
+import { unique } from '../../text/collections';
+import type { Source } from '../../text/source';
+import { quote } from '../../text/words';
+import type { Finding } from '../finding';
+import { isProse, lineFixes, nearestName } from './lineFixes';
+
+export function unknownTest(source: Source, catalogue: Catalogue): Finding[] {
+  return readTestlist(source).flatMap((entry): Finding[] => {
+    const cause = whyUnknown(catalogue, entry);
+    if (!cause) return [];
+    const spellings = spellingsOf(catalogue, entry);
+    return [
+      {
+        code: 'unknown-test',
+        span: entry.span,
+        problem: `${quote(entry.text.trim())} runs no test: ${cause}.`,
+        advice: isProse(entry) ? 'Start a comment with "#".' : spellings[0] ? `Did you mean ${quote(spellings[0])}?` : 'Correct or remove it.',
+        fixes: () => lineFixes(source, entry, spellings),
+      },
+    ];
+  });
+}
+
+function whyUnknown(catalogue: Catalogue, { binary, subtest }: Pick<TestlistEntry, 'binary' | 'subtest'>): string | undefined {
+  if (binary === undefined) return 'the runner skips a line that does not start with "igt@"';
+  const known = catalogue.get(binary);
+  if (!known) return `there is no binary ${quote(binary)}`;
+  if (subtest === undefined || known.subtests.includes(subtest || '@')) return undefined;
+  const others = known.otherNames.map((name) => name.split('@')[2]);
+  if ([...known.subtests, ...others].some((each) => selects({ subtest }, each))) return undefined;
+  // A name of the runner's is in lower case, so a source's name may differ from it in ways that `mayHave` cannot tell.
+  if (!known.complete && subtest && !/[.^$+()|]/.test(subtest) && (isWildmat(subtest) || known.mayHave(subtest))) return undefined;
+  if (subtest.includes('.*')) return 'a testlist takes globs, not regular expressions';
+  return known.subtests[0] === '' ? `${binary} has no subtests` : `${binary} has no such subtest`;
+}
+
+function spellingsOf(catalogue: Catalogue, { text }: TestlistEntry): string[] {
+  const name = /igt@[^\s'"]+/i.exec(text)?.[0].replace(/^igt/i, 'igt') ?? `igt@${text.trim()}`;
+  const bare = name.split('@', 2).join('@');
+  const simple = catalogue.get(bare.slice(4))?.subtests[0] === '';
+  return unique([name, name.replaceAll('.*', '*'), nearestName(catalogue, name), simple ? bare : undefined]).filter(
+    (spelling): spelling is string => {
+      const [, binary, subtest] = spelling?.split('@') ?? [];
+      return spelling !== undefined && spelling !== text && !whyUnknown(catalogue, { binary, subtest });
+    },
+  );
+}

@@ -1,0 +1,41 @@
+import { nearest } from '../text/nearest';
+import { quote } from '../text/words';
+import { type Code, CODES, type Finding, SEVERITIES, type Severity } from './finding';
+
+export type Rules = Partial<Record<Code, Severity | 'off'>>;
+
+const LEVELS = [...SEVERITIES, 'off'] as const;
+
+/** Keeps the valid entries of the `igt.severity` setting, and says what is wrong with each other. */
+export function parseRules(setting: unknown): { rules: Rules; problems: string[] } {
+  const rules: Rules = {};
+  const problems: string[] = [];
+  if (setting === undefined || setting === null) return { rules, problems };
+  if (typeof setting !== 'object' || Array.isArray(setting)) {
+    return { rules, problems: ['it must map codes to severities, as in {"dead-pattern": "off"}'] };
+  }
+  for (const [code, value] of Object.entries(setting)) {
+    const level = LEVELS.find((known) => known === value);
+    if (!Object.hasOwn(CODES, code)) {
+      const meant = nearest(code, Object.keys(CODES), 3);
+      problems.push(`${quote(code)} is no diagnostic code${meant ? `; did you mean ${quote(meant)}?` : ''}`);
+    } else if (!level) problems.push(`${quote(String(value))} is no severity for ${code}; use ${LEVELS.join(', ')}`);
+    else rules[code as Code] = level;
+  }
+  return { rules, problems };
+}
+
+export interface Rated extends Finding {
+  severity: Severity;
+}
+
+export function isAtLeast(severity: Severity | 'off', least: Severity): boolean {
+  return LEVELS.indexOf(severity) <= LEVELS.indexOf(least);
+}
+
+export function rate(findings: Finding[], rules: Rules, least: Severity): Rated[] {
+  return findings.flatMap((finding) => {
+    const severity = rules[finding.code] ?? finding.severity ?? CODES[finding.code][0];
+    return severity !== 'off' && isAtLeast(severity, least) ? [{ ...finding, severity }] : [];
+  });
+}

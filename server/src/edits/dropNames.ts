@@ -1,0 +1,68 @@
+// Stops a SUBTEST from documenting some of its names, and leaves every other name as it is.
+import { type Documented, expandAll, type Expansion } from '../testplan/expansion';
+import type { ArgValue, Block, FileDoc, SubtestSection } from '../testplan/model';
+import { templateOf } from '../testplan/wildcards';
+import { type Edit, insert, replace } from '../text/edit';
+import type { Source } from '../text/source';
+import { removeValues } from './argValues';
+import { coverExactly } from './cover';
+import { removeLines, removeLinesOrComment } from './lines';
+import { elementLines, renderComment, styleOf, valuesLines } from './style';
+
+export function wildcardCount(section: SubtestSection): number {
+  return templateOf(section).wildcards.length;
+}
+
+/** With the arg lists that only it used. */
+export function removeSubtest(source: Source, section: SubtestSection): Edit[] {
+  return removeLinesOrComment(source, section.block.comment, linesOf(section));
+}
+
+function linesOf(section: SubtestSection): SubtestSection['lines'] {
+  const others = section.block.subtests.filter((other) => other !== section);
+  const stillUsed = others.reduce((most, other) => Math.max(most, wildcardCount(other)), 0);
+  const lists = [...section.block.args.values()].filter(({ index }) => index > stillUsed && index <= wildcardCount(section));
+  return [...section.lines, ...lists.flatMap((list) => list.lines)];
+}
+
+/** The values of a comment that give only unwanted names, in every SUBTEST that takes them. */
+export function unwantedValues(doc: FileDoc, block: Block, unwanted: (name: Documented) => boolean): ArgValue[] {
+  const verdicts = new Map<ArgValue, boolean>();
+  for (const section of block.subtests) {
+    for (const name of expandAll(doc).get(section)!.names) {
+      const verdict = unwanted(name);
+      for (const value of name.values) verdicts.set(value, verdict && verdicts.get(value) !== false);
+    }
+  }
+  return [...block.args.values()].flatMap((list) => {
+    const values = [...list.values.values()].filter((value) => verdicts.get(value));
+    return values.length < list.values.size ? values : [];
+  });
+}
+
+export function dropNames(source: Source, doc: FileDoc, section: SubtestSection, unwanted: ReadonlySet<Documented>): Edit[] {
+  const expansion = expandAll(doc).get(section)!;
+  const kept = expansion.names.filter((name) => !unwanted.has(name));
+  if (!kept.length) return removeSubtest(source, section);
+  const values = new Set(unwantedValues(doc, section.block, (name) => unwanted.has(name)));
+  const suffices = [...unwanted].every((name) => name.section !== section || name.values.some((value) => values.has(value)));
+  return suffices ? removeValues(source, section.block, [...values]) : split(source, expansion, kept);
+}
+
+/** Arg lists belong to a comment, so each product of values gets one of its own. */
+function split(source: Source, { section }: Expansion, kept: Documented[]): Edit[] {
+  const { comment, args } = section.block;
+  const style = styleOf(source, comment);
+  const comments = coverExactly(kept.map((name) => name.values.map((value) => value.value))).map((product) => {
+    const lists = product.flatMap((keys, at) => {
+      const values = keys.map((key) => args.get(at + 1)!.values.get(key)!);
+      if (values.every((value) => value.form === 'item')) return ['', ...valuesLines(style, at + 1, keys)];
+      return ['', `arg[${at + 1}]:`, '', ...elementLines(style, values)];
+    });
+    return renderComment(style, [...section.lines.map((line) => line.text), ...lists]);
+  });
+  const gap = style.eol + style.eol + style.indent;
+  const own = new Set(linesOf(section).map((line) => line.start));
+  if (comment.lines.every((line) => !line.text || own.has(line.start))) return [replace(comment, comments.join(gap))];
+  return [...removeLines(source, comment, linesOf(section)), insert(comment.end, gap + comments.join(gap))];
+}

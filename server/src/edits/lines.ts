@@ -1,0 +1,60 @@
+// Adds and removes whole lines of a comment.
+import type { Comment, CommentLine } from '../testplan/comments';
+import type { Field, Section } from '../testplan/model';
+import { type Edit, insert, replace } from '../text/edit';
+import { lineEnd, lineStart, nextLineStart } from '../text/lines';
+import type { Source } from '../text/source';
+import { fieldLines, renderLines, styleOf } from './style';
+
+export function insertAfter(source: Source, comment: Comment, line: CommentLine, texts: readonly string[]): Edit {
+  const style = styleOf(source, comment);
+  return insert(line.end, style.eol + renderLines(style, texts));
+}
+
+export function addFields(source: Source, section: Section, fields: [name: string, value: string][], after?: CommentLine): Edit {
+  const { comment } = section.block;
+  const neighbours: Field[] = [...(section.fields.size ? [section] : section.block.sections)].flatMap((each) => [
+    ...each.fields.values(),
+  ]);
+  const texts = fields.flatMap(([name, value]) => fieldLines(styleOf(source, comment), name, value, neighbours));
+  return insertAfter(source, comment, after ?? section.lines.at(-1)!, texts);
+}
+
+/** Also removes the blank lines that would be left doubled, or at an end of the comment. */
+export function removeLines(source: Source, comment: Comment, lines: Iterable<CommentLine>): Edit[] {
+  const starts = new Set([...lines].map((line) => line.start));
+  const all = comment.lines;
+  const gone = all.map((line) => starts.has(line.start));
+  for (let first = gone.indexOf(true); first >= 0; ) {
+    let next = first;
+    while (next < all.length && (gone[next] || !all[next].text)) next++;
+    const parted = first === 0 || !all[first - 1].text || next === all.length;
+    const separator = parted ? -1 : gone.lastIndexOf(false, next - 1);
+    for (let at = first; at < next; at++) gone[at] = at !== separator;
+    if (next === all.length) for (let at = first - 1; at >= 0 && !all[at].text; at--) gone[at] = true;
+    first = gone.indexOf(true, next);
+  }
+  return all.filter((_, at) => gone[at]).map((line) => removeLine(source, line));
+}
+
+function removeLine({ text }: Source, line: CommentLine): Edit {
+  // A delimiter that shares the line stays.
+  const whole = lineStart(text, line.start) === line.start && lineEnd(text, line.end) === line.end;
+  return replace({ start: line.start, end: whole ? nextLineStart(text, line.end) : line.end }, '');
+}
+
+/** With the empty line after it, if there is one before it too. */
+export function removeComment({ text }: Source, comment: Comment): Edit {
+  if (comment.opening !== 'alone' || comment.closing !== 'alone') return replace(comment, '');
+  const start = lineStart(text, comment.start);
+  const end = nextLineStart(text, comment.end);
+  const spaced = /(^|\n\r?\n)$/.test(text.slice(Math.max(start - 3, 0), start)) && lineEnd(text, end) === end;
+  return replace({ start, end: spaced ? nextLineStart(text, end) : end }, '');
+}
+
+/** Removes the whole comment where these are all the text that it has. */
+export function removeLinesOrComment(source: Source, comment: Comment, lines: CommentLine[]): Edit[] {
+  const starts = new Set(lines.map((line) => line.start));
+  const emptied = comment.lines.every((line) => !line.text || starts.has(line.start));
+  return emptied ? [removeComment(source, comment)] : removeLines(source, comment, lines);
+}

@@ -1,0 +1,85 @@
+// The tests that a list can name, and which of them a pattern blocks.
+import { tokensOf } from './dialect';
+import { blockPattern } from './format';
+import { type Pattern, splitOutsideGroups } from './pattern';
+
+export interface KnownBinary {
+  binary: string;
+  /** From comments, code and build, sorted. A test without subtests has the empty name. */
+  subtests: string[];
+  /** Their full names, in the same order. */
+  names: string[];
+  /** Full names that only some builds or only some lists have: conditional and dynamic subtests. */
+  otherNames: string[];
+  /** It has no subtest but these. */
+  complete: boolean;
+  mayHave(subtest: string): boolean;
+}
+
+export interface Catalogue {
+  binaries: readonly string[];
+  /** Reads the binary's source on first use. */
+  get(binary: string): KnownBinary | undefined;
+}
+
+function candidates(catalogue: Catalogue, pattern: Pattern): string[] {
+  return catalogue.binaries.filter((binary) => pattern.mayMatchUnder(`igt@${binary.toLowerCase()}`));
+}
+
+/** The runner tries a pattern on each bare binary name, and then on each full name. */
+export function blockedAmong(pattern: Pattern, binary: string, names: readonly string[]): readonly string[] {
+  if (!pattern.mayMatchUnder(`igt@${binary.toLowerCase()}`)) return [];
+  return pattern.matches(binary) ? names : pattern.select(names);
+}
+
+export function blockedBy(catalogue: Catalogue, pattern: Pattern): string[] {
+  const binaries = candidates(catalogue, pattern);
+  const whole = new Set(pattern.select(binaries));
+  const namesOf = (binary: string): string[] => catalogue.get(binary)!.names;
+  return [...[...whole].flatMap(namesOf), ...pattern.select(binaries.filter((binary) => !whole.has(binary)).flatMap(namesOf))];
+}
+
+const BATCH = 1000;
+/** The binary in which each pattern last matched. It nearly always still does. */
+const witnesses = new WeakMap<Pattern, string>();
+
+/** False only if the pattern certainly blocks nothing. */
+export function mayBlock(catalogue: Catalogue, pattern: Pattern): boolean {
+  const witness = catalogue.get(witnesses.get(pattern) ?? '');
+  if (witness && pattern.select(witness.names).length) return true;
+  const binaries = candidates(catalogue, pattern);
+  if (pattern.select(binaries).length) return true;
+
+  for (let next = 0; next < binaries.length; ) {
+    let batch: string[] = [];
+    while (next < binaries.length && batch.length < BATCH) {
+      const { names, otherNames } = catalogue.get(binaries[next++])!;
+      batch = batch.concat(names, otherNames);
+    }
+    const [match] = pattern.select(batch);
+    if (match) return Boolean(witnesses.set(pattern, match.split('@')[1]));
+  }
+  return binaries.some((binary) => !catalogue.get(binary)!.complete && mayReach(pattern, binary));
+}
+
+/** Whether a pattern could match some unknown subtest of a binary. */
+function mayReach(pattern: Pattern, binary: string): boolean {
+  return splitOutsideGroups(tokensOf(pattern.text), '|').some((tokens) => {
+    const outside = withoutGroups(tokens);
+    const optional = (at: number): boolean => /^[*?]|^\{0/.test(outside[at + 1] ?? '');
+    if (outside.some((token, at) => /^[^\w@/.^$*+?(){[\\-]$/.test(token) && !optional(at))) return false;
+    const [first, second, ...rest] = splitOutsideGroups(tokens, '@');
+    // Without "igt@" and a binary's part that ends in "@", or with a lookahead into the subtest, anything may match.
+    if (!rest.length || /^[*?{]/.test(rest[0][0] ?? '') || second.some((token) => token.startsWith('(?'))) return true;
+    return blockPattern(`${first.join('')}@${second.join('')}$`).matches(`igt@${binary}`);
+  });
+}
+
+function withoutGroups(tokens: string[]): string[] {
+  let depth = 0;
+  return tokens.filter((token) => {
+    if (token.startsWith('(') && !token.endsWith(')')) depth++;
+    else if (token === ')') depth--;
+    return depth === 0;
+  });
+}

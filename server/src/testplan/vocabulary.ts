@@ -1,0 +1,71 @@
+// The values that a tree's comments give to each field.
+import { getOrSet } from '../text/collections';
+import type { Span } from '../text/span';
+import { DESCRIPTION, type Field, type FileDoc, type Section } from './model';
+
+export interface ValueUse {
+  section: Section;
+  field: Field;
+  /** One of the field's values, which commas separate. */
+  value: string;
+  /** Absent if it does not stand whole on the field's first line. */
+  span?: Span;
+}
+
+const LONGEST_VALUE = 80;
+
+/** Descriptions are prose, and share no values. */
+export function countedValues(doc: FileDoc): ValueUse[] {
+  const uses: ValueUse[] = [];
+  for (const section of doc.blocks.flatMap((block) => block.sections)) {
+    for (const field of section.fields.values()) {
+      if (field.name === DESCRIPTION || field.value.includes('arg[')) continue;
+      for (const { 0: value, index } of field.value.matchAll(/[^,\s](?:[^,]*[^,\s])?/g)) {
+        if (value.length > LONGEST_VALUE) continue;
+        const span = { start: field.valueSpan.start + index, end: field.valueSpan.start + index + value.length };
+        uses.push({ section, field, value, span: span.end <= field.valueSpan.end ? span : undefined });
+      }
+    }
+  }
+  return uses;
+}
+
+export function wordsOf(text: string): { word: string; index: number }[] {
+  return [...text.matchAll(/\b[A-Za-z][a-z]+\b/g)].map((match) => ({ word: match[0], index: match.index }));
+}
+
+export interface FileTerms {
+  /** By field. */
+  values: Map<string, Set<string>>;
+  words: Set<string>;
+}
+
+export function termsOf(doc: FileDoc): FileTerms {
+  const terms: FileTerms = { values: new Map(), words: new Set() };
+  for (const { field, value } of countedValues(doc)) getOrSet(terms.values, field.name, () => new Set()).add(value);
+  const texts = new Set(doc.blocks.flatMap((block) => block.sections.flatMap(({ fields }) => [...fields.values()].map(({ value }) => value))));
+  for (const text of texts) for (const { word } of wordsOf(text)) terms.words.add(word.toLowerCase());
+  return terms;
+}
+
+/** In how many files each value and each word stands. */
+export class Vocabulary {
+  readonly words = new Map<string, number>();
+  private readonly values = new Map<string, Map<string, number>>();
+
+  valuesOf(field: string): Map<string, number> {
+    return getOrSet(this.values, field, () => new Map());
+  }
+
+  count({ values, words }: FileTerms, change: 1 | -1): void {
+    const tally = (counts: Map<string, number>, texts: Set<string>): void => {
+      for (const text of texts) {
+        const files = (counts.get(text) ?? 0) + change;
+        if (files) counts.set(text, files);
+        else counts.delete(text);
+      }
+    };
+    for (const [field, texts] of values) tally(this.valuesOf(field), texts);
+    tally(this.words, words);
+  }
+}

@@ -9,7 +9,7 @@ export interface KnownBinary {
   subtests: string[];
   /** Their full names, in the same order. */
   names: string[];
-  /** Full names that only some builds or only some lists have: conditional and dynamic subtests. */
+  /** Full names that listing does not always give: conditional and dynamic subtests. */
   otherNames: string[];
   /** It has no subtest but these. */
   complete: boolean;
@@ -20,6 +20,8 @@ export interface Catalogue {
   binaries: readonly string[];
   /** Reads the binary's source on first use. */
   get(binary: string): KnownBinary | undefined;
+  /** The dynamic subtests that testlists name. With `--test-list`, the runner tries its patterns on those lines. */
+  dynamicInLists(): string[];
 }
 
 function candidates(catalogue: Catalogue, pattern: Pattern): string[] {
@@ -59,6 +61,7 @@ export function mayBlock(catalogue: Catalogue, pattern: Pattern): boolean {
     const [match] = pattern.select(batch);
     if (match) return Boolean(witnesses.set(pattern, match.split('@')[1]));
   }
+  if (pattern.select(catalogue.dynamicInLists()).length) return true;
   return binaries.some((binary) => !catalogue.get(binary)!.complete && mayReach(pattern, binary));
 }
 

@@ -75,3 +75,11 @@ export function blockPattern(text: string): Pattern {
   const own = patterns.has(text) ? text : Buffer.from(text, 'utf16le').toString('utf16le');
   return getOrSet(patterns, own, () => new Pattern(own, { ignoreCase: true }));
 }
+
+/** The one subtest that a line spells out, and where its name stands. */
+export function literalIn({ text, span }: ListLine): { binary: string; subtest: string; span: Span } | undefined {
+  const match = /^(\^?igt@([\w/-]+)@)([\w-]+)(?:\$|@.*|\(@\.\*\)\?\$?|\(\$\|@\.\*\))?$/.exec(text);
+  if (!match) return undefined;
+  const start = span.start + match[1].length;
+  return { binary: match[2], subtest: match[3], span: { start, end: start + match[3].length } };
+}

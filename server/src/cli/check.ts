@@ -1,0 +1,115 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import tty from 'node:tty';
+import { version } from '../../../package.json';
+import { messageOfFinding, type Severity } from '../checks/finding';
+import { isAtLeast, parseRules, rate, type Rated, type Rules } from '../checks/severity';
+import { findingsAsSarif, findingsAsText, type Reported } from '../reports/findings';
+import { encode } from '../text/encoding';
+import { Source } from '../text/source';
+import { count, messageOf } from '../text/words';
+import { loadBundledParser } from '../workspace/cParser';
+import { realDisk } from '../workspace/disk';
+import { findingsIn } from '../workspace/findings';
+import { fixAll } from '../workspace/fixAll';
+import type { Project } from '../workspace/project';
+import { SETTINGS_FILE, storedSeverities } from '../workspace/storedSettings';
+import { Failure } from './failure';
+import { openTree, shownPath } from './openTree';
+import { print, warn, writing } from './output';
+import { addedSince, type Found, openRevision } from './since';
+
+export interface CheckOptions {
+  config?: string[];
+  build?: string;
+  since?: string;
+  severity?: Severity;
+  rule?: string[];
+  fix?: boolean;
+  format: 'text' | 'json' | 'sarif';
+}
+
+export async function check(paths: string[], options: CheckOptions): Promise<number> {
+  const { project, isWanted } = openTree(paths, { parser: await loadBundledParser(), configs: options.config });
+  if (options.build) project.useBuild(buildAt(options.build));
+  if (!project.configPaths.length) warn(`${project.root} has no *test_config.json, so no comment is checked`);
+  const rules = rulesFor(project, options.rule ?? []);
+  const least = options.severity ?? (options.format === 'text' ? 'warning' : 'hint');
+  const spelling = isAtLeast(rules['value-spelling'] ?? 'information', least);
+  const files = project.checkedPaths.filter(isWanted);
+
+  let crashed = false;
+  const findIn = (file: string): Found[] => {
+    try {
+      const source = project.files.source(file) ?? new Source(file, '');
+      return rate(findingsIn(project, file, { spelling }), rules, least).map((finding) => ({ source, finding }));
+    } catch (error) {
+      warn(`${shownPath(file)} is not checked, because of an internal error: ${messageOf(error)}`);
+      crashed = true;
+      return [];
+    }
+  };
+  const find = (): Found[] => {
+    const revision = options.since === undefined ? undefined : openRevision(project, options.since);
+    const found = files.flatMap(findIn);
+    return revision ? addedSince(project, revision, found, findIn) : found;
+  };
+
+  let found = find();
+  if (options.fix && fixFiles(project, found, rules, options.severity ?? 'warning')) found = find();
+  const reported = found.map(({ source, finding }) => place(source, finding));
+  reported.sort((a, b) => (a.file < b.file ? -1 : a.file > b.file ? 1 : 0));
+  report(reported, options.format, files.length);
+  return crashed ? 2 : reported.some(({ severity }) => severity === 'error') ? 1 : 0;
+}
+
+function buildAt(folder: string): string {
+  if (realDisk.kind(path.join(folder, 'tests')) === 'folder') return path.resolve(folder);
+  throw new Failure(`--build ${folder}: that is no IGT build directory, as it has no tests/ folder`);
+}
+
+function rulesFor(project: Project, flags: string[]): Rules {
+  const stored = parseRules(storedSeverities(project));
+  for (const problem of stored.problems) warn(`igt.severity in ${SETTINGS_FILE}: ${problem}`);
+  const given = parseRules(Object.fromEntries(flags.map((flag) => [flag.split('=')[0], flag.split('=')[1] ?? ''])));
+  if (given.problems.length) throw new Failure(`--rule: ${given.problems[0]}`);
+  return { ...stored.rules, ...given.rules };
+}
+
+/** Says whether it changed anything. */
+function fixFiles(project: Project, found: Found[], rules: Rules, least: Severity): boolean {
+  const written: string[] = [];
+  for (const source of new Set(found.map((each) => each.source))) {
+    const result = fixAll(project, source.path, rules, least);
+    const bytes = result && encode(result.text, source.saved.encoding);
+    if (!result || !bytes) continue;
+    writing(shownPath(source.path), () => fs.writeFileSync(source.path, bytes));
+    warn(`fixed ${count(result.fixed, 'finding')} in ${shownPath(source.path)}`);
+    written.push(source.path);
+  }
+  project.refresh(written);
+  return written.length > 0;
+}
+
+function place(source: Source, finding: Rated): Reported {
+  const start = source.lines.position(finding.span.start);
+  const end = source.lines.position(finding.span.end);
+  return {
+    file: shownPath(source.path),
+    line: start.line + 1,
+    column: start.character + 1,
+    endLine: end.line + 1,
+    endColumn: end.character + 1,
+    severity: finding.severity,
+    code: finding.code,
+    message: messageOfFinding(finding),
+  };
+}
+
+function report(findings: Reported[], format: CheckOptions['format'], files: number): void {
+  if (format !== 'text') return print(`${JSON.stringify(format === 'json' ? findings : findingsAsSarif(findings, version), null, 2)}\n`);
+  const onTerminal = tty.isatty(1);
+  print(findingsAsText(findings, onTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'));
+  const total = (severity: Severity): string => count(findings.filter((finding) => finding.severity === severity).length, severity);
+  if (onTerminal) print(`${total('error')} and ${total('warning')} in ${count(files, 'file')}\n`);
+}

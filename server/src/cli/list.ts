@@ -1,0 +1,53 @@
+import { asLines } from '../reports/subtests';
+import { expandAll } from '../testplan/expansion';
+import { readAsIgt } from '../testplan/parser';
+import { sorted, unique } from '../text/collections';
+import { fullName } from '../text/names';
+import { Source } from '../text/source';
+import { loadBundledParser } from '../workspace/cParser';
+import type { Project } from '../workspace/project';
+import type { TestFile } from '../workspace/testFile';
+import { openTree, shownPath } from './openTree';
+import { print, warn } from './output';
+
+export interface ListOptions {
+  from: 'docs' | 'code';
+  format: 'text' | 'json';
+}
+
+interface Names {
+  complete: boolean;
+  subtests: string[];
+}
+
+export async function list(paths: string[], { from, format }: ListOptions): Promise<number> {
+  const { project, isWanted } = openTree(paths, { parser: from === 'code' ? await loadBundledParser() : undefined });
+  const broken = project.configs.all.find(({ config }) => config.damaged);
+  if (broken && from === 'docs') warn(`${shownPath(broken.source.path)} is not valid, so names may be missing`);
+
+  const entries = [...project.testPaths].filter(isWanted).flatMap((file) => {
+    const loaded = project.files.load(file);
+    if (!(loaded instanceof Source)) warn(`${shownPath(file)} is left out: ${loaded.detail}`);
+    const test = project.test(file);
+    const names = test && (from === 'code' ? fromCode(project, test) : fromDocs(test));
+    if (!test || !names) return [];
+    const subtests = sorted(unique(names.subtests)).map((name) => fullName(test.binary, name));
+    return [{ binary: test.binary, file: shownPath(file), complete: names.complete, subtests }];
+  });
+  entries.sort((a, b) => (a.binary < b.binary ? -1 : a.binary > b.binary ? 1 : 0));
+  print(format === 'json' ? `${JSON.stringify(entries, null, 2)}\n` : asLines(sorted(new Set(entries.flatMap(({ subtests }) => subtests)))));
+  return 0;
+}
+
+function fromCode(project: Project, test: TestFile): Names | undefined {
+  const listing = project.listing(test);
+  return listing && { complete: listing.complete, subtests: [...listing.names] };
+}
+
+function fromDocs({ source, configs }: TestFile): Names | undefined {
+  const doc = configs[0] && readAsIgt(source.clean, configs[0].config.fieldNames);
+  if (!doc?.blocks.length) return undefined;
+  const expansions = [...expandAll(doc).values()];
+  const subtests = expansions.flatMap(({ names }) => names.map(({ name }) => name));
+  return { complete: expansions.every(({ faults }) => !faults.length) && !subtests.some((name) => name.includes('<')), subtests };
+}

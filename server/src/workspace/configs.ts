@@ -1,0 +1,84 @@
+import path from 'node:path';
+import type { ConfigFile } from '../checks/context';
+import { parseConfig } from '../testplan/config';
+import { Filler } from '../testplan/fill';
+import { getOrSet, unique } from '../text/collections';
+import type { Source } from '../text/source';
+import type { Files } from './files';
+import { filesOfConfig } from './glob';
+
+/** A config in its tree. It stays the same object until its text changes. */
+export class TreeConfig implements ConfigFile {
+  readonly label: string;
+  readonly config: ConfigFile['config'];
+  /** What its paths are relative to. */
+  readonly folder: string;
+  private filling?: { filler: Filler; from: (Source | undefined)[] };
+
+  constructor(
+    readonly source: Source,
+    private readonly files: Files,
+    private readonly canonical: (file: string) => string,
+  ) {
+    this.label = path.basename(source.path);
+    this.config = parseConfig(source.clean);
+    this.folder = files.realPath(path.dirname(source.path));
+  }
+
+  resolve(file: string): string {
+    return this.canonical(`${this.folder}/${file}`);
+  }
+
+  matchFiles(): string[] {
+    return unique(filesOfConfig(this.files, this.folder, this.config).map(this.canonical));
+  }
+
+  get filler(): Filler {
+    const rules = [...this.config.fields.values()].flatMap(({ fill }) => fill ?? []);
+    const names = unique(rules.flatMap(({ include, exclude }) => [...include, ...exclude]).map(({ file }) => file.value));
+    const from = names.map((name) => this.files.source(this.resolve(name)));
+    if (!this.filling?.from.every((source, at) => source === from[at])) {
+      this.filling = { from, filler: new Filler(this.config, (name) => from[names.indexOf(name)]?.clean) };
+    }
+    return this.filling!.filler;
+  }
+}
+
+/** The configs of a tree, and the files under each. */
+export class Configs {
+  all: TreeConfig[] = [];
+  private byFile = new Map<string, TreeConfig[]>();
+
+  constructor(
+    private readonly files: Files,
+    private readonly canonical: (file: string) => string,
+  ) {}
+
+  /** Gives the files whose configs are no longer the same. */
+  update(paths: string[]): string[] {
+    const before = this.byFile;
+    this.all = paths
+      .flatMap((file) => this.files.source(file) ?? [])
+      .map((source) => this.all.find((known) => known.source === source) ?? new TreeConfig(source, this.files, this.canonical));
+    this.byFile = new Map();
+    for (const config of this.all) {
+      for (const file of config.matchFiles()) getOrSet(this.byFile, file, () => []).push(config);
+    }
+    return unique([...before.keys(), ...this.byFile.keys()]).filter((file) => {
+      const [old, now] = [before.get(file) ?? [], this.of(file)];
+      return old.length !== now.length || old.some((config, at) => config !== now[at]);
+    });
+  }
+
+  of(file: string): TreeConfig[] {
+    return this.byFile.get(file) ?? [];
+  }
+
+  at(file: string): TreeConfig | undefined {
+    return this.all.find((config) => config.source.path === file);
+  }
+
+  coveredFiles(): Iterable<string> {
+    return this.byFile.keys();
+  }
+}

@@ -1,0 +1,86 @@
+// What each test binary lists: by its code and, where that leaves doubt, by a fresh build.
+import path from 'node:path';
+import type { Listing } from '../checks/context';
+import type { CodeReader, CodeReading } from '../code/model';
+import type { CParser } from '../code/parser';
+import { createCodeReader } from '../code/reader';
+import { getOrSet, sorted } from '../text/collections';
+import { decode } from '../text/encoding';
+import { splitName } from '../text/names';
+import type { Entry } from './disk';
+import type { Files } from './files';
+
+export interface BuiltListing extends Listing {
+  /** Its code or a fresh build gives all of its names. */
+  complete: boolean;
+}
+
+export class Listings {
+  readonly reader: CodeReader;
+  private readonly readings = new Map<string, CodeReading>();
+  private readonly nameSets = new WeakMap<CodeReading['subtests'], Set<string>>();
+  private readonly built = new Map<string, { modified: number; names: Set<string> }>();
+
+  constructor(
+    root: string,
+    private readonly files: Files,
+    parser: CParser,
+  ) {
+    const inside = (folder: string, wanted: (entry: Entry) => boolean): string[] =>
+      sorted(files.entries(folder).flatMap((entry) => (wanted(entry) ? [path.join(folder, entry.name)] : [])));
+    const tree = {
+      root,
+      read: (file: string) => files.peek(file),
+      list: (folder: string) => inside(folder, ({ kind, name }) => kind === 'file' && /\.[ch]$/.test(name)),
+      folders: (folder: string) => inside(folder, ({ kind, link }) => kind === 'folder' && !link),
+    };
+    this.reader = createCodeReader(tree, parser);
+  }
+
+  /** Undefined if `shouldStop` ended the work. */
+  read(file: string, shouldStop?: () => boolean): CodeReading | undefined {
+    // Loading it first lets the evaluator share its text.
+    this.files.load(file);
+    const reading = this.reader.read(file, shouldStop);
+    if (reading) this.readings.set(file, reading);
+    return reading;
+  }
+
+  wasRead(file: string): boolean {
+    return this.readings.has(file);
+  }
+
+  /** Gives the other files whose readings may change with it. */
+  changed(file: string): string[] {
+    this.reader.changed(file);
+    return [...this.readings].filter(([, reading]) => reading.dependencies.has(file)).map(([dependent]) => dependent);
+  }
+
+  forget(file: string): void {
+    this.readings.delete(file);
+  }
+
+  of(file: string, binary: string, buildDir: string | undefined): BuiltListing | undefined {
+    const reading = this.read(file)!;
+    if (!reading.hasMain) return undefined;
+    const names = getOrSet(this.nameSets, reading.subtests, () => new Set(reading.subtests.map(({ name }) => name)));
+    const built = !reading.complete && buildDir && this.builtNames(buildDir, binary, () => [file, ...reading.dependencies]);
+    if (built) return { reading, names: built, complete: true, mayHave: (name) => built.has(name) };
+    return { reading, names, complete: reading.complete, mayHave: (name) => reading.mayHave(name) };
+  }
+
+  /** The names in a build's `.testlist`, unless one of the sources is newer. */
+  builtNames(buildDir: string, binary: string, sources: () => string[]): Set<string> | undefined {
+    const file = path.join(buildDir, 'tests', `${binary}.testlist`);
+    const modified = this.files.modified(file);
+    if (modified === undefined || sources().some((source) => (this.files.modified(source) ?? 0) > modified)) return undefined;
+    if (this.built.get(file)?.modified !== modified) {
+      const bytes = this.files.read(file);
+      const lines = 'failure' in bytes ? [] : (decode(bytes).text.match(/^igt@\S+/gm) ?? []);
+      this.built.set(file, { modified, names: new Set(lines.map((line) => splitName(line).subtest)) });
+    }
+    // An empty list is what a failed or unfinished build leaves.
+    const { names } = this.built.get(file)!;
+    return names.size ? names : undefined;
+  }
+}

@@ -1,0 +1,201 @@
+import path from 'node:path';
+import type { CommentContext } from '../checks/context';
+import type { CParser } from '../code/parser';
+import { type FileTerms, termsOf, Vocabulary } from '../testplan/vocabulary';
+import { groupBy, sorted } from '../text/collections';
+import { applyEdits, type Edit } from '../text/edit';
+import { Configs, type TreeConfig } from './configs';
+import type { Disk } from './disk';
+import { Files } from './files';
+import { KnownTests } from './knownTests';
+import { binaryName, inTree, isIgtRoot, type Layout, readLayout } from './layout';
+import { type BuiltListing, Listings } from './listings';
+import { TestFile } from './testFile';
+
+export interface ProjectOptions {
+  /** Without it, no code is read. */
+  parser?: CParser;
+  /** In place of the tree's own. */
+  configs?: string[];
+}
+
+/** What a change touches. Any list may have changed with it. */
+export interface Affected {
+  /** Those whose findings may differ, deleted ones included. */
+  files: Set<string>;
+  /** More than the text of C files changed. */
+  wide: boolean;
+}
+
+/** One tree: its files, and each reading of them, kept until what it was read from changes. */
+export class Project {
+  readonly files: Files;
+  readonly configs: Configs;
+  readonly known = new KnownTests(this);
+  readonly listings?: Listings;
+  layout: Layout;
+  /** The C files that may be tests. */
+  testPaths = new Set<string>();
+  private build?: string;
+  private readonly tests = new Map<string, TestFile>();
+  private readonly counted = new Map<string, { test: TestFile; terms: FileTerms }>();
+  private readonly words = new Vocabulary();
+
+  /** `root` is a real path. */
+  constructor(
+    readonly root: string,
+    disk: Disk,
+    private readonly options: ProjectOptions = {},
+  ) {
+    this.files = new Files(disk);
+    this.configs = new Configs(this.files, (file) => this.canonical(file));
+    this.listings = options.parser && new Listings(root, this.files, options.parser);
+    this.layout = readLayout(this.files, root);
+    this.readConfigs();
+  }
+
+  /** The one path under which a file is known, whatever links lead to it. */
+  canonical(file: string): string {
+    const spelt = inTree(this.files, this.layout, file);
+    return this.layout.aliases.get(spelt) ?? spelt;
+  }
+
+  get configPaths(): string[] {
+    return this.options.configs?.map((file) => this.canonical(file)) ?? this.layout.configs;
+  }
+
+  /** Every file that can have findings. */
+  get checkedPaths(): string[] {
+    return [...this.configPaths, ...this.testPaths, ...this.layout.lists];
+  }
+
+  get buildDir(): string | undefined {
+    return this.build;
+  }
+
+  useBuild(buildDir: string | undefined): void {
+    this.build = buildDir;
+    this.known.forget();
+  }
+
+  binaryOf(file: string): string {
+    return binaryName(this.root, this.layout, file);
+  }
+
+  test(file: string): TestFile | undefined {
+    const source = this.testPaths.has(file) ? this.files.source(file) : undefined;
+    if (source && !this.tests.has(file)) this.tests.set(file, new TestFile(source, this.binaryOf(file), this.configs.of(file)));
+    return source && this.tests.get(file);
+  }
+
+  allTests(): TestFile[] {
+    return [...this.testPaths].flatMap((file) => this.test(file) ?? []);
+  }
+
+  listing(test: TestFile): BuiltListing | undefined {
+    return this.listings?.of(test.path, test.binary, this.build);
+  }
+
+  context(test: TestFile, under: TreeConfig, withCode = true): CommentContext {
+    const { source, binary, configs } = test;
+    return { source, binary, configs, under, doc: test.docUnder(under), listing: withCode ? this.listing(test) : undefined };
+  }
+
+  vocabulary(): Vocabulary {
+    for (const [file, { test, terms }] of this.counted) {
+      if (this.tests.get(file) === test) continue;
+      this.words.count(terms, -1);
+      this.counted.delete(file);
+    }
+    for (const file of this.configs.coveredFiles()) this.countTerms(file);
+    return this.words;
+  }
+
+  /** One file's share of `vocabulary`, for doing it a little at a time. */
+  countTerms(file: string): void {
+    const test = this.counted.has(file) ? undefined : this.test(file);
+    if (!test?.configs.length) return;
+    const terms = termsOf(test.doc);
+    this.words.count(terms, 1);
+    this.counted.set(file, { test, terms });
+  }
+
+  /** An editor's text for a file, or undefined once it is closed. */
+  setText(file: string, text: string | undefined): Affected {
+    const existed = this.files.kind(file) !== undefined;
+    const changed = this.files.setText(file, text);
+    return this.invalidate(changed ? [file] : [], existed !== (this.files.kind(file) !== undefined));
+  }
+
+  /** These files or folders were changed, created or deleted on disk. */
+  refresh(paths: Iterable<string>): Affected {
+    const touched = [...paths].flatMap((file) => [inTree(this.files, this.layout, file), this.canonical(file)]);
+    const inside = touched.filter((file) => !path.extname(file)).flatMap((folder) => this.files.loadedUnder(folder));
+    return this.invalidate([...new Set([...touched, ...inside])].filter((file) => this.files.reload(file)), true);
+  }
+
+  /** Runs `work` on the tree as it would be after some edits, which are to `file` unless they name another. */
+  suppose<T>(file: string, edits: Edit[], work: () => T): T {
+    const undo = new Map<string, string | undefined>();
+    try {
+      for (const [target, own] of groupBy(edits, (edit) => edit.path ?? file)) {
+        undo.set(target, this.files.openText(target));
+        this.setText(target, applyEdits(this.files.source(target)!.text, own));
+      }
+      return work();
+    } finally {
+      for (const [target, text] of undo) this.setText(target, text);
+    }
+  }
+
+  private invalidate(changed: string[], mayHaveMoved: boolean): Affected {
+    const texts = new Set(changed);
+    const files = new Set(changed);
+    const before = { layout: this.layout, checked: new Set(mayHaveMoved ? this.checkedPaths : []) };
+    let wide = changed.some((file) => !/\.[ch]$/.test(file));
+
+    if (mayHaveMoved) {
+      this.layout = readLayout(this.files, this.root);
+      for (const file of movedFiles(before.layout, this.layout)) {
+        this.files.reload(file);
+        texts.add(file);
+        files.add(file);
+        wide = true;
+      }
+      for (const test of this.tests.values()) if (test.binary !== this.binaryOf(test.path)) files.add(test.path);
+    }
+    if (mayHaveMoved || wide) {
+      for (const file of this.readConfigs()) files.add(file);
+      for (const file of mayHaveMoved ? this.checkedPaths : []) if (!before.checked.delete(file)) files.add(file);
+      for (const file of [...before.checked, ...(wide ? this.configPaths : [])]) files.add(file);
+    }
+
+    for (const file of files) this.tests.delete(file);
+    for (const file of texts) {
+      if (!/\.[ch]$|meson\.build$/.test(file)) continue;
+      if (!this.testPaths.has(file)) this.listings?.forget(file);
+      for (const dependent of this.listings?.changed(file) ?? []) files.add(dependent);
+    }
+    // Saving a file makes its build stale, even where its text is what the editor had.
+    this.known.forget(mayHaveMoved ? undefined : [...files].map((file) => this.binaryOf(file)));
+    return { files, wide };
+  }
+
+  /** Gives the files whose configs changed. */
+  private readConfigs(): string[] {
+    const changed = this.configs.update(this.configPaths);
+    // lib/, tools/ and the like use igt_main too, but build nothing that the runner runs.
+    const tests = path.join(this.root, 'tests/');
+    const lib = path.join(this.root, 'lib/');
+    const onlyTests = isIgtRoot(this.files, this.root) && this.files.kind(tests) === 'folder';
+    const found = this.layout.sources.filter((file) => file.endsWith('.c') && (onlyTests ? file.startsWith(tests) : !file.startsWith(lib)));
+    this.testPaths = new Set(sorted([...found, ...this.configs.coveredFiles()]));
+    return changed;
+  }
+}
+
+function movedFiles(before: Layout, after: Layout): string[] {
+  const all = (layout: Layout): Set<string> => new Set([...layout.sources, ...layout.configs, ...layout.lists]);
+  const [old, now] = [all(before), all(after)];
+  return [...[...old].filter((file) => !now.has(file)), ...[...now].filter((file) => !old.has(file))];
+}

@@ -1,0 +1,45 @@
+import { PLAIN_FIELD_NAMES } from '../testplan/config';
+import { type Documented, fieldValues } from '../testplan/expansion';
+import type { Fillable } from '../testplan/fill';
+import type { FieldNames, FileDoc } from '../testplan/model';
+import { readAsWritten } from '../testplan/parser';
+import { fullName } from '../text/names';
+import type { Source } from '../text/source';
+import type { TreeConfig } from './configs';
+
+/** One version of a C file under its configs. */
+export class TestFile {
+  private readonly docs: FileDoc[] = [];
+
+  constructor(
+    readonly source: Source,
+    readonly binary: string,
+    readonly configs: TreeConfig[],
+  ) {}
+
+  get path(): string {
+    return this.source.path;
+  }
+
+  /** Its comments under its first config, or under none. */
+  get doc(): FileDoc {
+    return this.docUnder(this.configs[0]);
+  }
+
+  docUnder(config: TreeConfig | undefined): FileDoc {
+    const names = config?.config.fieldNames ?? PLAIN_FIELD_NAMES;
+    const first = Math.max(this.configs.findIndex((other) => isSame(other.config.fieldNames, names)), 0);
+    return (this.docs[first] ??= readAsWritten(this.source.clean, names));
+  }
+
+  /** Full names and fields, with those that CI lists fill. */
+  describe(subtests: readonly Documented[], config: TreeConfig | undefined = this.configs[0]): Fillable[] {
+    const described = subtests.map((each) => ({ name: fullName(this.binary, each.name), fields: fieldValues(each) }));
+    config?.filler.fill(fullName(this.binary, ''), described);
+    return described;
+  }
+}
+
+function isSame(a: FieldNames, b: FieldNames): boolean {
+  return a === b || (a.size === b.size && [...a].every(([spelling, name]) => b.get(spelling) === name));
+}

@@ -12,21 +12,23 @@ export interface ConfigSurroundings {
 }
 
 export function badConfig({ config, source }: ConfigFile, around: ConfigSurroundings): Finding[] {
-  const findings = config.faults.map(
-    ({ span, message, repair, code }): Finding => ({
-      code: code ?? 'bad-config',
-      span,
-      problem: message,
-      fixes: () => (repair === undefined ? [] : [{ title: 'Remove it', edits: [replace(span, repair)], safe: source.slice(span) === ',' }]),
-    }),
-  );
+  const findings = config.faults.map(({ span, message, repair, code }): Finding => ({
+    code: code ?? 'bad-config',
+    span,
+    problem: message,
+    fixes: () =>
+      repair === undefined
+        ? []
+        : [{ title: 'Remove it', edits: [replace(span, repair)], safe: source.slice(span) === ',' }],
+  }));
   if (config.damaged) return findings;
 
   const lists = [...config.fields.values()].flatMap(({ fill }) => [...(fill?.include ?? []), ...(fill?.exclude ?? [])]);
   for (const { file } of lists) {
     const reason = around.whyUnreadable(file.value);
     const problem = `The list ${quote(file.value)} cannot be read: ${reason}.`;
-    if (reason) findings.push({ code: 'bad-config', span: file.span, problem, advice: 'Paths are relative to the config.' });
+    if (reason)
+      findings.push({ code: 'bad-config', span: file.span, problem, advice: 'Paths are relative to the config.' });
   }
 
   // IGT passes over an item that matches nothing, and stops only if all do.

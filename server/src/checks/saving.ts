@@ -29,7 +29,8 @@ export function encoding(source: Source, role: FileRole): Finding[] {
     const span = { start, end: Math.min(start + 1, source.text.length) };
     return found(span, "The file is not UTF-8, which crashes IGT's scripts.");
   }
-  if (encoding.startsWith('utf16')) return found(lineAt(source, 0), "The file is saved as UTF-16, which IGT's tools cannot read.");
+  if (encoding.startsWith('utf16'))
+    return found(lineAt(source, 0), "The file is saved as UTF-16, which IGT's tools cannot read.");
   const effect = encoding === 'utf8-bom' && markEffect(source, role);
   if (effect) return found(lineAt(source, 0), `The file starts with a byte-order mark, which ${effect}.`);
   if (role === 'list' && /\r[^\n]/.test(source.text) && !source.text.includes('\n')) {
@@ -49,6 +50,8 @@ export function withConflicts(source: Source, findings: Finding[]): Finding[] {
     problem: `The file has ${conflicts.length > 1 ? `${conflicts.length} unresolved merge conflicts` : 'an unresolved merge conflict'}.`,
     advice: 'Keep one side, and remove the markers.',
   };
-  const outside = findings.filter(({ span }) => !conflicts.some(({ start, end }) => start <= span.start && span.start <= end));
+  const outside = findings.filter(
+    ({ span }) => !conflicts.some(({ start, end }) => start <= span.start && span.start <= end),
+  );
   return [conflict, ...outside.map((finding) => ({ ...finding, fixes: undefined }))];
 }

@@ -107,9 +107,11 @@ function place(source: Source, finding: Rated): Reported {
 }
 
 function report(findings: Reported[], format: CheckOptions['format'], files: number): void {
-  if (format !== 'text') return print(`${JSON.stringify(format === 'json' ? findings : findingsAsSarif(findings, version), null, 2)}\n`);
+  if (format !== 'text')
+    return print(`${JSON.stringify(format === 'json' ? findings : findingsAsSarif(findings, version), null, 2)}\n`);
   const onTerminal = tty.isatty(1);
   print(findingsAsText(findings, onTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'));
-  const total = (severity: Severity): string => count(findings.filter((finding) => finding.severity === severity).length, severity);
+  const total = (severity: Severity): string =>
+    count(findings.filter((finding) => finding.severity === severity).length, severity);
   if (onTerminal) print(`${total('error')} and ${total('warning')} in ${count(files, 'file')}\n`);
 }

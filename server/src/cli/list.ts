@@ -35,7 +35,11 @@ export async function list(paths: string[], { from, format }: ListOptions): Prom
     return [{ binary: test.binary, file: shownPath(file), complete: names.complete, subtests }];
   });
   entries.sort((a, b) => (a.binary < b.binary ? -1 : a.binary > b.binary ? 1 : 0));
-  print(format === 'json' ? `${JSON.stringify(entries, null, 2)}\n` : asLines(sorted(new Set(entries.flatMap(({ subtests }) => subtests)))));
+  print(
+    format === 'json'
+      ? `${JSON.stringify(entries, null, 2)}\n`
+      : asLines(sorted(new Set(entries.flatMap(({ subtests }) => subtests)))),
+  );
   return 0;
 }
 
@@ -49,5 +53,8 @@ function fromDocs({ source, configs }: TestFile): Names | undefined {
   if (!doc?.blocks.length) return undefined;
   const expansions = [...expandAll(doc).values()];
   const subtests = expansions.flatMap(({ names }) => names.map(({ name }) => name));
-  return { complete: expansions.every(({ faults }) => !faults.length) && !subtests.some((name) => name.includes('<')), subtests };
+  return {
+    complete: expansions.every(({ faults }) => !faults.length) && !subtests.some((name) => name.includes('<')),
+    subtests,
+  };
 }

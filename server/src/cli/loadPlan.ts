@@ -54,7 +54,9 @@ export function loadPlan(configPath: string, options: PlanOptions, warn: (line: 
     return testsOfFile(file, doc, prefix, className);
   };
   const tests = [
-    ...files.flatMap((file) => read(file, 'igt@', options.includePlan && config.planningFiles ? 'Implemented' : undefined)),
+    ...files.flatMap((file) =>
+      read(file, 'igt@', options.includePlan && config.planningFiles ? 'Implemented' : undefined),
+    ),
     ...planned.flatMap((file) => read(file, 'planned@', files.length ? 'Planned' : undefined)),
   ];
 
@@ -68,7 +70,9 @@ export function loadPlan(configPath: string, options: PlanOptions, warn: (line: 
     files,
     tests,
     filler,
-    filters: new Map((Array.isArray(options.filterField) ? options.filterField : []).map((text) => parseFilter(config, text))),
+    filters: new Map(
+      (Array.isArray(options.filterField) ? options.filterField : []).map((text) => parseFilter(config, text)),
+    ),
   };
 }
 

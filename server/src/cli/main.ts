@@ -12,7 +12,8 @@ const load = createRequire(__filename);
 const tree = (): typeof TreeCommands => load('./tree.js');
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  igt-testplan ${line}`).join('\n')}`;
+const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  igt-testplan ${line}`).join('\n')}`;
 const finish = (status: number): void => void (process.exitCode = status);
 
 const program = new Command('igt-testplan')
@@ -43,8 +44,11 @@ program
   .addOption(new Option('--format <format>', 'how to print').choices(['text', 'json', 'sarif']).default('text'))
   .addHelpText(
     'after',
-    examples('check tests/intel/xe_vm.c', 'check --since origin/master --format sarif', 'check --rule dead-pattern=off') +
-      '\n\nExit status: 0; 1 if an error is reported; 2 if the check could not run.',
+    examples(
+      'check tests/intel/xe_vm.c',
+      'check --since origin/master --format sarif',
+      'check --rule dead-pattern=off',
+    ) + '\n\nExit status: 0; 1 if an error is reported; 2 if the check could not run.',
   )
   .action(async (paths: string[], options: TreeCommands.CheckOptions) => finish(await tree().check(paths, options)));
 

@@ -17,9 +17,14 @@ export function openTree(paths: string[], options: ProjectOptions): Tree {
   const here = process.cwd();
   const named = paths.length ? findRoot(realDisk, realDisk.realPath(path.resolve(paths[0]))) : undefined;
   const root = findRoot(realDisk, here) ?? named ?? here;
-  const project = new Project(root, realDisk, { ...options, configs: options.configs?.map((file) => path.resolve(file)) });
+  const project = new Project(root, realDisk, {
+    ...options,
+    configs: options.configs?.map((file) => path.resolve(file)),
+  });
   if (!project.checkedPaths.length) {
-    throw new Failure(`${root} has no tests, configs or CI lists. Run this inside an IGT checkout, or name a config with --config.`);
+    throw new Failure(
+      `${root} has no tests, configs or CI lists. Run this inside an IGT checkout, or name a config with --config.`,
+    );
   }
 
   const wanted = paths.map((file) => {
@@ -27,7 +32,9 @@ export function openTree(paths: string[], options: ProjectOptions): Tree {
     if (realDisk.kind(file) === 'file') return project.canonical(path.resolve(file));
     return path.join(project.layout.folders.get(real) ?? real, '/');
   });
-  const outside = wanted.findIndex((file) => !file.startsWith(path.join(root, '/')) && !project.checkedPaths.some((each) => each.startsWith(file)));
+  const outside = wanted.findIndex(
+    (file) => !file.startsWith(path.join(root, '/')) && !project.checkedPaths.some((each) => each.startsWith(file)),
+  );
   if (outside >= 0) throw new Failure(`${paths[outside]} is outside the tree at ${root}`);
   const isWanted = (file: string): boolean =>
     !wanted.length || wanted.some((each) => (each.endsWith('/') ? file.startsWith(each) : file === each));

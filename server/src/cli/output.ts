@@ -7,7 +7,7 @@ let closed = false;
 /** Writes at once, without the cost of setting up a stream. After `| head` has had enough, the rest is dropped. */
 export function print(text: string): void {
   const bytes = Buffer.from(text);
-  for (let sent = 0; sent < bytes.length && !closed; ) {
+  for (let sent = 0; sent < bytes.length && !closed;) {
     try {
       sent += fs.writeSync(1, bytes, sent);
     } catch (error) {

@@ -21,7 +21,12 @@ export function openRevision(project: Project, name: string): Revision {
   }
 }
 
-export function addedSince(project: Project, revision: Revision, found: Found[], findIn: (file: string) => Found[]): Found[] {
+export function addedSince(
+  project: Project,
+  revision: Revision,
+  found: Found[],
+  findIn: (file: string) => Found[],
+): Found[] {
   const working = project.files.disk;
   project.files.disk = revision.disk;
   project.refresh(revision.changed);

@@ -20,7 +20,7 @@ export function coverExactly(tuples: readonly (readonly string[])[]): Product[] 
 
 function mergeInOrder(products: Product[], order: number[]): Product[] {
   let current = products;
-  for (let before = Infinity; current.length < before; ) {
+  for (let before = Infinity; current.length < before;) {
     before = current.length;
     for (const position of order) current = mergeAt(current, position);
   }

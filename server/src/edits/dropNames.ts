@@ -21,7 +21,9 @@ export function removeSubtest(source: Source, section: SubtestSection): Edit[] {
 function linesOf(section: SubtestSection): SubtestSection['lines'] {
   const others = section.block.subtests.filter((other) => other !== section);
   const stillUsed = others.reduce((most, other) => Math.max(most, wildcardCount(other)), 0);
-  const lists = [...section.block.args.values()].filter(({ index }) => index > stillUsed && index <= wildcardCount(section));
+  const lists = [...section.block.args.values()].filter(
+    ({ index }) => index > stillUsed && index <= wildcardCount(section),
+  );
   return [...section.lines, ...lists.flatMap((list) => list.lines)];
 }
 
@@ -40,12 +42,19 @@ export function unwantedValues(doc: FileDoc, block: Block, unwanted: (name: Docu
   });
 }
 
-export function dropNames(source: Source, doc: FileDoc, section: SubtestSection, unwanted: ReadonlySet<Documented>): Edit[] {
+export function dropNames(
+  source: Source,
+  doc: FileDoc,
+  section: SubtestSection,
+  unwanted: ReadonlySet<Documented>,
+): Edit[] {
   const expansion = expandAll(doc).get(section)!;
   const kept = expansion.names.filter((name) => !unwanted.has(name));
   if (!kept.length) return removeSubtest(source, section);
   const values = new Set(unwantedValues(doc, section.block, (name) => unwanted.has(name)));
-  const suffices = [...unwanted].every((name) => name.section !== section || name.values.some((value) => values.has(value)));
+  const suffices = [...unwanted].every(
+    (name) => name.section !== section || name.values.some((value) => values.has(value)),
+  );
   return suffices ? removeValues(source, section.block, [...values]) : split(source, expansion, kept);
 }
 

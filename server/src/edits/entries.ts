@@ -55,7 +55,9 @@ function entriesOfShape(shapes: Shaped[]): Entry[] {
     // A table that has a description in each row.
     for (let position = 0; position < shapes[0].values.length; position++) {
       const texts = new Map(shapes.map((shape) => [shape.values[position], shape.description]));
-      const follows = shapes.every(({ values, description }) => /^[^<]/.test(description) && texts.get(values[position]) === description);
+      const follows = shapes.every(
+        ({ values, description }) => /^[^<]/.test(description) && texts.get(values[position]) === description,
+      );
       if (follows) return entriesOf(shapes, slot(position), { position, texts });
     }
   }
@@ -70,7 +72,11 @@ export function withSlots(text: string, values: readonly string[], mark = slot):
   return text.replace(anyValue, (value) => mark(values.indexOf(value)));
 }
 
-function entriesOf(shapes: Shaped[], description: string, own?: { position: number; texts: Map<string, string> }): Entry[] {
+function entriesOf(
+  shapes: Shaped[],
+  description: string,
+  own?: { position: number; texts: Map<string, string> },
+): Entry[] {
   const { fixed } = shapes[0];
   return coverExactly(shapes.map((shape) => shape.values)).flatMap((product): Entry[] => {
     const entry: Entry = { name: fixed[0], description, args: [] };

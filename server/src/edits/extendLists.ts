@@ -53,8 +53,8 @@ function extendBlock(
     expansions
       .filter(({ wildcards, section }) => wildcards.length >= index && !section.name.includes('@'))
       .flatMap((expansion) =>
-        combinations(expansion.wildcards.map((each) => (each.index === index ? [value] : valuesOf(each.index)))).map((words) =>
-          withoutDynamic(fillTemplate(expansion, words)),
+        combinations(expansion.wildcards.map((each) => (each.index === index ? [value] : valuesOf(each.index)))).map(
+          (words) => withoutDynamic(fillTemplate(expansion, words)),
         ),
       );
 

@@ -11,7 +11,12 @@ export function insertAfter(source: Source, comment: Comment, line: CommentLine,
   return insert(line.end, style.eol + renderLines(style, texts));
 }
 
-export function addFields(source: Source, section: Section, fields: [name: string, value: string][], after?: CommentLine): Edit {
+export function addFields(
+  source: Source,
+  section: Section,
+  fields: [name: string, value: string][],
+  after?: CommentLine,
+): Edit {
   const { comment } = section.block;
   const neighbours: Field[] = [...(section.fields.size ? [section] : section.block.sections)].flatMap((each) => [
     ...each.fields.values(),
@@ -25,7 +30,7 @@ export function removeLines(source: Source, comment: Comment, lines: Iterable<Co
   const starts = new Set([...lines].map((line) => line.start));
   const all = comment.lines;
   const gone = all.map((line) => starts.has(line.start));
-  for (let first = gone.indexOf(true); first >= 0; ) {
+  for (let first = gone.indexOf(true); first >= 0;) {
     let next = first;
     while (next < all.length && (gone[next] || !all[next].text)) next++;
     const parted = first === 0 || !all[first - 1].text || next === all.length;

@@ -10,7 +10,15 @@ export function dissolveTest(source: Source, test: TestSection, earlier: TestSec
   );
   const handedDown = test.subtests.flatMap((subtest) => {
     const fields = differing.filter(({ name }) => !subtest.fields.has(name));
-    return fields.length ? [addFields(source, subtest, fields.map(({ name, value }) => [name, value]))] : [];
+    return fields.length
+      ? [
+          addFields(
+            source,
+            subtest,
+            fields.map(({ name, value }) => [name, value]),
+          ),
+        ]
+      : [];
   });
   return [...removeLinesOrComment(source, test.block.comment, test.lines), ...handedDown];
 }

@@ -29,19 +29,28 @@ export function renameInComments(doc: FileDoc, renamed: ReadonlyMap<string, stri
     expansion.names.map((documented) => {
       const subtest = withoutDynamic(documented.name);
       const to = renamed.has(subtest) ? renamed.get(subtest) + documented.name.slice(subtest.length) : undefined;
-      const plain = fillTemplate(expansion, documented.values.map(({ value }) => value)) === documented.name;
+      const plain =
+        fillTemplate(
+          expansion,
+          documented.values.map(({ value }) => value),
+        ) === documented.name;
       return { to, pieces: plain ? piecesOf(expansion, documented) : [] };
     }),
   );
   const key = ({ span }: Piece): string => `${span.start} ${span.end}`;
-  const users = groupBy(all.flatMap((name) => name.pieces.map((piece) => ({ name, piece }))), ({ piece }) => key(piece));
+  const users = groupBy(
+    all.flatMap((name) => name.pieces.map((piece) => ({ name, piece }))),
+    ({ piece }) => key(piece),
+  );
 
   const edits: Edit[] = [];
   const done = new Set<(typeof all)[number]>();
   // Values first, as they are what a table's strings stand for.
   const ranked = [...users.values()].sort((a, b) => isFixed(a[0]) - isFixed(b[0]));
   for (const uses of ranked) {
-    const texts = uses.map(({ name, piece }) => (name.to === undefined || done.has(name) ? undefined : textFor(name.pieces, piece, name.to)));
+    const texts = uses.map(({ name, piece }) =>
+      name.to === undefined || done.has(name) ? undefined : textFor(name.pieces, piece, name.to),
+    );
     const [text] = texts;
     if (text === undefined || (!text && !isFixed(uses[0])) || texts.some((other) => other !== text)) continue;
     edits.push(replace(uses[0].piece.span, text));
@@ -57,7 +66,9 @@ function isFixed({ name, piece }: { name: { pieces: Piece[] }; piece: Piece }): 
 /** What one piece must become for the name to become `to`. */
 function textFor(pieces: Piece[], piece: Piece, to: string): string | undefined {
   const at = pieces.indexOf(piece);
-  const [before, after] = [pieces.slice(0, at), pieces.slice(at + 1)].map((some) => some.map(({ text }) => text).join(''));
+  const [before, after] = [pieces.slice(0, at), pieces.slice(at + 1)].map((some) =>
+    some.map(({ text }) => text).join(''),
+  );
   const fits = to.length >= before.length + after.length && to.startsWith(before) && to.endsWith(after);
   return fits ? to.slice(before.length, to.length - after.length) : undefined;
 }

@@ -1,5 +1,13 @@
 import { blockedAmong } from '../lists/catalogue';
-import { blockPattern, listKind, type ListLine, literalIn, readBlocklist, readTestlist, selects } from '../lists/format';
+import {
+  blockPattern,
+  listKind,
+  type ListLine,
+  literalIn,
+  readBlocklist,
+  readTestlist,
+  selects,
+} from '../lists/format';
 import { type Edit, insert, replace } from '../text/edit';
 import { endOfLine, lineEnd } from '../text/lines';
 import { fullName } from '../text/names';
@@ -13,7 +21,12 @@ export interface ListRenaming {
 }
 
 /** `subtests` are all of the binary's, by their old names. */
-export function renameInList(source: Source, binary: string, renamed: ReadonlyMap<string, string>, subtests: string[]): ListRenaming {
+export function renameInList(
+  source: Source,
+  binary: string,
+  renamed: ReadonlyMap<string, string>,
+  subtests: string[],
+): ListRenaming {
   const result: ListRenaming = { edits: [], changed: [] };
   const byLowerCase = new Map([...renamed].map(([from, to]) => [from.toLowerCase(), to]));
   const compare = (line: ListLine, verb: string, before: (name: string) => boolean, after = before): void => {
@@ -37,7 +50,10 @@ export function renameInList(source: Source, binary: string, renamed: ReadonlyMa
     return result;
   }
 
-  const blocks = (text: string) => (name: string): boolean => blockedAmong(blockPattern(text), binary, [fullName(binary, name)]).length > 0;
+  const blocks =
+    (text: string) =>
+    (name: string): boolean =>
+      blockedAmong(blockPattern(text), binary, [fullName(binary, name)]).length > 0;
   for (const entry of readBlocklist(source)) {
     const literal = literalIn(entry);
     const to = literal?.binary.toLowerCase() === binary.toLowerCase() && byLowerCase.get(literal.subtest.toLowerCase());
@@ -45,12 +61,20 @@ export function renameInList(source: Source, binary: string, renamed: ReadonlyMa
       compare(entry, 'block', blocks(entry.text));
       continue;
     }
-    const text = entry.text.slice(0, literal.span.start - entry.span.start) + to + entry.text.slice(literal.span.end - entry.span.start);
+    const text =
+      entry.text.slice(0, literal.span.start - entry.span.start) +
+      to +
+      entry.text.slice(literal.span.end - entry.span.start);
     // A pattern is not anchored, so it also blocks the longer names that start with it. Those must stay blocked.
     const stillNeeded = subtests.some((name) => !renamed.has(name) && blocks(entry.text)(name));
     if (stillNeeded) result.edits.push(insert(lineEnd(source.text, entry.span.end), endOfLine(source.text) + text));
     else result.edits.push(replace(literal.span, to));
-    compare(entry, 'block', blocks(entry.text), (name) => blocks(text)(name) || (stillNeeded && blocks(entry.text)(name)));
+    compare(
+      entry,
+      'block',
+      blocks(entry.text),
+      (name) => blocks(text)(name) || (stillNeeded && blocks(entry.text)(name)),
+    );
   }
   return result;
 }

@@ -62,7 +62,9 @@ export function gapLike(style: Style, head: string, neighbours: readonly Comment
 /** `@value:` lines with their texts in one column. */
 export function elementLines(style: Style, elements: readonly { value: string; text: string }[]): string[] {
   const widest = elements.reduce((most, { value }) => Math.max(most, columnAfter(`${style.margin}@${value}:`)), 0);
-  return elements.map(({ value, text }) => `@${value}:${padTo(`${style.margin}@${value}:`, widest + TAB, true)}${text}`);
+  return elements.map(
+    ({ value, text }) => `@${value}:${padTo(`${style.margin}@${value}:`, widest + TAB, true)}${text}`,
+  );
 }
 
 /** Text from elsewhere, made safe to stand on one line of a C comment. */
@@ -72,7 +74,11 @@ export function asCommentText(text: string): string {
 
 /** A field, wrapped. Further lines are indented, so that none is taken for a field. */
 export function fieldLines(style: Style, name: string, value: string, neighbours: Iterable<Field> = []): string[] {
-  const gap = gapLike(style, `${name}:`, [...neighbours].map((field) => field.lines[0]));
+  const gap = gapLike(
+    style,
+    `${name}:`,
+    [...neighbours].map((field) => field.lines[0]),
+  );
   const head = `${name}:${gap}`;
   const hanging = padTo(style.margin, columnAfter(style.margin + head), gap.endsWith('\t'));
   const [first, ...words] = asCommentText(value).split(' ');
@@ -89,7 +95,8 @@ export function fieldLines(style: Style, name: string, value: string, neighbours
 export function valuesLines(style: Style, index: number, values: readonly string[]): string[] {
   const lines: string[] = [];
   for (const value of values) {
-    if (lines.length && columnAfter(`${style.margin}${lines.at(-1)}, ${value}`) <= WIDTH) lines[lines.length - 1] += `, ${value}`;
+    if (lines.length && columnAfter(`${style.margin}${lines.at(-1)}, ${value}`) <= WIDTH)
+      lines[lines.length - 1] += `, ${value}`;
     else lines.push(`arg[${index}].values: ${value}`);
   }
   return lines;

@@ -5,12 +5,23 @@ import { unique } from '../text/collections';
 import { type Edit, insert } from '../text/edit';
 import { lineStart, nextLineStart } from '../text/lines';
 import type { Entry } from './entries';
-import { asCommentText, BLANK, elementLines, fieldLines, renderComment, type Style, styleOf, valuesLines } from './style';
+import {
+  asCommentText,
+  BLANK,
+  elementLines,
+  fieldLines,
+  renderComment,
+  type Style,
+  styleOf,
+  valuesLines,
+} from './style';
 
 /** The fields that the author must write, less Description. */
 export function mandatoryFields({ configs }: CommentContext): string[] {
   const fields = configs.flatMap(({ config }) => [...config.fields.values()]);
-  return unique(fields.filter((field) => field.mandatory && !field.fill && field.name !== DESCRIPTION).map(({ name }) => name));
+  return unique(
+    fields.filter((field) => field.mandatory && !field.fill && field.name !== DESCRIPTION).map(({ name }) => name),
+  );
 }
 
 export function testLines(context: CommentContext, style: Style): string[] {
@@ -33,8 +44,24 @@ function entryLines(context: CommentContext, style: Style, entry: Entry, test: T
     ...(descriptions.every(Boolean) ? fieldLines(style, DESCRIPTION, entry.description || BLANK) : []),
     ...lacking.map((name) => `${name}: ${BLANK}`),
     ...entry.args.flatMap((values, at) => {
-      if (!values[0].text) return ['', ...valuesLines(style, at + 1, values.map(({ value }) => value))];
-      return ['', `arg[${at + 1}]:`, '', ...elementLines(style, values.map(({ value, text }) => ({ value, text: text! })))];
+      if (!values[0].text)
+        return [
+          '',
+          ...valuesLines(
+            style,
+            at + 1,
+            values.map(({ value }) => value),
+          ),
+        ];
+      return [
+        '',
+        `arg[${at + 1}]:`,
+        '',
+        ...elementLines(
+          style,
+          values.map(({ value, text }) => ({ value, text: text! })),
+        ),
+      ];
     }),
   ];
 }
@@ -47,7 +74,9 @@ export function writeEntries(context: CommentContext, entries: Entry[]): Edit {
   const test = doc.tests.at(-1);
 
   // Arg lists belong to a comment, so only entries without any can share one.
-  const plain = entries.filter((entry) => !entry.args.length).flatMap((entry) => ['', ...entryLines(context, style, entry, test)]);
+  const plain = entries
+    .filter((entry) => !entry.args.length)
+    .flatMap((entry) => ['', ...entryLines(context, style, entry, test)]);
   const comments = [
     ...(doc.blocks.length ? [] : [testLines(context, style)]),
     ...(plain.length ? [plain.slice(1)] : []),

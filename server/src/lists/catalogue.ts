@@ -38,7 +38,10 @@ export function blockedBy(catalogue: Catalogue, pattern: Pattern): string[] {
   const binaries = candidates(catalogue, pattern);
   const whole = new Set(pattern.select(binaries));
   const namesOf = (binary: string): string[] => catalogue.get(binary)!.names;
-  return [...[...whole].flatMap(namesOf), ...pattern.select(binaries.filter((binary) => !whole.has(binary)).flatMap(namesOf))];
+  return [
+    ...[...whole].flatMap(namesOf),
+    ...pattern.select(binaries.filter((binary) => !whole.has(binary)).flatMap(namesOf)),
+  ];
 }
 
 const BATCH = 1000;
@@ -52,7 +55,7 @@ export function mayBlock(catalogue: Catalogue, pattern: Pattern): boolean {
   const binaries = candidates(catalogue, pattern);
   if (pattern.select(binaries).length) return true;
 
-  for (let next = 0; next < binaries.length; ) {
+  for (let next = 0; next < binaries.length;) {
     let batch: string[] = [];
     while (next < binaries.length && batch.length < BATCH) {
       const { names, otherNames } = catalogue.get(binaries[next++])!;

@@ -23,7 +23,17 @@ const POSIX_CLASSES: Record<string, string> = {
   cntrl: '\\x00-\\x1f',
   ascii: '\\x00-\\x7f',
 };
-const ESCAPES: Record<string, string> = { A: '^', G: '^', z: '$', Z: '$', h: '[ \\t]', H: '[^ \\t]', N: '.', E: '', K: '' };
+const ESCAPES: Record<string, string> = {
+  A: '^',
+  G: '^',
+  z: '$',
+  Z: '$',
+  h: '[ \\t]',
+  H: '[^ \\t]',
+  N: '.',
+  E: '',
+  K: '',
+};
 
 const TOKEN = new RegExp(
   [
@@ -79,7 +89,8 @@ function translateTokens(tokens: string[], ignoreCase: boolean): string {
     const { opening, atoms } = groups.at(-1)!;
     if (isQuantifier(token)) {
       const atom = atoms.pop();
-      if (!atom || '|^$'.includes(atom) || isQuantifier(tokens[at - 1])) throw invalid(`"${token}" has nothing to repeat`);
+      if (!atom || '|^$'.includes(atom) || isQuantifier(tokens[at - 1]))
+        throw invalid(`"${token}" has nothing to repeat`);
       if (groups.some((group) => /^\(\?<[=!]/.test(group.opening)) && !/^\{\d+\}/.test(token)) {
         throw invalid('a lookbehind must have a fixed length');
       }
@@ -90,7 +101,8 @@ function translateTokens(tokens: string[], ignoreCase: boolean): string {
       groups.pop();
       groups.at(-1)!.atoms.push(opening === '(?>' ? atomic(atoms.join('')) : `${opening}${atoms.join('')})`);
     } else if (token === '(?i)' && ignoreCase) return;
-    else if (token.startsWith('(')) groups.push({ opening: translateOpening(token, tokens[at + 1], ignoreCase), atoms: [] });
+    else if (token.startsWith('('))
+      groups.push({ opening: translateOpening(token, tokens[at + 1], ignoreCase), atoms: [] });
     else if (token.startsWith('[')) atoms.push(translateClass(token));
     else if (token.startsWith('\\Q')) atoms.push(...[...token.slice(2).replace(/\\E$/, '')].map(literal));
     else atoms.push(token.startsWith('\\') ? translateEscape(token, tokens[at + 1]) : token);

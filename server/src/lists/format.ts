@@ -62,7 +62,9 @@ export function selects({ subtest: wanted }: Pick<TestlistEntry, 'subtest'>, sub
 const blocklists = new WeakMap<Source, BlocklistEntry[]>();
 
 export function readBlocklist(source: Source): BlocklistEntry[] {
-  return getOrSet(blocklists, source, () => linesOf(source).map((line) => ({ ...line, pattern: blockPattern(line.text) })));
+  return getOrSet(blocklists, source, () =>
+    linesOf(source).map((line) => ({ ...line, pattern: blockPattern(line.text) })),
+  );
 }
 
 const MOST_PATTERNS = 5000;

@@ -18,7 +18,7 @@ function matchesGlob(glob: string, name: string): boolean {
   const tokens = glob.match(/\\.|\[\^?\]?[^\]]*\]|./gs) ?? [];
   let star: { token: number; at: number } | undefined;
   let token = 0;
-  for (let at = 0; at < name.length; ) {
+  for (let at = 0; at < name.length;) {
     if (tokens[token] === '*') star = { token: ++token, at };
     else if (token < tokens.length && accepts(tokens[token], name[at])) [token, at] = [token + 1, at + 1];
     else if (star) [token, at] = [star.token, ++star.at];

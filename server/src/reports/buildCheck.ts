@@ -21,7 +21,8 @@ export function checkAgainstBuild(plan: Plan, build: Build): { lines: string[]; 
     const name = spelling.split('@', 3).join('@').replace(PLACEHOLDER, '\\d+');
     documented.add(name);
     for (const field of mandatory) {
-      if (!subtests.get(spelling)!.has(field.name)) lines.push(`Warning: ${name} ${field.name} documentation is missing`);
+      if (!subtests.get(spelling)!.has(field.name))
+        lines.push(`Warning: ${name} ${field.name} documentation is missing`);
     }
   }
 

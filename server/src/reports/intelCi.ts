@@ -21,7 +21,11 @@ export interface IntelCiLists {
 }
 
 function gpuLists(lists: Lists, driver: string, gpu: string): ByRunType {
-  return getOrSet(getOrSet(lists, driver, () => new Map()), gpu, () => new Map());
+  return getOrSet(
+    getOrSet(lists, driver, () => new Map()),
+    gpu,
+    () => new Map(),
+  );
 }
 
 function listOf(lists: Lists, driver: string, gpu: string, runType: string): Set<string> {
@@ -48,7 +52,10 @@ function verdictsOf(plan: Plan, gpus: Set<string>): Verdicts {
   for (const [spelling, fields] of subtestsByName(plan)) {
     const name = spelling.toLowerCase();
     const allowed = new Map<string, boolean>();
-    for (const [field, verdict] of [['GPU', true], ['GPU excluded platform', false]] as const) {
+    for (const [field, verdict] of [
+      ['GPU', true],
+      ['GPU excluded platform', false],
+    ] as const) {
       for (const gpu of fields.has(field) ? splitValues(fields.get(field)!) : []) allowed.set(gpu, verdict);
     }
     for (const gpu of allowed.keys()) gpus.add(gpu);

@@ -11,14 +11,20 @@ export function planJson(plan: Plan): string {
   const tests: Tree = new Map();
   for (const test of plan.tests) {
     const entry: Tree = new Map();
-    entry.set(BASE_NAME, test.fields.get(BASE_NAME)!).set(FILE, test.fields.get(FILE)!).set('subtest', rawSubtests(test));
+    entry
+      .set(BASE_NAME, test.fields.get(BASE_NAME)!)
+      .set(FILE, test.fields.get(FILE)!)
+      .set('subtest', rawSubtests(test));
     for (const [field, value] of test.fields) entry.set(field, value);
     for (const { name, fields } of filteredSubtests(plan, test, false)) {
       entry.set(name, new Map(sorted(fields.keys()).map((field) => [field, fields.get(field)!])));
     }
     tests.set(test.name, entry);
   }
-  return serialize(tests, '\n').replace(/[\u007f-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return serialize(tests, '\n').replace(
+    /[\u007f-\uffff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 /** IGT also dumps each SUBTEST unexpanded, numbered through the file, with the number of its comment. */

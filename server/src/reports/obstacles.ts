@@ -15,7 +15,8 @@ export function obstacleIn(source: Source, doc: FileDoc): Obstacle | undefined {
   const found: Obstacle[] = [];
   const add = (offset: number, reason: string): unknown => found.push({ offset, reason });
   if (source.conflicts.length) add(source.conflicts[0].start, 'the file has an unresolved merge conflict');
-  for (const { field } of doc.orphans) add(field.nameSpan.start, `${quote(field.name)} has no TEST or SUBTEST before it`);
+  for (const { field } of doc.orphans)
+    add(field.nameSpan.start, `${quote(field.name)} has no TEST or SUBTEST before it`);
   for (const { line, kind } of doc.complaints) {
     if (kind === 'crash') add(line.offset, `${quote(line.text.trim())} continues no value of the arg list`);
   }

@@ -53,7 +53,9 @@ export function restByHierarchy(plan: Plan): string {
       shown[level] = value ?? '';
       if (value === undefined) continue;
       if (depth >= LEVEL_MARKERS.length) {
-        throw new Error(`the fields of ${name} nest deeper than the ${LEVEL_MARKERS.length} heading levels that there are`);
+        throw new Error(
+          `the fields of ${name} nest deeper than the ${LEVEL_MARKERS.length} heading levels that there are`,
+        );
       }
       out += underlined(`${order[level].name}: ${value}`, LEVEL_MARKERS[depth++]);
     }

@@ -27,7 +27,7 @@ const MENTIONS_TAG = /sub[- _]?tests?\b|\bTESTS?\b/i;
 export function commentsAsWritten(text: string): Comment[] {
   const comments: Comment[] = [];
   TOKEN.lastIndex = 0;
-  for (let match; (match = TOKEN.exec(text)); ) {
+  for (let match; (match = TOKEN.exec(text));) {
     const start = match.index;
     if (match[0] === '/*') {
       const close = text.indexOf('*/', start + 2);

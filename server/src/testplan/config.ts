@@ -55,9 +55,6 @@ export interface Config {
   damaged: boolean;
 }
 
-/** For files under no config. */
-export const PLAIN_FIELD_NAMES: FieldNames = new Map([['description', DESCRIPTION]]);
-
 const KINDS: Partial<Record<Node['type'], string>> = {
   object: 'an object in braces',
   array: 'a list in brackets',
@@ -91,7 +88,8 @@ class ConfigReader {
       else this.readField(key, value, [], { level: ++level, sublevel: 0 });
     }
     const fieldNames = new Map<string, string>();
-    for (const name of this.fields.keys()) fieldNames.set(name.toLowerCase(), name).set(plural(name.toLowerCase()), name);
+    for (const name of this.fields.keys())
+      fieldNames.set(name.toLowerCase(), name).set(plural(name.toLowerCase()), name);
 
     return {
       name: this.expect(top.get('name')?.value, 'string', '"name"')?.value,
@@ -136,7 +134,8 @@ class ConfigReader {
 
     const rule = membersOf(this.expect(get('update-from-file'), 'object', '"update-from-file"'));
     const text = (key: string): string | undefined => this.expect(rule.get(key)?.value, 'string', quote(key))?.value;
-    const lists = (key: string): ListReference[] => this.lists(key, rule.get(key)?.value, rule.get(`${key}-type`)?.value);
+    const lists = (key: string): ListReference[] =>
+      this.lists(key, rule.get(key)?.value, rule.get(`${key}-type`)?.value);
     if (rule.size) {
       const [append, fallback] = [text('append-value-if-not-excluded'), text('default-if-not-excluded')];
       field.fill = { include: lists('include'), exclude: lists('exclude'), append, fallback };
@@ -175,3 +174,13 @@ class ConfigReader {
     this.faults.push({ span: spanOf(node), message });
   }
 }
+
+/** For files under no config. */
+export const PLAIN_CONFIG: Config = {
+  files: [],
+  excludeFiles: [],
+  fields: new Map([[DESCRIPTION, { name: DESCRIPTION, span: { start: 0, end: 0 }, parents: [], mandatory: false }]]),
+  fieldNames: new Map([[DESCRIPTION.toLowerCase(), DESCRIPTION]]),
+  faults: [],
+  damaged: false,
+};

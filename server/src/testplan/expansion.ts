@@ -54,7 +54,13 @@ function expand(section: SubtestSection, room: number): Expansion {
   const expansion: Expansion = { ...templateOf(section), section, names: [], faults: [] };
   const { wildcards, faults } = expansion;
   if (section.name.length > LIMITS.nameLength) {
-    return { section, wildcards: [], fixed: [section.name], names: [], faults: [{ kind: 'limit', limit: 'nameLength' }] };
+    return {
+      section,
+      wildcards: [],
+      fixed: [section.name],
+      names: [],
+      faults: [{ kind: 'limit', limit: 'nameLength' }],
+    };
   }
   const lists = wildcards.map((wildcard) => sortedValues(section.block.args.get(wildcard.index)));
   const words = wildcards.map((wildcard, at) => lists[at].map((value) => formatValue(wildcard, value)));
@@ -69,7 +75,8 @@ function expand(section: SubtestSection, room: number): Expansion {
   const total = lists.reduce((product, list) => product * list.length, 1);
   if (total > LIMITS.namesPerSubtest) faults.push({ kind: 'limit', limit: 'namesPerSubtest' });
   else if (total > Math.max(room, 1)) faults.push({ kind: 'limit', limit: 'namesPerFile' });
-  else if (words.flat().some((word) => word!.length > LIMITS.nameLength)) faults.push({ kind: 'limit', limit: 'nameLength' });
+  else if (words.flat().some((word) => word!.length > LIMITS.nameLength))
+    faults.push({ kind: 'limit', limit: 'nameLength' });
   if (faults.length) return expansion;
 
   const chosen: string[] = [];

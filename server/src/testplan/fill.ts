@@ -76,12 +76,15 @@ export class Filler {
           reference,
           set: new NameSet(readList(reference.file.value) ?? '', reference),
         }));
-        getOrSet(byValues, reference.values, () => ({ values: splitValues(reference.values), sets: [] })).sets.push(set);
+        getOrSet(byValues, reference.values, () => ({ values: splitValues(reference.values), sets: [] })).sets.push(
+          set,
+        );
       }
       return [...byValues.values()];
     };
     for (const field of config.fields.values()) {
-      if (field.fill) this.rules.push({ field, include: steps(field.fill.include), exclude: steps(field.fill.exclude) });
+      if (field.fill)
+        this.rules.push({ field, include: steps(field.fill.include), exclude: steps(field.fill.exclude) });
     }
   }
 

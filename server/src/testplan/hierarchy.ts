@@ -14,7 +14,8 @@ export const CLASS = 'Class';
 export function orderFields(config: Config, withClass = false): OrderedField[] {
   const ranks = new Map<string, ConfigField['rank']>([...config.fields].map(([name, field]) => [name, field.rank]));
   const depths = new Map<number, number>();
-  for (const rank of ranks.values()) if (rank) depths.set(rank.level, Math.max(depths.get(rank.level) ?? 0, rank.sublevel));
+  for (const rank of ranks.values())
+    if (rank) depths.set(rank.level, Math.max(depths.get(rank.level) ?? 0, rank.sublevel));
   if (withClass) ranks.set(CLASS, { level: 1, sublevel: (depths.get(1) ?? 0) + 1 });
 
   const padded = (number: number): string => String(number).padStart(5, '0');

@@ -59,7 +59,9 @@ class Parser {
     if (!indent || !line.text.startsWith(indent)) return line;
     const text = line.text.slice(indent.length);
     const isField = this.fieldNames.has(text.slice(0, Math.max(text.indexOf(':'), 0)).toLowerCase());
-    return isField || ARG.test(text) || ELEMENT.test(text) ? { ...line, text, offset: line.offset + indent.length } : line;
+    return isField || ARG.test(text) || ELEMENT.test(text)
+      ? { ...line, text, offset: line.offset + indent.length }
+      : line;
   }
 
   private readLine(line: CommentLine, comment: Comment): void {
@@ -121,7 +123,14 @@ class Parser {
   private openList([, word, digits, isValues, rest]: RegExpExecArray, line: CommentLine): void {
     const index = Number(digits);
     const early = this.block.subtests.length === 0;
-    const list: ArgList = this.block.args.get(index) ?? { index, headers: [], values: new Map(), repeated: [], lines: [], early };
+    const list: ArgList = this.block.args.get(index) ?? {
+      index,
+      headers: [],
+      values: new Map(),
+      repeated: [],
+      lines: [],
+      early,
+    };
     this.block.args.set(index, list);
     list.headers.push({ span: { start: line.offset, end: line.offset + word.length }, line });
     list.lines.push(line);
@@ -133,7 +142,13 @@ class Parser {
       for (const item of rest.matchAll(/[^, ](?:[^,]*[^, ])?/g)) {
         const value = item[0].replaceAll(' ', '');
         const start = span.start + item.index;
-        addValue(list, { value, text: value, span: { start, end: start + item[0].length }, form: 'item', lines: [line] });
+        addValue(list, {
+          value,
+          text: value,
+          span: { start, end: start + item[0].length },
+          form: 'item',
+          lines: [line],
+        });
       }
       return;
     }
@@ -169,7 +184,8 @@ class Parser {
         section.lines.push(line);
       } else if (this.afterValues) this.addStray(line, section, 'values');
       else if (field) section.lines.push(line);
-      else if (list && indented && this.value && section.lines[0].start < list.lines.at(-1)!.start) list.lines.push(line);
+      else if (list && indented && this.value && section.lines[0].start < list.lines.at(-1)!.start)
+        list.lines.push(line);
       else this.addStray(line, section, 'text');
     }
 

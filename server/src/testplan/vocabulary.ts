@@ -15,11 +15,11 @@ export interface ValueUse {
 const LONGEST_VALUE = 80;
 
 /** Descriptions are prose, and share no values. */
-export function countedValues(doc: FileDoc): ValueUse[] {
+export function countedValues(doc: FileDoc, only?: string): ValueUse[] {
   const uses: ValueUse[] = [];
   for (const section of doc.blocks.flatMap((block) => block.sections)) {
     for (const field of section.fields.values()) {
-      if (field.name === DESCRIPTION || field.value.includes('arg[')) continue;
+      if (field.name === DESCRIPTION || (only && field.name !== only) || field.value.includes('arg[')) continue;
       for (const { 0: value, index } of field.value.matchAll(/[^,\s](?:[^,]*[^,\s])?/g)) {
         if (value.length > LONGEST_VALUE) continue;
         const span = { start: field.valueSpan.start + index, end: field.valueSpan.start + index + value.length };
@@ -43,7 +43,11 @@ export interface FileTerms {
 export function termsOf(doc: FileDoc): FileTerms {
   const terms: FileTerms = { values: new Map(), words: new Set() };
   for (const { field, value } of countedValues(doc)) getOrSet(terms.values, field.name, () => new Set()).add(value);
-  const texts = new Set(doc.blocks.flatMap((block) => block.sections.flatMap(({ fields }) => [...fields.values()].map(({ value }) => value))));
+  const texts = new Set(
+    doc.blocks.flatMap((block) =>
+      block.sections.flatMap(({ fields }) => [...fields.values()].map(({ value }) => value)),
+    ),
+  );
   for (const text of texts) for (const { word } of wordsOf(text)) terms.words.add(word.toLowerCase());
   return terms;
 }

@@ -19,7 +19,8 @@ export interface Template {
 }
 
 // IGT turns the integer conversions into %s and hands the rest to Python, with strings for values.
-const CONVERSION = /(%(?:(?:l{1,2}[du]|[diu])|[-#0 +]*\d{0,3}(?:\.\d{0,3})?[hlL]?[sc]))|%%|%[#0+]*[\d.*]*[hlLzjt]*[a-zA-Z]?/g;
+const CONVERSION =
+  /(%(?:(?:l{1,2}[du]|[diu])|[-#0 +]*\d{0,3}(?:\.\d{0,3})?[hlL]?[sc]))|%%|%[#0+]*[\d.*]*[hlLzjt]*[a-zA-Z]?/g;
 
 export function templateOf({ name, nameSpan }: Pick<Section, 'name' | 'nameSpan'>): Template {
   const template: Template = { wildcards: [], fixed: [] };
@@ -87,7 +88,10 @@ export const PLACEHOLDER = /<[^>]+>/g;
 
 /** Matches the names that a name with placeholders stands for: each is a number. */
 export function placeholderPattern(name: string): RegExp {
-  const [head, ...rest] = name.replace(/(?:<[^>]+>)+/g, '<n>').split(PLACEHOLDER).map(escapeRegExp);
+  const [head, ...rest] = name
+    .replace(/(?:<[^>]+>)+/g, '<n>')
+    .split(PLACEHOLDER)
+    .map(escapeRegExp);
   return new RegExp(`^${head}${rest.map((text) => `\\d{1,20}${text}`).join('')}$`);
 }
 

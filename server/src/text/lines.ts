@@ -20,7 +20,7 @@ export class LineIndex {
   position(offset: number): Position {
     const inside = Math.max(0, Math.min(offset, this.text.length));
     let low = 0;
-    for (let high = this.starts.length - 1; low < high; ) {
+    for (let high = this.starts.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1;
       if (this.starts[middle] <= inside) low = middle;
       else high = middle - 1;
@@ -61,7 +61,7 @@ export function nextLineStart(text: string, offset: number): number {
 /** The lines of a stretch of text, without their line ends. */
 export function lineSpans(text: string, start = 0, end = text.length): Span[] {
   const spans: Span[] = [];
-  for (let at = start; at < end; ) {
+  for (let at = start; at < end;) {
     const stop = lineEnd(text, at);
     spans.push({ start: at, end: Math.min(stop, end) });
     at = nextLineStart(text, stop);

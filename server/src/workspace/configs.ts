@@ -35,7 +35,9 @@ export class TreeConfig implements ConfigFile {
 
   get filler(): Filler {
     const rules = [...this.config.fields.values()].flatMap(({ fill }) => fill ?? []);
-    const names = unique(rules.flatMap(({ include, exclude }) => [...include, ...exclude]).map(({ file }) => file.value));
+    const names = unique(
+      rules.flatMap(({ include, exclude }) => [...include, ...exclude]).map(({ file }) => file.value),
+    );
     const from = names.map((name) => this.files.source(this.resolve(name)));
     if (!this.filling?.from.every((source, at) => source === from[at])) {
       this.filling = { from, filler: new Filler(this.config, (name) => from[names.indexOf(name)]?.clean) };
@@ -59,7 +61,10 @@ export class Configs {
     const before = this.byFile;
     this.all = paths
       .flatMap((file) => this.files.source(file) ?? [])
-      .map((source) => this.all.find((known) => known.source === source) ?? new TreeConfig(source, this.files, this.canonical));
+      .map(
+        (source) =>
+          this.all.find((known) => known.source === source) ?? new TreeConfig(source, this.files, this.canonical),
+      );
     this.byFile = new Map();
     for (const config of this.all) {
       for (const file of config.matchFiles()) getOrSet(this.byFile, file, () => []).push(config);

@@ -36,7 +36,10 @@ export class Files implements Disk {
     const saved = this.savedVersion(file);
     if (text === undefined) this.open.delete(file);
     else if (text.length > LIMITS.fileBytes) {
-      this.open.set(file, { failure: 'too-large', detail: `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB` });
+      this.open.set(file, {
+        failure: 'too-large',
+        detail: `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB`,
+      });
     } else {
       const next = new Source(file, text, saved instanceof Source ? saved.saved : undefined);
       this.open.set(file, [before, saved].find((known) => isSame(known, next)) ?? next);

@@ -30,12 +30,19 @@ export function findingsIn(project: Project, file: string, scope: Scope = {}): F
   if (!(source instanceof Source)) return unreadable(source);
 
   const config = project.configs.at(file);
-  const own = config ? ofConfig(project, config) : isList ? ofList(project, source) : ofTest(project, project.test(file)!, scope);
+  const own = config
+    ? ofConfig(project, config)
+    : isList
+      ? ofList(project, source)
+      : ofTest(project, project.test(file)!, scope);
   const findings = withConflicts(source, own).sort((a, b) => a.span.start - b.span.start);
   if (findings.length <= LIMITS.findingsPerFile) return findings;
   const problem = `This file has more than the limit of ${count(LIMITS.findingsPerFile, 'finding')}.`;
   const { span } = findings[LIMITS.findingsPerFile];
-  return [...findings.slice(0, LIMITS.findingsPerFile), { code: 'limit', span, problem, advice: 'Those from here on are left out.' }];
+  return [
+    ...findings.slice(0, LIMITS.findingsPerFile),
+    { code: 'limit', span, problem, advice: 'Those from here on are left out.' },
+  ];
 }
 
 function unreadable({ failure, detail }: ReadFailure): Finding[] {
@@ -68,7 +75,8 @@ function ofTest(project: Project, test: TestFile, { code = true, spelling }: Sco
     // Two configs, or two subtests that inherit one field, see the same mistake.
     for (const finding of checkUnderConfig(project.context(test, config, code), vocabulary)) {
       const key = `${finding.code} ${finding.span.start}`;
-      if (!findings.has(key) || (finding.severity === 'error' && findings.get(key)!.severity !== 'error')) findings.set(key, finding);
+      if (!findings.has(key) || (finding.severity === 'error' && findings.get(key)!.severity !== 'error'))
+        findings.set(key, finding);
     }
   }
   return [

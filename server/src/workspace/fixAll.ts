@@ -8,7 +8,12 @@ import type { Project } from './project';
 const MOST_ROUNDS = 20;
 
 /** A file's text after every fix that needs no judgement. Fixes that touch wait for the next round. */
-export function fixAll(project: Project, file: string, rules: Rules, least: Severity): { text: string; fixed: number } | undefined {
+export function fixAll(
+  project: Project,
+  file: string,
+  rules: Rules,
+  least: Severity,
+): { text: string; fixed: number } | undefined {
   const original = project.files.source(file)?.text;
   if (original === undefined) return undefined;
   let text = original;

@@ -47,7 +47,9 @@ export class KnownTests implements Catalogue {
       .filter((file) => listKind(file) === 'testlist')
       .flatMap((file) => files.source(file) ?? [])
       .flatMap(readTestlist)
-      .filter(({ text, binary, subtest }) => text.split('@').length > 3 && this.get(binary!)?.subtests.includes(subtest!))
+      .filter(
+        ({ text, binary, subtest }) => text.split('@').length > 3 && this.get(binary!)?.subtests.includes(subtest!),
+      )
       .map(({ text }) => text);
   }
 
@@ -81,7 +83,8 @@ export class KnownTests implements Catalogue {
     const { project } = this;
     const test = this.testOf(binary);
     const listing = test && project.listing(test);
-    const built = !test && project.buildDir ? project.listings?.builtNames(project.buildDir, binary, () => []) : undefined;
+    const built =
+      !test && project.buildDir ? project.listings?.builtNames(project.buildDir, binary, () => []) : undefined;
     const documented = test?.configs.length ? documentedIn(test.doc).map(({ name }) => name) : [];
     const subtests = sorted(
       new Set([
@@ -91,13 +94,12 @@ export class KnownTests implements Catalogue {
       ]),
     );
     const isHelper = test && !listing && !documented.length && !PLAIN_MAIN.test(test.source.text);
-    const possible = listing?.reading.complete === false ? listing.reading.possible : [];
     return {
       binary,
       subtests,
       names: subtests.map((subtest) => fullName(binary, subtest)),
-      otherNames: [...documented.filter((name) => name.includes('@')), ...possible].map((name) => fullName(binary, name)),
-      complete: listing ? listing.complete || listing.reading.closed : Boolean(built || isHelper),
+      otherNames: documented.filter((name) => name.includes('@')).map((name) => fullName(binary, name)),
+      complete: listing ? listing.complete : Boolean(built || isHelper),
       mayHave: (subtest) => listing?.mayHave(subtest) ?? true,
     };
   }

@@ -49,11 +49,22 @@ function isSearched({ name }: Entry): boolean {
 export function hasConfigNearby(disk: Disk, folder: string, depth = 2): boolean {
   const entries = disk.entries(folder).filter(isSearched);
   if (entries.some(({ name, kind }) => kind === 'file' && isConfigName(name))) return true;
-  return depth > 0 && entries.some(({ name, kind }) => kind === 'folder' && hasConfigNearby(disk, `${folder}/${name}`, depth - 1));
+  return (
+    depth > 0 &&
+    entries.some(({ name, kind }) => kind === 'folder' && hasConfigNearby(disk, `${folder}/${name}`, depth - 1))
+  );
 }
 
 export function readLayout(disk: Disk, root: string): Layout {
-  const layout: Layout = { configs: [], lists: [], sources: [], builds: [], folders: new Map(), aliases: new Map(), withMeson: new Set() };
+  const layout: Layout = {
+    configs: [],
+    lists: [],
+    sources: [],
+    builds: [],
+    folders: new Map(),
+    aliases: new Map(),
+    withMeson: new Set(),
+  };
   const linkedFolders: string[] = [];
   const linkedFiles: string[] = [];
   const add = (file: string): unknown => (isConfigName(file) ? layout.configs : layout.lists).push(file);

@@ -64,7 +64,8 @@ export class Listings {
     const reading = this.read(file)!;
     if (!reading.hasMain) return undefined;
     const names = getOrSet(this.nameSets, reading.subtests, () => new Set(reading.subtests.map(({ name }) => name)));
-    const built = !reading.complete && buildDir && this.builtNames(buildDir, binary, () => [file, ...reading.dependencies]);
+    const built =
+      !reading.complete && buildDir && this.builtNames(buildDir, binary, () => [file, ...reading.dependencies]);
     if (built) return { reading, names: built, complete: true, mayHave: (name) => built.has(name) };
     return { reading, names, complete: reading.complete, mayHave: (name) => reading.mayHave(name) };
   }
@@ -73,7 +74,8 @@ export class Listings {
   builtNames(buildDir: string, binary: string, sources: () => string[]): Set<string> | undefined {
     const file = path.join(buildDir, 'tests', `${binary}.testlist`);
     const modified = this.files.modified(file);
-    if (modified === undefined || sources().some((source) => (this.files.modified(source) ?? 0) > modified)) return undefined;
+    if (modified === undefined || sources().some((source) => (this.files.modified(source) ?? 0) > modified))
+      return undefined;
     if (this.built.get(file)?.modified !== modified) {
       const bytes = this.files.read(file);
       const lines = 'failure' in bytes ? [] : (decode(bytes).text.match(/^igt@\S+/gm) ?? []);

@@ -84,7 +84,8 @@ export class Project {
 
   test(file: string): TestFile | undefined {
     const source = this.testPaths.has(file) ? this.files.source(file) : undefined;
-    if (source && !this.tests.has(file)) this.tests.set(file, new TestFile(source, this.binaryOf(file), this.configs.of(file)));
+    if (source && !this.tests.has(file))
+      this.tests.set(file, new TestFile(source, this.binaryOf(file), this.configs.of(file)));
     return source && this.tests.get(file);
   }
 
@@ -98,7 +99,14 @@ export class Project {
 
   context(test: TestFile, under: TreeConfig, withCode = true): CommentContext {
     const { source, binary, configs } = test;
-    return { source, binary, configs, under, doc: test.docUnder(under), listing: withCode ? this.listing(test) : undefined };
+    return {
+      source,
+      binary,
+      configs,
+      under,
+      doc: test.docUnder(under),
+      listing: withCode ? this.listing(test) : undefined,
+    };
   }
 
   vocabulary(): Vocabulary {
@@ -131,7 +139,10 @@ export class Project {
   refresh(paths: Iterable<string>): Affected {
     const touched = [...paths].flatMap((file) => [inTree(this.files, this.layout, file), this.canonical(file)]);
     const inside = touched.filter((file) => !path.extname(file)).flatMap((folder) => this.files.loadedUnder(folder));
-    return this.invalidate([...new Set([...touched, ...inside])].filter((file) => this.files.reload(file)), true);
+    return this.invalidate(
+      [...new Set([...touched, ...inside])].filter((file) => this.files.reload(file)),
+      true,
+    );
   }
 
   /** Runs `work` on the tree as it would be after some edits, which are to `file` unless they name another. */
@@ -188,7 +199,9 @@ export class Project {
     const tests = path.join(this.root, 'tests/');
     const lib = path.join(this.root, 'lib/');
     const onlyTests = isIgtRoot(this.files, this.root) && this.files.kind(tests) === 'folder';
-    const found = this.layout.sources.filter((file) => file.endsWith('.c') && (onlyTests ? file.startsWith(tests) : !file.startsWith(lib)));
+    const found = this.layout.sources.filter(
+      (file) => file.endsWith('.c') && (onlyTests ? file.startsWith(tests) : !file.startsWith(lib)),
+    );
     this.testPaths = new Set(sorted([...found, ...this.configs.coveredFiles()]));
     return changed;
   }

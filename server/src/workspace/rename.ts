@@ -42,16 +42,21 @@ export function renameSubtest(project: Project, test: TestFile, from: string, to
   if (!from) refuse('A test without subtests is named after its file.');
   assertValid(to);
   const subtests = subtestsOf(project, test);
-  const { parts } = subtests.find(({ name }) => name === from) ?? refuse(`The code does not show where ${quote(from)} comes from.`);
+  const { parts } =
+    subtests.find(({ name }) => name === from) ?? refuse(`The code does not show where ${quote(from)} comes from.`);
   const textOf = (some: NamePart[]): string => some.map(({ text }) => text).join('');
   let shared: NamePart | undefined;
   for (const [at, part] of parts.entries()) {
     const [before, after] = [textOf(parts.slice(0, at)), textOf(parts.slice(at + 1))];
-    if (!part.origin || to.length < before.length + after.length || !to.startsWith(before) || !to.endsWith(after)) continue;
+    if (!part.origin || to.length < before.length + after.length || !to.startsWith(before) || !to.endsWith(after))
+      continue;
     if (usersOf(subtests, part.origin).length > 1) shared ??= part;
     else return renameString(project, test, part.origin, to.slice(before.length, to.length - after.length));
   }
-  if (!shared) return refuse(`${quote(from)} is put together in the code, and changing one of its strings cannot give ${quote(to)}.`);
+  if (!shared)
+    return refuse(
+      `${quote(from)} is put together in the code, and changing one of its strings cannot give ${quote(to)}.`,
+    );
   const others = count(usersOf(subtests, shared.origin!).length - 1, 'other subtest');
   return refuse(`${quote(shared.text)} also names ${others}. To rename them all, rename that string or its arg value.`);
 }
@@ -60,11 +65,14 @@ export function renameSubtest(project: Project, test: TestFile, from: string, to
 export function originOfValue(project: Project, test: TestFile, value: string, names: string[]): FileSpan {
   const wanted = new Set(names);
   const subtests = subtestsOf(project, test).filter(({ name }) => wanted.has(name));
-  if (subtests.length < wanted.size || !subtests.length) refuse(`The code does not show where ${quote(value)} comes from.`);
+  if (subtests.length < wanted.size || !subtests.length)
+    refuse(`The code does not show where ${quote(value)} comes from.`);
   const origin = subtests[0].parts.find(
     ({ text, origin }) => text === value && origin && usersOf(subtests, origin).length === subtests.length,
   )?.origin;
-  return origin ?? refuse(`${quote(value)} does not come from one string in the code, so it cannot be renamed exactly.`);
+  return (
+    origin ?? refuse(`${quote(value)} does not come from one string in the code, so it cannot be renamed exactly.`)
+  );
 }
 
 /** Changes a string in the code, and with it every name that it is part of. */

@@ -1,4 +1,4 @@
-import { PLAIN_FIELD_NAMES } from '../testplan/config';
+import { PLAIN_CONFIG } from '../testplan/config';
 import { type Documented, fieldValues } from '../testplan/expansion';
 import type { Fillable } from '../testplan/fill';
 import type { FieldNames, FileDoc } from '../testplan/model';
@@ -27,8 +27,11 @@ export class TestFile {
   }
 
   docUnder(config: TreeConfig | undefined): FileDoc {
-    const names = config?.config.fieldNames ?? PLAIN_FIELD_NAMES;
-    const first = Math.max(this.configs.findIndex((other) => isSame(other.config.fieldNames, names)), 0);
+    const names = (config?.config ?? PLAIN_CONFIG).fieldNames;
+    const first = Math.max(
+      this.configs.findIndex((other) => isSame(other.config.fieldNames, names)),
+      0,
+    );
     return (this.docs[first] ??= readAsWritten(this.source.clean, names));
   }
 

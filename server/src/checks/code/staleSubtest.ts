@@ -27,11 +27,20 @@ export function staleSubtest(context: CommentContext): Finding[] {
   return doc.blocks.flatMap((block) => {
     // IGT does not read an ignored tag, so it cannot miss its subtest.
     const sections = block.subtests.filter(({ tag }) => !tag.flaws.length);
-    const stale = new Set(sections.flatMap((section) => expandAll(doc).get(section)!.names.filter((name) => isStale(listing, name))));
+    const stale = new Set(
+      sections.flatMap((section) =>
+        expandAll(doc)
+          .get(section)!
+          .names.filter((name) => isStale(listing, name)),
+      ),
+    );
     if (!stale.size) return [];
 
     const values = new Set(unwantedValues(doc, block, (name) => stale.has(name)));
-    const isWhole = (section: SubtestSection): boolean => expandAll(doc).get(section)!.names.every((name) => stale.has(name));
+    const isWhole = (section: SubtestSection): boolean =>
+      expandAll(doc)
+        .get(section)!
+        .names.every((name) => stale.has(name));
     const gone = new Set(sections.filter(isWhole));
     const causeOf = (name: Documented): ArgValue | SubtestSection =>
       (!gone.has(name.section) && name.values.find((value) => values.has(value))) || name.section;
@@ -54,7 +63,10 @@ function staleEntry(context: CommentContext, section: SubtestSection, names: Doc
     const undocumented = undocumentedIn(context).map(({ name }) => name);
     const near = nearest(subtest, undocumented, undocumented.length === 1 ? 200 : subtest.length / 2);
     const span = { start: section.nameSpan.start, end: section.nameSpan.start + subtest.length };
-    const renamed = near && subtest && !names[0].values.length ? [{ title: `Change to ${quote(near)}`, edits: [replace(span, near)] }] : [];
+    const renamed =
+      near && subtest && !names[0].values.length
+        ? [{ title: `Change to ${quote(near)}`, edits: [replace(span, near)] }]
+        : [];
     const title = whole ? 'Remove this entry' : 'Leave out the names that the code lacks';
     return [...renamed, { title, edits: dropNames(source, doc, section, new Set(names)) }];
   };
@@ -79,7 +91,10 @@ function renamedValue(context: CommentContext, value: ArgValue, names: Documente
   const undocumented = new Set(undocumentedIn(context).map(({ name }) => name));
   const around = names.map(({ section, values }) => {
     const { fixed } = expandAll(context.doc).get(section)!;
-    return fixed.map((text, at) => text + (values[at] === value ? '\0' : (values[at]?.value ?? ''))).join('').split('\0');
+    return fixed
+      .map((text, at) => text + (values[at] === value ? '\0' : (values[at]?.value ?? '')))
+      .join('')
+      .split('\0');
   });
   const [before, after] = around[0];
   const candidates = [...undocumented]

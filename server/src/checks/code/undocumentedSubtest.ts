@@ -57,14 +57,21 @@ export function undocumentedSubtest(context: CommentContext): Finding[] {
       advice: `That fails IGT's build. Add a SUBTEST entry${names[0] ? '' : ' with no name'}.`,
       fixes: () => [
         ...documentSubtests(context, subtests, all),
-        ...(all.length > subtests.length ? documentSubtests(context, all, all, `Document all ${count(all.length, 'undocumented subtest')}`) : []),
+        ...(all.length > subtests.length
+          ? documentSubtests(context, all, all, `Document all ${count(all.length, 'undocumented subtest')}`)
+          : []),
       ],
     };
   });
 }
 
 /** A new row of a table may feed other calls too, so an arg list is extended with all undocumented names in view. */
-export function documentSubtests(context: CommentContext, subtests: CodeSubtest[], all: CodeSubtest[], title?: string): Fix[] {
+export function documentSubtests(
+  context: CommentContext,
+  subtests: CodeSubtest[],
+  all: CodeSubtest[],
+  title?: string,
+): Fix[] {
   const { source, doc } = context;
   if (!subtests.every(({ name }) => !name || isValidName(name))) return [];
   const byName = new Map(all.map((subtest) => [subtest.name, subtest]));
@@ -76,7 +83,10 @@ export function documentSubtests(context: CommentContext, subtests: CodeSubtest[
   if (entries.length) edits.push(writeEntries(context, entries));
   const described = entries.length
     ? `Write the SUBTEST comment for ${subtests.length > 1 ? `these ${subtests.length} subtests` : quote(subtests[0].name || context.binary)}`
-    : `Add ${quoteSome(added.flatMap(({ values }) => values), 3)} to arg[${added[0].list.index}]`;
+    : `Add ${quoteSome(
+        added.flatMap(({ values }) => values),
+        3,
+      )} to arg[${added[0].list.index}]`;
   return [{ title: title ?? described, edits }];
 }
 

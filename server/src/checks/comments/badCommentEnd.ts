@@ -14,9 +14,14 @@ export function badCommentEnd({ source, doc }: CommentContext): Finding[] {
     .map((comment) => ({
       code: 'bad-comment-end',
       span: endSpan(source, comment),
-      problem: comment.closing === 'missing' ? 'This comment has no closing "*/".' : 'This comment does not end with "*/" alone on a line.',
+      problem:
+        comment.closing === 'missing'
+          ? 'This comment has no closing "*/".'
+          : 'This comment does not end with "*/" alone on a line.',
       advice: 'IGT reads the code after it as part of the last field. Put "*/" on a line of its own.',
-      fixes: () => [{ title: 'End the comment with "*/" on a line of its own', edits: [close(source, comment)], safe: true }],
+      fixes: () => [
+        { title: 'End the comment with "*/" on a line of its own', edits: [close(source, comment)], safe: true },
+      ],
     }));
 }
 

@@ -22,7 +22,9 @@ export function badName({ doc }: CommentContext): Finding[] {
   return [...expandAll(doc).values()].flatMap(({ section, names, fixed }): Finding[] => {
     const bad = names.filter(({ name }) => isBadName(name));
     if (!bad.length) return [];
-    const values = unique(bad.flatMap((name) => name.values)).filter((value) => !isPlaceholder(value) && mendName(value.value) !== value.value);
+    const values = unique(bad.flatMap((name) => name.values)).filter(
+      (value) => !isPlaceholder(value) && mendName(value.value) !== value.value,
+    );
     // A bad value is one mistake, however many subtests take it.
     if (values.length && values.every((value) => reported.has(value)) && !isBadName(fixed.join('x'))) return [];
     for (const value of values) reported.add(value);

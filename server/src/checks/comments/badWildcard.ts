@@ -18,7 +18,13 @@ export function badWildcard({ doc }: CommentContext): Finding[] {
             ? `${quote(wildcard.text)} takes one character, and IGT crashes on the value ${quote(value.value)}.`
             : `IGT cannot expand ${quote(wildcard.text)}.`,
           advice: 'Use "%s", and write each value as it stands in the name.',
-          fixes: () => [{ title: 'Change to "%s"', edits: [replace(wildcard.span, '%s')], safe: isConversion && !/\d/.test(wildcard.text) }],
+          fixes: () => [
+            {
+              title: 'Change to "%s"',
+              edits: [replace(wildcard.span, '%s')],
+              safe: isConversion && !/\d/.test(wildcard.text),
+            },
+          ],
         },
       ];
     }),

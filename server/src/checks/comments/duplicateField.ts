@@ -9,28 +9,35 @@ export function duplicateField(context: CommentContext): Finding[] {
   return context.doc.blocks
     .flatMap((block) => block.sections)
     .flatMap((section) =>
-      section.overwritten.map(
-        ({ first, second }): Finding => ({
-          code: 'duplicate-field',
-          span: second.nameSpan,
-          problem: `${quote(second.name)} is set twice in this ${section.tag.kind}.`,
-          advice: first.value === second.value ? 'Remove one.' : `IGT drops the first value, ${quote(first.value)}. Keep one, or join them.`,
-          related: { span: first.nameSpan, note: 'The first is here.' },
-          fixes: () => fixesFor(context, section, first, second),
-        }),
-      ),
+      section.overwritten.map(({ first, second }): Finding => ({
+        code: 'duplicate-field',
+        span: second.nameSpan,
+        problem: `${quote(second.name)} is set twice in this ${section.tag.kind}.`,
+        advice:
+          first.value === second.value
+            ? 'Remove one.'
+            : `IGT drops the first value, ${quote(first.value)}. Keep one, or join them.`,
+        related: { span: first.nameSpan, note: 'The first is here.' },
+        fixes: () => fixesFor(context, section, first, second),
+      })),
     );
 }
 
 function fixesFor({ source }: CommentContext, { block }: Section, first: Field, second: Field): Fix[] {
   const without = (field: Field): Fix['edits'] => removeLines(source, block.comment, field.lines);
-  if (first.value === second.value) return [{ title: `Remove the repeated ${second.name}`, edits: without(second), safe: true }];
+  if (first.value === second.value)
+    return [{ title: `Remove the repeated ${second.name}`, edits: without(second), safe: true }];
   const separator = /[.!?]$/.test(first.value) ? ' ' : ', ';
   return [
     { title: `Keep ${quote(second.value)}, as IGT does`, edits: without(first) },
     { title: `Keep ${quote(first.value)}`, edits: without(second) },
     ...(first.value && second.value && second.valueSpan.end > second.valueSpan.start
-      ? [{ title: 'Join both values', edits: [...without(first), insert(second.valueSpan.start, first.value + separator)] }]
+      ? [
+          {
+            title: 'Join both values',
+            edits: [...without(first), insert(second.valueSpan.start, first.value + separator)],
+          },
+        ]
       : []),
   ];
 }

@@ -57,16 +57,20 @@ function fixesFor({ source, doc }: CommentContext, section: SubtestSection, repe
 function repeatedValues({ source, doc }: CommentContext): Finding[] {
   return doc.blocks.flatMap((block) =>
     [...block.args.values()].flatMap((list) =>
-      list.repeated.map(
-        ({ first, second }): Finding => ({
-          code: 'duplicate-subtest',
-          span: second.span,
-          problem: `${quote(second.value)} is in arg[${list.index}] twice, so its names are documented twice.`,
-          advice: 'IGT keeps only this later one. Remove one.',
-          related: { span: first.span, note: 'The first is here.' },
-          fixes: () => [{ title: `Remove this ${quote(second.value)}`, edits: removeValues(source, block, [second]), safe: first.text === second.text }],
-        }),
-      ),
+      list.repeated.map(({ first, second }): Finding => ({
+        code: 'duplicate-subtest',
+        span: second.span,
+        problem: `${quote(second.value)} is in arg[${list.index}] twice, so its names are documented twice.`,
+        advice: 'IGT keeps only this later one. Remove one.',
+        related: { span: first.span, note: 'The first is here.' },
+        fixes: () => [
+          {
+            title: `Remove this ${quote(second.value)}`,
+            edits: removeValues(source, block, [second]),
+            safe: first.text === second.text,
+          },
+        ],
+      })),
     ),
   );
 }

@@ -12,9 +12,15 @@ export function duplicateTest({ source, doc }: CommentContext): Finding[] {
         code: 'duplicate-test',
         span: headSpan(test),
         problem: `${quote(test.name)} is a second TEST in this file.`,
-        advice: "The subtests after it inherit nothing from the first, and IGT's JSON keeps only the last. Keep one TEST.",
+        advice:
+          "The subtests after it inherit nothing from the first, and IGT's JSON keeps only the last. Keep one TEST.",
         related: { span: headSpan(doc.tests[0]), note: 'The first is here.' },
-        fixes: () => [{ title: 'Remove this TEST, and give its fields to its subtests', edits: dissolveTest(source, test, doc.tests[at - 1]) }],
+        fixes: () => [
+          {
+            title: 'Remove this TEST, and give its fields to its subtests',
+            edits: dissolveTest(source, test, doc.tests[at - 1]),
+          },
+        ],
       },
     ];
   });

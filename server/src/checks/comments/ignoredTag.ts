@@ -19,15 +19,38 @@ const OPENINGS: Record<Comment['opening'], string> = {
 export function ignoredTag(context: CommentContext): Finding[] {
   return context.doc.blocks.flatMap((block) => {
     const { opening } = block.comment;
-    if (opening === 'alone') return block.sections.filter(({ tag }) => tag.flaws.length).map((each) => flawedTag(context, each));
-    const fixes = (): Fix[] => [{ title: 'Open the comment with "/**" on a line of its own', edits: [reframe(context, block)], safe: true }];
-    return [finding(context, block.sections[0], OPENINGS[opening], 'Open the comment with "/**" on a line of its own.', fixes)];
+    if (opening === 'alone')
+      return block.sections.filter(({ tag }) => tag.flaws.length).map((each) => flawedTag(context, each));
+    const fixes = (): Fix[] => [
+      { title: 'Open the comment with "/**" on a line of its own', edits: [reframe(context, block)], safe: true },
+    ];
+    return [
+      finding(
+        context,
+        block.sections[0],
+        OPENINGS[opening],
+        'Open the comment with "/**" on a line of its own.',
+        fixes,
+      ),
+    ];
   });
 }
 
-function finding({ source }: CommentContext, section: Section, cause: string, advice: string, fixes: () => Fix[]): Finding {
+function finding(
+  { source }: CommentContext,
+  section: Section,
+  cause: string,
+  advice: string,
+  fixes: () => Fix[],
+): Finding {
   const written = source.slice(textSpan(section.lines[0]));
-  return { code: 'ignored-tag', span: section.tag.span, problem: `IGT ignores ${quote(written)}: ${cause}.`, advice, fixes };
+  return {
+    code: 'ignored-tag',
+    span: section.tag.span,
+    problem: `IGT ignores ${quote(written)}: ${cause}.`,
+    advice,
+    fixes,
+  };
 }
 
 function flawedTag(context: CommentContext, section: Section): Finding {
@@ -36,7 +59,9 @@ function flawedTag(context: CommentContext, section: Section): Finding {
     const cause = 'a TEST counts only as the first tag of its comment';
     return finding(context, section, cause, 'Move it there.', () => unswallow(context, section));
   }
-  const fixes = (): Fix[] => [{ title: `Write it as "${kind}:" after one space`, edits: straighten(context, section), safe: true }];
+  const fixes = (): Fix[] => [
+    { title: `Write it as "${kind}:" after one space`, edits: straighten(context, section), safe: true },
+  ];
   return flaws.includes('spelling')
     ? finding(context, section, 'tags are spelt in capitals, with a colon', `Write "${kind}:".`, fixes)
     : finding(context, section, 'it is indented', 'Leave exactly one space between the "*" and the tag.', fixes);
@@ -46,14 +71,21 @@ function flawedTag(context: CommentContext, section: Section): Finding {
 function mendedLines({ tag, name, lines, block }: Section): Map<number, { line: CommentLine; text: string }> {
   const lists = [...block.args.values()].flatMap((list) => list.lines);
   const original = new Map(block.comment.lines.map((line) => [line.start, line]));
-  const dedented = [...lines.slice(1), ...(tag.indent ? lists : [])].filter((line) => original.get(line.start) !== line);
-  const head = tag.flaws.includes('spelling') || tag.indent ? [{ line: lines[0], text: `${tag.kind}: ${name}`.trimEnd() }] : [];
-  return new Map([...head, ...dedented.map((line) => ({ line, text: line.text }))].map((each) => [each.line.start, each]));
+  const dedented = [...lines.slice(1), ...(tag.indent ? lists : [])].filter(
+    (line) => original.get(line.start) !== line,
+  );
+  const head =
+    tag.flaws.includes('spelling') || tag.indent ? [{ line: lines[0], text: `${tag.kind}: ${name}`.trimEnd() }] : [];
+  return new Map(
+    [...head, ...dedented.map((line) => ({ line, text: line.text }))].map((each) => [each.line.start, each]),
+  );
 }
 
 function straighten({ source }: CommentContext, section: Section): Edit[] {
   const { margin } = styleOf(source, section.block.comment);
-  return [...mendedLines(section).values()].map(({ line, text }) => replace({ start: line.start, end: textSpan(line).end }, margin + text));
+  return [...mendedLines(section).values()].map(({ line, text }) =>
+    replace({ start: line.start, end: textSpan(line).end }, margin + text),
+  );
 }
 
 function reframe({ source }: CommentContext, { comment, sections }: Block): Edit {
@@ -69,7 +101,8 @@ function reframe({ source }: CommentContext, { comment, sections }: Block): Edit
 function unswallow({ source, doc }: CommentContext, section: Section): Fix[] {
   const { comment, sections } = section.block;
   const at = doc.tests.findIndex((test) => test === section);
-  if (at > 0) return [{ title: 'Remove this second TEST', edits: dissolveTest(source, doc.tests[at], doc.tests[at - 1]) }];
+  if (at > 0)
+    return [{ title: 'Remove this second TEST', edits: dissolveTest(source, doc.tests[at], doc.tests[at - 1]) }];
   const style = styleOf(source, comment);
   const moved = renderLines(style, [...section.lines.map((line) => line.text), '']) + style.eol;
   const edits = [insert(sections[0].lines[0].start, moved), ...removeLines(source, comment, section.lines)];

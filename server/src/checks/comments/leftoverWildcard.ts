@@ -16,9 +16,12 @@ export function leftoverWildcard({ doc }: CommentContext): Finding[] {
     const { section, wildcards } = expansion;
     const fieldLines = [...effectiveFields(section).values()].flatMap((field) => field.lines);
     const findings = conversionsIn(fieldLines, expansion);
-    if (!wildcards.length) return [...findings, ...referencesIn(fieldLines).map((reference) => unexpanded(reference, expansion))];
+    if (!wildcards.length)
+      return [...findings, ...referencesIn(fieldLines).map((reference) => unexpanded(reference, expansion))];
     const used = new Set(referencesIn(fieldLines).map(({ index }) => index));
-    const valueLines = [...used].flatMap((index) => section.block.args.get(index)?.lines ?? []).filter((line) => !line.text.startsWith('arg['));
+    const valueLines = [...used]
+      .flatMap((index) => section.block.args.get(index)?.lines ?? [])
+      .filter((line) => !line.text.startsWith('arg['));
     return [...findings, ...conversionsIn(valueLines)];
   });
 }
@@ -35,12 +38,17 @@ function conversionsIn(lines: CommentLine[], expansion?: Expansion): Finding[] {
         const fixes = (): Fix[] =>
           reference
             ? [{ title: `Remove ${quote(text)}`, edits: [replace(removal, '')], safe: true }]
-            : wildcards.map(({ index }) => ({ title: `Change to arg[${index}]`, edits: [replace(span, `arg[${index}]`)] }));
+            : wildcards.map(({ index }) => ({
+                title: `Change to arg[${index}]`,
+                edits: [replace(span, `arg[${index}]`)],
+              }));
         return {
           code: 'leftover-wildcard',
           span,
           problem: `${quote(text)} stays as it is in the generated text.`,
-          advice: wildcards.length ? "In a field, a wildcard's value is written arg[n]." : 'Write out what it stands for.',
+          advice: wildcards.length
+            ? "In a field, a wildcard's value is written arg[n]."
+            : 'Write out what it stands for.',
           fixes,
         };
       }),

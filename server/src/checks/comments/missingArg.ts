@@ -43,7 +43,11 @@ function emptyWildcards(context: CommentContext, expansions: Expansion[]): Findi
 
 function moveDown({ source }: CommentContext, { comment }: Block, list: ArgList): Fix {
   const below = insertAfter(source, comment, comment.lines.at(-1)!, ['', ...list.lines.map((line) => line.text)]);
-  return { title: `Move arg[${list.index}] below the subtests`, edits: [...removeLines(source, comment, list.lines), below], safe: true };
+  return {
+    title: `Move arg[${list.index}] below the subtests`,
+    edits: [...removeLines(source, comment, list.lines), below],
+    safe: true,
+  };
 }
 
 function addList(context: CommentContext, expansion: Expansion, { index }: Wildcard): Fix {
@@ -52,7 +56,10 @@ function addList(context: CommentContext, expansion: Expansion, { index }: Wildc
   const style = styleOf(source, block.comment);
   const headless = doc.strays.find((stray) => stray.kind === 'element' && stray.section.block === block)?.line;
   if (headless) {
-    return { title: `Add "arg[${index}]:" above its values`, edits: [insert(headless.start, `${style.margin}arg[${index}]:${style.eol}`)] };
+    return {
+      title: `Add "arg[${index}]:" above its values`,
+      edits: [insert(headless.start, `${style.margin}arg[${index}]:${style.eol}`)],
+    };
   }
   const known = valuesInCode(context, block, index);
   const values = known.length ? known : [BLANK];
@@ -60,8 +67,12 @@ function addList(context: CommentContext, expansion: Expansion, { index }: Wildc
   let edit: Edit;
   if (!list) {
     const last = block.comment.lines.findLast((line) => line.text)!;
-    edit = insertAfter(source, block.comment, last, [...(/^arg\[\d+\]\.values/.test(last.text) ? [] : ['']), ...valuesLines(style, index, values)]);
-  } else if (list.lines[0].text.includes('.values')) edit = insert(list.lines[0].offset + list.lines[0].text.length, ` ${values.join(', ')}`);
+    edit = insertAfter(source, block.comment, last, [
+      ...(/^arg\[\d+\]\.values/.test(last.text) ? [] : ['']),
+      ...valuesLines(style, index, values),
+    ]);
+  } else if (list.lines[0].text.includes('.values'))
+    edit = insert(list.lines[0].offset + list.lines[0].text.length, ` ${values.join(', ')}`);
   else edit = addValues(source, block, list, values);
   return { title: known.length ? `Add arg[${index}] with the values in the code` : `Add arg[${index}]`, edits: [edit] };
 }

@@ -39,7 +39,9 @@ export function lacksDescription(context: CommentContext, section: Section): boo
 /** Prose between a tag and its first field is most often a Description that lost its name. */
 export function followsTag({ line, section, kind }: StrayLine): boolean {
   const firstArg = [...section.block.args.values()].find((list) => list.lines[0].start > section.lines[0].start);
-  return kind === 'text' && line.start < Math.min(section.lines[1]?.start ?? Infinity, firstArg?.lines[0].start ?? Infinity);
+  return (
+    kind === 'text' && line.start < Math.min(section.lines[1]?.start ?? Infinity, firstArg?.lines[0].start ?? Infinity)
+  );
 }
 
 export function adoptAsDescription({ doc }: CommentContext, section: Section): Fix[] {
@@ -48,14 +50,18 @@ export function adoptAsDescription({ doc }: CommentContext, section: Section): F
   const text = first.text.trimStart().replace(/^description\b\s*[:;-]?\s*/i, '');
   const span = { start: first.offset, end: textSpan(first).end };
   const tight = first.starred && first.text.startsWith('\t');
-  return [{ title: 'Make this text the Description', edits: [replace(span, `${tight ? ' ' : ''}${DESCRIPTION}: ${text}`)] }];
+  return [
+    { title: 'Make this text the Description', edits: [replace(span, `${tight ? ' ' : ''}${DESCRIPTION}: ${text}`)] },
+  ];
 }
 
 function fixesFor(context: CommentContext, subtest: SubtestSection): Fix[] {
   const legacy = describedInCode(context, subtest);
   return [
     ...adoptAsDescription(context, subtest),
-    ...(legacy ? [{ title: 'Take the Description from igt_describe', edits: [write(context, subtest, legacy)], safe: true }] : []),
+    ...(legacy
+      ? [{ title: 'Take the Description from igt_describe', edits: [write(context, subtest, legacy)], safe: true }]
+      : []),
     { title: 'Add a Description', edits: [write(context, subtest, BLANK)] },
   ];
 }
@@ -76,7 +82,11 @@ function describedInCode({ doc, listing }: CommentContext, subtest: SubtestSecti
   if (!texts.every(Boolean)) return undefined;
   if (unique(texts).length <= 1) return texts[0];
   const templates = names.map(({ values }, at) =>
-    withSlots(texts[at], values.map(({ value }) => value), (position) => `arg[${position + 1}]`),
+    withSlots(
+      texts[at],
+      values.map(({ value }) => value),
+      (position) => `arg[${position + 1}]`,
+    ),
   );
   return unique(templates).length === 1 ? templates[0] : undefined;
 }

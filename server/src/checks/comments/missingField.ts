@@ -17,7 +17,9 @@ export function missingField(context: CommentContext): Finding[] {
     // Without a TEST, or under a second one, the fields are missing because of that mistake.
     if (!subtest.test) return [];
     const sources = [subtest, subtest.test, doc.tests[0]];
-    const missing = mandatory.filter((name) => !sources.some((each) => each.fields.has(name) || isMisspelt(context, each, name)));
+    const missing = mandatory.filter(
+      (name) => !sources.some((each) => each.fields.has(name) || isMisspelt(context, each, name)),
+    );
     if (!missing.length) return [];
     const [noun, pronoun] = missing.length > 1 ? ['fields', 'them'] : ['field', 'it'];
     return [

@@ -29,5 +29,9 @@ function fixFor(context: CommentContext, first: SubtestSection): Fix {
   const lines = later ? later.lines.map((line) => line.text) : testLines(context, style);
   const added = insert(first.block.comment.start, renderComment(style, lines) + style.eol + style.eol + style.indent);
   if (!later) return { title: 'Add a TEST comment', edits: [added] };
-  return { title: 'Move the TEST here', edits: [added, ...removeLinesOrComment(source, later.block.comment, later.lines)], safe: true };
+  return {
+    title: 'Move the TEST here',
+    edits: [added, ...removeLinesOrComment(source, later.block.comment, later.lines)],
+    safe: true,
+  };
 }

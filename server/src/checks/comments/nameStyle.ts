@@ -7,7 +7,10 @@ import type { Finding } from '../finding';
 import { isBadName } from './badName';
 
 export function conventionalName(name: string): string {
-  return name.replace(/([a-z])([A-Z][a-z])/g, '$1-$2').replaceAll('_', '-').toLowerCase();
+  return name
+    .replace(/([a-z])([A-Z][a-z])/g, '$1-$2')
+    .replaceAll('_', '-')
+    .toLowerCase();
 }
 
 /**
@@ -15,10 +18,14 @@ export function conventionalName(name: string): string {
  * sysfs files, and the kernel names its own suites.
  */
 export function nameStyle({ source, doc, listing }: CommentContext): Finding[] {
-  const suspects = [...expandAll(doc).values()].filter(({ fixed }) => /[A-Z_]/.test(withoutDynamic(fixed.join('')).replace(PLACEHOLDER, '')));
+  const suspects = [...expandAll(doc).values()].filter(({ fixed }) =>
+    /[A-Z_]/.test(withoutDynamic(fixed.join('')).replace(PLACEHOLDER, '')),
+  );
   if (!suspects.length) return [];
   const fromKernel = new Set(
-    listing?.reading.subtests.filter(({ call }) => /^igt_k(unit|selftests)\b/.test(source.slice(call.anchor))).map(({ name }) => name),
+    listing?.reading.subtests
+      .filter(({ call }) => /^igt_k(unit|selftests)\b/.test(source.slice(call.anchor)))
+      .map(({ name }) => name),
   );
   return suspects
     .filter(({ names }) => names.length && !isBadName(names[0].name) && !fromKernel.has(withoutDynamic(names[0].name)))

@@ -13,15 +13,25 @@ export function orphanField(context: CommentContext): Finding[] {
     span: orphans[0].field.nameSpan,
     problem: `${quote(orphans[0].field.name)} has no TEST or SUBTEST before it in this comment, which crashes IGT's parser.`,
     advice: 'Put a tag before it, or open the comment with "/*" if it documents no test.',
-    fixes: () => fixesFor(context, comment, orphans.map((orphan) => orphan.field)),
+    fixes: () =>
+      fixesFor(
+        context,
+        comment,
+        orphans.map((orphan) => orphan.field),
+      ),
   }));
 }
 
 function fixesFor({ source, doc }: CommentContext, comment: Comment, fields: Field[]): Fix[] {
   const section = doc.blocks.find((block) => block.comment === comment)?.sections[0];
-  if (!section) return [{ title: 'Make it a plain comment', edits: [replace({ start: comment.start, end: comment.start + 3 }, '/*')] }];
+  if (!section)
+    return [
+      { title: 'Make it a plain comment', edits: [replace({ start: comment.start, end: comment.start + 3 }, '/*')] },
+    ];
   if (fields.some(({ name }) => section.fields.has(name))) return [];
-  const lines = comment.lines.filter(({ start }) => start >= fields[0].lines[0].start && start < section.lines[0].start);
+  const lines = comment.lines.filter(
+    ({ start }) => start >= fields[0].lines[0].start && start < section.lines[0].start,
+  );
   const texts = lines.map((line) => line.text).filter(Boolean);
   const edits = [...removeLines(source, comment, lines), insertAfter(source, comment, section.lines[0], texts)];
   return [{ title: `Move it below the ${section.tag.kind}`, edits }];

@@ -40,5 +40,7 @@ function fixesFor(context: CommentContext, block: Block, lists: ArgList[]): Fix[
     const lines = valuesLines(style, list.index, numbers.length ? numbers : [BLANK]);
     return [replace({ start: value.lines[0].start, end: value.lines.at(-1)!.end }, renderLines(style, lines))];
   });
-  return edits.length ? [{ title: allKnown ? 'List the values that the code has' : 'Turn it into a list of values', edits }] : [];
+  return edits.length
+    ? [{ title: allKnown ? 'List the values that the code has' : 'Turn it into a list of values', edits }]
+    : [];
 }

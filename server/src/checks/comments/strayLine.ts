@@ -21,7 +21,13 @@ export function strayLine(context: CommentContext): Finding[] {
   for (const stray of doc.strays) {
     const { section } = stray;
     // That is the mandatory Description's finding.
-    if (described?.mandatory && section.tag.kind === 'SUBTEST' && lacksDescription(context, section) && followsTag(stray)) continue;
+    if (
+      described?.mandatory &&
+      section.tag.kind === 'SUBTEST' &&
+      lacksDescription(context, section) &&
+      followsTag(stray)
+    )
+      continue;
     if (stray.kind === 'element' && lacksArgHeader(stray)) continue;
     const previous = paragraphs.at(-1)?.at(-1);
     const between = previous && source.text.slice(nextLineStart(source.text, previous.line.end), stray.line.start);
@@ -39,16 +45,29 @@ export function strayLine(context: CommentContext): Finding[] {
 
 /** Values whose `arg[n]:` line is missing. The wildcard that has none is reported instead. */
 export function lacksArgHeader({ section: { block } }: StrayLine): boolean {
-  return block.subtests.some(({ name }) => name.split('%').slice(1).some((_, at) => !block.args.get(at + 1)?.values.size));
+  return block.subtests.some(({ name }) =>
+    name
+      .split('%')
+      .slice(1)
+      .some((_, at) => !block.args.get(at + 1)?.values.size),
+  );
 }
 
 function fixesFor(context: CommentContext, strays: StrayLine[]): Fix[] {
   const [{ section, kind, line }] = strays;
-  const fixes = followsTag(strays[0]) && context.under.config.fields.has(DESCRIPTION) ? adoptAsDescription(context, section) : [];
+  const fixes =
+    followsTag(strays[0]) && context.under.config.fields.has(DESCRIPTION) ? adoptAsDescription(context, section) : [];
   if (kind === 'values' && strays.every((stray) => /^\s*[\w-]+(,\s*[\w-]+)*,?$/.test(stray.line.text))) {
-    const header = section.block.comment.lines.findLast((each) => each.start < line.start && /^arg\[\d+\]\.values:/.test(each.text));
+    const header = section.block.comment.lines.findLast(
+      (each) => each.start < line.start && /^arg\[\d+\]\.values:/.test(each.text),
+    );
     const head = header?.text.slice(0, header.text.indexOf(':') + 1);
-    const edits = strays.map(({ line }) => replace({ start: line.start, end: textSpan(line).start }, `${context.source.text.slice(header?.start, header?.offset)}${head} `));
+    const edits = strays.map(({ line }) =>
+      replace(
+        { start: line.start, end: textSpan(line).start },
+        `${context.source.text.slice(header?.start, header?.offset)}${head} `,
+      ),
+    );
     if (header) fixes.push({ title: `Repeat ${quote(head!)}`, edits });
   }
   const lines = strays.map((stray) => stray.line);

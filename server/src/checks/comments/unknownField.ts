@@ -54,5 +54,8 @@ function fixesFor(context: CommentContext, section: Section, field: UnknownField
     const title = `Indent it as part of ${field.swallowedBy.name}`;
     fixes.push({ title, edits: [insert(field.nameSpan.start, ' '.repeat(field.swallowedBy.name.length + 2))] });
   }
-  return [...fixes, { title: `Remove ${quote(field.name)}`, edits: removeLines(source, section.block.comment, field.lines) }];
+  return [
+    ...fixes,
+    { title: `Remove ${quote(field.name)}`, edits: removeLines(source, section.block.comment, field.lines) },
+  ];
 }

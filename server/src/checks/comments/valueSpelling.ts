@@ -46,7 +46,12 @@ function commonerThan(
   if (own > RARE) return undefined;
   let best: { text: string; files: number } | undefined;
   for (const [other, files] of counts) {
-    if (files >= COMMON * own && files > (best?.files ?? 0) && Math.abs(other.length - text.length) <= 2 && isSame(text, other)) {
+    if (
+      files >= COMMON * own &&
+      files > (best?.files ?? 0) &&
+      Math.abs(other.length - text.length) <= 2 &&
+      isSame(text, other)
+    ) {
       best = { text: other, files };
     }
   }
@@ -63,7 +68,8 @@ function isSameValue(rare: string, common: string): boolean {
 }
 
 function isSameWord(rare: string, common: string): boolean {
-  const inflected = rare.slice(0, -1) === common || common.slice(0, -1) === rare || rare.slice(0, -1) === common.slice(0, -1);
+  const inflected =
+    rare.slice(0, -1) === common || common.slice(0, -1) === rare || rare.slice(0, -1) === common.slice(0, -1);
   return !inflected && rare[0] === common[0] && isTypo(rare, common, SHORTEST_WORD);
 }
 

@@ -14,7 +14,9 @@ export function valuesInCode({ doc, listing }: CommentContext, block: Block, ind
     .map(({ fixed, wildcards }) => {
       const options = wildcards.map((wildcard) => {
         const values = sortedValues(block.args.get(wildcard.index));
-        return wildcard.index === index || !values.length || values.some(isPlaceholder) ? undefined : values.map(({ value }) => value);
+        return wildcard.index === index || !values.length || values.some(isPlaceholder)
+          ? undefined
+          : values.map(({ value }) => value);
       });
       return unique(names.flatMap((name) => matchTemplate(fixed, options, name)?.[index - 1] ?? []));
     });

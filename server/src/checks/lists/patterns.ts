@@ -14,8 +14,18 @@ export function checkPatterns(source: Source, catalogue: Catalogue): Finding[] {
     const alive = !pattern.fault && mayBlock(catalogue, pattern);
     const { fault } = pattern;
     if (fault?.kind === 'slow' || fault?.kind === 'long') {
-      const limit = fault.kind === 'slow' ? `takes more than ${LIMITS.patternMilliseconds} ms to match` : `is longer than ${count(LIMITS.patternLength, 'character')}`;
-      return [{ code: 'limit', span, problem: `${quote(text)} ${limit}, which is the limit.`, advice: 'It is not checked. Simplify it.' }];
+      const limit =
+        fault.kind === 'slow'
+          ? `takes more than ${LIMITS.patternMilliseconds} ms to match`
+          : `is longer than ${count(LIMITS.patternLength, 'character')}`;
+      return [
+        {
+          code: 'limit',
+          span,
+          problem: `${quote(text)} ${limit}, which is the limit.`,
+          advice: 'It is not checked. Simplify it.',
+        },
+      ];
     }
     if (alive || fault?.kind === 'foreign') return [];
 
@@ -24,8 +34,14 @@ export function checkPatterns(source: Source, catalogue: Catalogue): Finding[] {
       {
         code: fault ? 'bad-pattern' : 'dead-pattern',
         span,
-        problem: fault ? `The runner cannot compile ${quote(text)}: ${fault.reason}.` : `${quote(text.trim())} blocks no test.`,
-        advice: isProse(entry) ? 'Start a comment with "#".' : spellings[0] ? `Did you mean ${quote(spellings[0])}?` : 'Correct or remove it.',
+        problem: fault
+          ? `The runner cannot compile ${quote(text)}: ${fault.reason}.`
+          : `${quote(text.trim())} blocks no test.`,
+        advice: isProse(entry)
+          ? 'Start a comment with "#".'
+          : spellings[0]
+            ? `Did you mean ${quote(spellings[0])}?`
+            : 'Correct or remove it.',
         fixes: () => lineFixes(source, entry, spellings),
       },
     ];
@@ -35,7 +51,10 @@ export function checkPatterns(source: Source, catalogue: Catalogue): Finding[] {
 function spellingsOf(catalogue: Catalogue, { text }: BlocklistEntry): string[] {
   const bare = text.trim().replace(/^['"`]+|['"`,]+$/g, '');
   const asGlob = bare.replace(/(?<![.)\]\\])\*+/g, '.*');
-  const dashed = bare.replace(/^(igt@[^@]*@)(.*)/, (_, head: string, subtest: string) => head + subtest.replaceAll('_', '-'));
+  const dashed = bare.replace(
+    /^(igt@[^@]*@)(.*)/,
+    (_, head: string, subtest: string) => head + subtest.replaceAll('_', '-'),
+  );
   const [, name, tail] = /^(igt@[\w/-]+(?:@[\w-]+)?)(\$|@?\.\*|\(@\.\*\)\?)?$/.exec(bare) ?? [];
   const near = name && nearestName(catalogue, name);
   return unique([bare, asGlob, dashed, near ? near + (tail ?? '') : text]).filter((spelling) => {

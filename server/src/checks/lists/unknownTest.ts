@@ -17,14 +17,21 @@ export function unknownTest(source: Source, catalogue: Catalogue): Finding[] {
         code: 'unknown-test',
         span: entry.span,
         problem: `${quote(entry.text.trim())} runs no test: ${cause}.`,
-        advice: isProse(entry) ? 'Start a comment with "#".' : spellings[0] ? `Did you mean ${quote(spellings[0])}?` : 'Correct or remove it.',
+        advice: isProse(entry)
+          ? 'Start a comment with "#".'
+          : spellings[0]
+            ? `Did you mean ${quote(spellings[0])}?`
+            : 'Correct or remove it.',
         fixes: () => lineFixes(source, entry, spellings),
       },
     ];
   });
 }
 
-function whyUnknown(catalogue: Catalogue, { binary, subtest }: Pick<TestlistEntry, 'binary' | 'subtest'>): string | undefined {
+function whyUnknown(
+  catalogue: Catalogue,
+  { binary, subtest }: Pick<TestlistEntry, 'binary' | 'subtest'>,
+): string | undefined {
   if (binary === undefined) return 'the runner skips a line that does not start with "igt@"';
   const known = catalogue.get(binary);
   if (!known) return `there is no binary ${quote(binary)}`;
@@ -32,7 +39,8 @@ function whyUnknown(catalogue: Catalogue, { binary, subtest }: Pick<TestlistEntr
   const others = known.otherNames.map((name) => name.split('@')[2]);
   if ([...known.subtests, ...others].some((each) => selects({ subtest }, each))) return undefined;
   // A name of the runner's is in lower case, so a source's name may differ from it in ways that `mayHave` cannot tell.
-  if (!known.complete && subtest && !/[.^$+()|]/.test(subtest) && (isWildmat(subtest) || known.mayHave(subtest))) return undefined;
+  if (!known.complete && subtest && !/[.^$+()|]/.test(subtest) && (isWildmat(subtest) || known.mayHave(subtest)))
+    return undefined;
   if (subtest.includes('.*')) return 'a testlist takes globs, not regular expressions';
   return known.subtests[0] === '' ? `${binary} has no subtests` : `${binary} has no such subtest`;
 }

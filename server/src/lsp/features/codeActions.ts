@@ -1,0 +1,134 @@
+import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } from 'vscode-languageserver/node';
+import { documentSubtests, undocumentedIn } from '../../checks/code/undocumentedSubtest';
+import { conventionalName } from '../../checks/comments/nameStyle';
+import type { Finding, Fix } from '../../checks/finding';
+import { rate } from '../../checks/severity';
+import { BLANK } from '../../edits/style';
+import { listKind } from '../../lists/format';
+import type { SelectionArgument } from '../../protocol';
+import { PLAIN_CONFIG } from '../../testplan/config';
+import { applyEdits, editBetween } from '../../text/edit';
+import { lineEnd, LineIndex, lineStart } from '../../text/lines';
+import { withoutDynamic } from '../../text/names';
+import { overlaps } from '../../text/span';
+import { count, quote } from '../../text/words';
+import { findingsIn } from '../../workspace/findings';
+import { fixAll } from '../../workspace/fixAll';
+import { RenameRefusal, renameSubtest } from '../../workspace/rename';
+import { toDiagnostic } from '../publisher';
+import type { DocumentRequest } from '../request';
+import { workspaceEdit } from './workspaceEdit';
+
+const FIX_ALL = `${CodeActionKind.SourceFixAll}.igt`;
+export const ACTION_KINDS = [CodeActionKind.QuickFix, CodeActionKind.RefactorRewrite, FIX_ALL];
+
+/** A selection over a whole file would otherwise work out thousands of fixes. */
+const MOST_FINDINGS = 100;
+
+export function codeActions(request: DocumentRequest, { range, context }: CodeActionParams): CodeAction[] {
+  const { folder, source } = request;
+  const asked = { start: source.lines.offset(range.start), end: source.lines.offset(range.end) };
+  const wants = (kind: string): boolean =>
+    !context.only?.length || context.only.some((only) => `${kind}.`.startsWith(`${only}.`));
+  if (listKind(source.path) && !context.diagnostics.length && !folder.scheduler.isIndexed) return [];
+
+  const spelling = folder.scheduler.isIndexed || context.diagnostics.some(({ code }) => code === 'value-spelling');
+  const all = rate(findingsIn(folder.project, source.path, { spelling }), folder.settings.rules, 'hint');
+  const lines = { start: lineStart(source.text, asked.start), end: lineEnd(source.text, asked.end) };
+  const here = wants(CodeActionKind.QuickFix)
+    ? all.filter(({ span }) => overlaps(span, lines)).slice(0, MOST_FINDINGS)
+    : [];
+
+  const actions: CodeAction[] = [];
+  let anySafe = false;
+  for (const finding of here) {
+    const fixes = finding.code === 'name-style' ? renameToStyle(request, finding) : (finding.fixes?.() ?? []);
+    const diagnostics = [toDiagnostic(folder, source, finding)];
+    anySafe ||= fixes.some(({ safe }) => safe);
+    actions.push(
+      ...fixes.map((fix, at) => ({
+        ...toAction(request, fix, CodeActionKind.QuickFix),
+        diagnostics,
+        isPreferred: at === 0,
+      })),
+    );
+  }
+  // Fixing everything checks the file several times over, so it waits to be asked for or to be of use.
+  const askedForAll = wants(FIX_ALL) && Boolean(context.only?.length);
+  const result =
+    askedForAll || anySafe ? fixAll(folder.project, source.path, folder.settings.rules, 'hint') : undefined;
+  if (result) {
+    const fix = {
+      title: `Fix all that need no judgement (${count(result.fixed, 'finding')})`,
+      edits: [editBetween(source.text, result.text)],
+    };
+    if (anySafe && result.fixed > 1) actions.push(toAction(request, fix, CodeActionKind.QuickFix));
+    if (wants(FIX_ALL)) actions.push(toAction(request, fix, FIX_ALL));
+  }
+  if (wants(CodeActionKind.RefactorRewrite) && (context.only?.length || LEGACY_LINE.test(source.slice(lines)))) {
+    actions.push(...convertLegacy(request).map((fix) => toAction(request, fix, CodeActionKind.RefactorRewrite)));
+  }
+  return actions;
+}
+
+const LEGACY_LINE = /\b(IGT_TEST_DESCRIPTION|igt_describe|igt_subtest|igt_(simple_)?main)/;
+
+function convertLegacy({ folder, test }: DocumentRequest): Fix[] {
+  if (!test || test.doc.subtests.length) return [];
+  const under = test.configs[0] ?? { source: test.source, label: '', config: PLAIN_CONFIG };
+  const { source, binary, doc } = test;
+  const context = {
+    source,
+    binary,
+    doc,
+    under,
+    configs: test.configs.length ? test.configs : [under],
+    listing: folder.project.listing(test),
+  };
+  const subtests = undocumentedIn(context);
+  return subtests.length ? documentSubtests(context, subtests, subtests, 'Convert this file to testplan comments') : [];
+}
+
+function renameToStyle({ folder, source, test }: DocumentRequest, { span }: Finding): Fix[] {
+  const from = withoutDynamic(source.slice(span));
+  const to = conventionalName(from);
+  try {
+    const { edits, notes } = renameSubtest(folder.project, test!, from, to);
+    // A quick fix has no way to point out the patterns that it would affect; Rename has.
+    return notes.length ? [] : [{ title: `Rename to ${quote(to)} everywhere`, edits }];
+  } catch (error) {
+    if (error instanceof RenameRefusal) return [];
+    throw error;
+  }
+}
+
+function toAction(request: DocumentRequest, fix: Fix, kind: string): CodeAction {
+  return {
+    title: fix.title,
+    kind,
+    edit: workspaceEdit(request.folder, request.source.path, fix.edits),
+    command: selectBlank(request, fix),
+  };
+}
+
+/** Selects the first value that the fix leaves to fill, so that typing replaces it. */
+function selectBlank({ client, folder, source }: DocumentRequest, { edits }: Fix): Command | undefined {
+  const blank = new RegExp(`:\\s+"?${BLANK}\\b`);
+  const edit =
+    edits.find(({ text, start, end }) => blank.test(text) && start === end) ??
+    edits.find(({ text }) => blank.test(text));
+  if (!edit || !client.options.igtCommands) return undefined;
+  const file = edit.path ?? source.path;
+  const earlier = edits.filter((other) => other.path === edit.path && other.start < edit.start);
+  const match = blank.exec(edit.text)!;
+  const head =
+    applyEdits(folder.project.files.source(file)!.text.slice(0, edit.start), earlier) +
+    edit.text.slice(0, match.index + match[0].length);
+  const end = new LineIndex(head).position(head.length);
+  const argument: SelectionArgument = {
+    path: folder.shownPath(file),
+    start: { ...end, character: end.character - BLANK.length },
+    end,
+  };
+  return { title: 'Select the value to fill', command: 'igt.selectText', arguments: [argument] };
+}

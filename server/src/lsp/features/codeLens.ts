@@ -1,0 +1,87 @@
+import type { CodeLens } from 'vscode-languageserver/node';
+import { listKind, readTestlist, type TestlistEntry } from '../../lists/format';
+import { isWildmat } from '../../lists/wildmat';
+import type { RunArgument } from '../../protocol';
+import { expandAll } from '../../testplan/expansion';
+import { headSpan } from '../../testplan/model';
+import { unique } from '../../text/collections';
+import { fullName, isValidName } from '../../text/names';
+import type { Span } from '../../text/span';
+import { runnableNames } from '../../workspace/subtests';
+import type { TestFile } from '../../workspace/testFile';
+import { rangeOf } from '../folder';
+import type { DocumentRequest } from '../request';
+import { testsOf } from './listSubject';
+import { callsOf } from './subject';
+
+export function codeLenses(request: DocumentRequest): CodeLens[] {
+  const { folder, source, test } = request;
+  if (!folder.settings.codeLens) return [];
+  if (test) return testLenses(request, test);
+  return listKind(source.path) === 'testlist' ? testlistLenses(request) : [];
+}
+
+function lens(
+  { folder, source }: DocumentRequest,
+  span: Span,
+  title: string,
+  command: string,
+  tests: string[],
+  pick = false,
+): CodeLens[] {
+  const argument: RunArgument = { tests, root: folder.shownRoot, ...(pick && { pick }) };
+  return tests.length ? [{ range: rangeOf(source, span), command: { title, command, arguments: [argument] } }] : [];
+}
+
+function runAndDebug(request: DocumentRequest, span: Span, tests: string[]): CodeLens[] {
+  const pick = tests.length > 1;
+  return [
+    ...lens(request, span, pick ? `Run… (${tests.length})` : 'Run', 'igt.run', tests, pick),
+    ...lens(request, span, pick ? 'Debug…' : 'Debug', 'igt.debug', tests, pick),
+  ];
+}
+
+function testLenses(request: DocumentRequest, test: TestFile): CodeLens[] {
+  const { project } = request.folder;
+  const expansions = expandAll(test.doc);
+  return [
+    ...test.doc.tests.flatMap((section) => {
+      const tests = runnableNames(
+        project,
+        test,
+        section.subtests.flatMap((subtest) => expansions.get(subtest)!.names),
+      );
+      return lens(request, headSpan(section), `Run all (${tests.length})`, 'igt.run', tests);
+    }),
+    ...[...expansions].flatMap(([section, { names }]) =>
+      runAndDebug(request, headSpan(section), runnableNames(project, test, names)),
+    ),
+    ...callsOf(project, test).flatMap(({ span, subtests }) => {
+      const names = unique(subtests.map(({ name }) => name)).filter((name) => !name || isValidName(name));
+      return runAndDebug(
+        request,
+        span,
+        names.map((name) => fullName(test.binary, name)),
+      );
+    }),
+  ];
+}
+
+/** Bare binaries and globs are spelt out, so that what is about to run can be seen and vetted. */
+function namesToRun({ folder }: DocumentRequest, entry: TestlistEntry): string[] {
+  const dynamic = entry.text.split('@').slice(3);
+  const known = testsOf(folder.project.known, entry).map((name) => [name, ...dynamic].join('@'));
+  if (known.length || !entry.subtest || isWildmat(entry.subtest)) return known;
+  return folder.project.known.get(entry.binary!)?.mayHave(entry.subtest) ? [entry.text] : [];
+}
+
+function testlistLenses(request: DocumentRequest): CodeLens[] {
+  const lines = readTestlist(request.source).map((entry) => ({ span: entry.span, tests: namesToRun(request, entry) }));
+  const all = unique(lines.flatMap(({ tests }) => tests));
+  return [
+    ...lens(request, { start: 0, end: 0 }, `Run this testlist (${all.length})`, 'igt.run', all),
+    ...lines.flatMap(({ span, tests }) =>
+      lens(request, span, tests.length > 1 ? `Run (${tests.length})` : 'Run', 'igt.run', tests),
+    ),
+  ];
+}

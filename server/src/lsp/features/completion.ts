@@ -1,0 +1,67 @@
+import {
+  type CompletionItem,
+  type CompletionItemKind,
+  type CompletionList,
+  InsertTextFormat,
+  InsertTextMode,
+  MarkupKind,
+} from 'vscode-languageserver/node';
+import { listKind } from '../../lists/format';
+import { rangeOf } from '../folder';
+import type { PositionRequest } from '../request';
+import { completeInComment } from './completeInComment';
+import { completeInList } from './completeInList';
+
+export const TRIGGER_CHARACTERS = [' ', ':', ',', '%', '[', '@', '/'];
+
+export interface Suggestion {
+  label: string;
+  kind: CompletionItemKind;
+  /** The label by default. */
+  text?: string;
+  /** The text has tab stops. */
+  snippet?: boolean;
+  detail?: string;
+  /** Markdown. */
+  documentation?: string;
+  /** Suggestions open again after it. */
+  more?: boolean;
+}
+
+export interface Suggestions {
+  /** Where the text to replace starts. It ends at the cursor. */
+  from: number;
+  /** The best first. */
+  items: Suggestion[];
+  /** Typing on may bring others. */
+  partial?: boolean;
+}
+
+export function completion(request: PositionRequest): CompletionList | null {
+  const { client, source, test, offset } = request;
+  const found = test ? completeInComment(request, test) : listKind(source.path) && completeInList(request);
+  if (!found || !found.items.length) return null;
+  const range = rangeOf(source, { start: found.from, end: offset });
+  const items = found.items.map(
+    ({ label, kind, text = label, snippet, detail, documentation, more }, at): CompletionItem => {
+      const asSnippet = snippet && client.takesSnippets;
+      return {
+        label,
+        kind,
+        detail,
+        documentation: documentation ? { kind: MarkupKind.Markdown, value: documentation } : undefined,
+        sortText: String(at).padStart(5, '0'),
+        preselect: at === 0 || undefined,
+        textEdit: { range, newText: snippet && !asSnippet ? text.replace(/\$\{\d+:([^}]*)\}|\$\d+/g, '$1') : text },
+        insertTextFormat: asSnippet ? InsertTextFormat.Snippet : InsertTextFormat.PlainText,
+        // The lines carry their own margins.
+        insertTextMode: InsertTextMode.asIs,
+        command:
+          more && client.options.igtCommands
+            ? { title: 'Suggest', command: 'editor.action.triggerSuggest' }
+            : undefined,
+      };
+    },
+  );
+  return { isIncomplete: found.partial ?? false, items };
+}

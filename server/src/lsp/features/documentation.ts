@@ -1,0 +1,34 @@
+import { documentedIn } from '../../testplan/expansion';
+import { DESCRIPTION } from '../../testplan/model';
+import { byCodePoint } from '../../text/collections';
+import { fullName } from '../../text/names';
+import { count } from '../../text/words';
+import type { TestFile } from '../../workspace/testFile';
+import { code, paragraphs, plain } from './markdown';
+
+function fieldsBlock(fields: ReadonlyMap<string, string>, inherited?: ReadonlyMap<string, string>): string {
+  const own = [...fields].filter(([name, value]) => name !== DESCRIPTION && value && inherited?.get(name) !== value);
+  return paragraphs(
+    plain(fields.get(DESCRIPTION) ?? ''),
+    own.map(([name, value]) => `- **${plain(name)}:** ${plain(value)}`).join('\n'),
+  );
+}
+
+/** A file's part of the generated documents, arranged as `doc --per-test` does, in Markdown. */
+export function documentation(test: TestFile): string {
+  const title = `# ${code(fullName(test.binary, ''))}`;
+  if (!test.doc.tests.length) return paragraphs(title, 'This file has no TEST comment.');
+  const all = documentedIn(test.doc);
+  const sections = test.doc.tests.map((section) => {
+    const shared = new Map([...section.fields].map(([name, { value }]) => [name, value]));
+    const subtests = test
+      .describe(all.filter((each) => each.section.test === section))
+      .sort((a, b) => byCodePoint(a.name, b.name));
+    return paragraphs(
+      `${plain(section.name)} (${count(subtests.length, 'subtest')})`,
+      fieldsBlock(shared),
+      subtests.map(({ name, fields }) => paragraphs(`### ${code(name)}`, fieldsBlock(fields, shared))).join('\n\n'),
+    );
+  });
+  return paragraphs(title, ...sections);
+}

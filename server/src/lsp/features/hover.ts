@@ -1,0 +1,198 @@
+import { type Hover, MarkupKind } from 'vscode-languageserver/node';
+import type { CodeSubtest } from '../../code/model';
+import { legacyDescription } from '../../edits/entries';
+import { expandAll, type Expansion, fieldValues, sortedValues } from '../../testplan/expansion';
+import { type ArgList, DESCRIPTION, type Field, type TestSection } from '../../testplan/model';
+import { byCodePoint, unique } from '../../text/collections';
+import { fullName, splitName } from '../../text/names';
+import { count } from '../../text/words';
+import { entriesByName, subtestsOf } from '../../workspace/subtests';
+import type { TestFile } from '../../workspace/testFile';
+import { rangeOf } from '../folder';
+import type { DocumentRequest, PositionRequest } from '../request';
+import { entryAt, type ListEntry, testsOf } from './listSubject';
+import { code, paragraphs, plain, table } from './markdown';
+import { countLine, listsLines, namesTable, type TableRequest } from './namesTable';
+import { callsOf, namesOf, type Subject, subjectAt } from './subject';
+
+const VALUES_IN_HOVER = 40;
+
+export async function hover(request: PositionRequest): Promise<Hover | null> {
+  const { folder, source, test, offset } = request;
+  const subject = test && subjectAt(folder.project, test, offset);
+  const entry = entryAt(source, offset);
+  if (entry && 'pattern' in entry && !entry.pattern.prefix.includes('@', 4)) await folder.scheduler.indexed();
+  const value = subject ? describe(request, test, subject) : entry && describeEntry(request, entry);
+  return value
+    ? { contents: { kind: MarkupKind.Markdown, value }, range: rangeOf(source, (subject ?? entry)!.span) }
+    : null;
+}
+
+/** The hover of a line, with no table cut. */
+export function fullExpansion(request: DocumentRequest, line: number): string | null {
+  const { folder, source, test } = request;
+  const whole = { ...request, whole: true };
+  const { start, end } = source.lines.span(line);
+  const entry = entryAt(source, start);
+  if (!test) return entry ? describeEntry(whole, entry) : null;
+  const call = callsOf(folder.project, test).find(({ span }) => span.start >= start && span.start <= end);
+  const subject = subjectAt(folder.project, test, call?.span.start ?? end);
+  return (subject && describe(whole, test, subject)) ?? null;
+}
+
+function describe(request: TableRequest, test: TestFile, subject: Subject): string | undefined {
+  switch (subject.kind) {
+    case 'test':
+      return describeTest(request, test, subject.section);
+    case 'subtest':
+      return describeSubtest(request, test, subject.expansion);
+    case 'arg':
+      return paragraphs(
+        describeArg(subject.index, subject.list),
+        subject.expansion && describeSubtest(request, test, subject.expansion),
+      );
+    case 'field':
+      return describeField(test, subject.field);
+    case 'call':
+      return describeCall(request, test, subject.subtests);
+    case 'value':
+    case 'string': {
+      const names = namesOf(test, subject).map((name) => code(fullName(test.binary, name)));
+      const shown = names.slice(0, 10).map((name) => `- ${name}`);
+      return paragraphs(
+        `Part of ${countLine(names.length)}`,
+        shown.join('\n'),
+        names.length > shown.length && `… and ${names.length - shown.length} more.`,
+      );
+    }
+  }
+}
+
+function fieldList(fields: [string, string][]): string {
+  return fields.map(([name, value]) => `- ${plain(name)}: ${plain(value)}`).join('\n');
+}
+
+function describeTest({ folder }: DocumentRequest, test: TestFile, section: TestSection): string {
+  const names = unique(
+    section.subtests.flatMap((subtest) =>
+      expandAll(test.doc)
+        .get(subtest)!
+        .names.map(({ name }) => name),
+    ),
+  );
+  const legacy = folder.project.listing(test)?.reading.description;
+  const configs = test.configs.map(({ label }) => code(label)).join(' and ') || 'no config';
+  return paragraphs(
+    `${code(fullName(test.binary, ''))}: ${countLine(names.length, 'documented subtest')}, under ${configs}`,
+    legacy && `\`IGT_TEST_DESCRIPTION\`: ${plain(legacy)}`,
+  );
+}
+
+function describeSubtest(request: TableRequest, test: TestFile, { section, names, faults }: Expansion): string {
+  if (faults.length) return `${code(section.name)} cannot be expanded as it is.`;
+  const inOrder = names.toSorted((a, b) => byCodePoint(a.name, b.name));
+  const described = test.describe(inOrder);
+  const rows = described.map(({ name, fields }) => ({ name, description: fields.get(DESCRIPTION) }));
+
+  const inherited = [...(section.test?.fields.values() ?? [])].filter(
+    ({ name }) => name !== DESCRIPTION && !section.fields.has(name),
+  );
+  const filled = [...(test.configs[0]?.config.fields.values() ?? [])].flatMap(({ name, fill }): [string, string][] => {
+    const values = fill ? unique(described.map(({ fields }) => fields.get(name) ?? '')) : [];
+    return values.some(Boolean) ? [[name, values.length > 1 ? 'differs by subtest' : values[0]]] : [];
+  });
+  const own = new Set(names.map(({ name }) => name));
+  const inCode = request.folder.project.listing(test)?.reading.subtests.filter(({ name }) => own.has(name)) ?? [];
+  const legacy = unique(inCode.map(legacyDescription)).filter(
+    (text) => text && !rows.some(({ description }) => description === text),
+  );
+
+  return paragraphs(
+    countLine(rows.length),
+    namesTable(request, rows, section.tag.span.start),
+    legacy.length > 0 &&
+      `\`igt_describe\`: ${plain(legacy[0])}${legacy.length > 1 ? ` (and ${count(legacy.length - 1, 'other text')})` : ''}`,
+    inherited.length > 0 &&
+      `**Inherited from the TEST**\n${fieldList(inherited.map(({ name, value }) => [name, value]))}`,
+    filled.length > 0 && `**Filled from CI lists**\n${fieldList(filled)}`,
+    listsLines(request, test, [...own]),
+  );
+}
+
+function describeArg(index: number, list: ArgList | undefined): string {
+  const values = sortedValues(list);
+  if (!values.length) return `\`arg[${index}]\` has no values in this comment.`;
+  const shown = values.slice(0, VALUES_IN_HOVER);
+  return paragraphs(
+    `\`arg[${index}]\`: ${countLine(values.length, 'value')}`,
+    shown.every(({ value, text }) => value === text)
+      ? shown.map(({ value }) => code(value)).join(', ')
+      : table(
+          ['Value', 'Text'],
+          shown.map(({ value, text }) => [code(value), plain(text)]),
+        ),
+    shown.length < values.length && `… and ${values.length - shown.length} more.`,
+  );
+}
+
+function describeField({ configs }: TestFile, { name }: Field): string | undefined {
+  const accounts = configs.flatMap(({ config, label }) => {
+    const field = config.fields.get(name);
+    if (!field) return [];
+    const status = `${field.mandatory ? 'mandatory' : 'optional'}${field.fill ? ', and filled from CI lists,' : ''} in ${code(label)}`;
+    return [{ status, description: field.description, parents: field.parents }];
+  });
+  if (!accounts.length) return undefined;
+  return paragraphs(
+    `**${plain(name)}**: ${accounts.map(({ status }) => status).join('; ')}`,
+    ...unique(accounts.map(({ description }) => description && plain(description))),
+    accounts[0].parents.length > 0 && `Under ${accounts[0].parents.map(plain).join(' › ')}`,
+  );
+}
+
+function describeCall(request: TableRequest, test: TestFile, subtests: CodeSubtest[]): string {
+  const entries = entriesByName(test);
+  const rows = subtests.map((subtest) => {
+    const entry = entries.get(subtest.name);
+    const documented = entry && fieldValues(entry).get(DESCRIPTION);
+    const legacy = legacyDescription(subtest);
+    return {
+      name: fullName(test.binary, subtest.name),
+      description: unique([documented, legacy].filter(Boolean)).join(' / '),
+    };
+  });
+  const complete = request.folder.project.listing(test)?.reading.complete;
+  return paragraphs(
+    countLine(rows.length) + (complete ? '' : '. The file may have others, which its source alone does not show.'),
+    namesTable(request, rows, subtests[0].call.anchor.start),
+    listsLines(
+      request,
+      test,
+      subtests.map(({ name }) => name),
+    ),
+  );
+}
+
+function describeEntry(request: TableRequest, entry: ListEntry): string {
+  const { project } = request.folder;
+  const names = testsOf(project.known, entry);
+  const binaries = unique(names.map((name) => splitName(name).binary));
+  const descriptions = new Map(
+    binaries.length === 1 ? subtestsOf(project, binaries[0]).map((each) => [each.name, each.description]) : [],
+  );
+  const test = binaries.length === 1 ? project.known.testOf(binaries[0]) : undefined;
+  return paragraphs(
+    `${'pattern' in entry ? 'Blocks' : 'Runs'} ${countLine(names.length, 'test')}`,
+    namesTable(
+      request,
+      names.map((name) => ({ name, description: descriptions.get(name) })),
+      entry.span.start,
+    ),
+    test &&
+      listsLines(
+        request,
+        test,
+        names.map((name) => splitName(name).subtest),
+      ),
+  );
+}

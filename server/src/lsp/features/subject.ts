@@ -1,0 +1,103 @@
+// What stands at a place in a test file.
+import type { CodeSubtest, NamePart } from '../../code/model';
+import { expandAll, type Expansion } from '../../testplan/expansion';
+import {
+  type ArgList,
+  type ArgValue,
+  type Block,
+  type Field,
+  headSpan,
+  type SubtestSection,
+  type TestSection,
+} from '../../testplan/model';
+import { referencesIn } from '../../testplan/wildcards';
+import { groupBy } from '../../text/collections';
+import { type FileSpan, type Span, touches } from '../../text/span';
+import type { Project } from '../../workspace/project';
+import type { TestFile } from '../../workspace/testFile';
+
+export type Subject = { span: Span } & (
+  | { kind: 'test'; section: TestSection }
+  | { kind: 'subtest'; expansion: Expansion }
+  /** A wildcard, a reference in a field, or a list's own `arg[n]`. */
+  | { kind: 'arg'; index: number; list?: ArgList; expansion?: Expansion }
+  | { kind: 'value'; value: ArgValue; block: Block }
+  | { kind: 'field'; field: Field }
+  | { kind: 'call'; subtests: CodeSubtest[] }
+  /** A string in the code, outside the call, that goes into names. */
+  | { kind: 'string'; subtests: CodeSubtest[] }
+);
+
+export function subjectAt(project: Project, test: TestFile, offset: number): Subject | undefined {
+  const block = test.doc.blocks.find(({ comment }) => touches(comment, offset));
+  return block ? inComment(test, block, offset) : inCode(project, test, offset);
+}
+
+function inComment({ doc }: TestFile, block: Block, offset: number): Subject | undefined {
+  const under = (span: Span): boolean => span.start <= offset && offset < span.end;
+  for (const section of block.sections) {
+    if (touches(section.lines[0], offset)) {
+      const expansion = expandAll(doc).get(section as SubtestSection);
+      if (!expansion) return { kind: 'test', span: headSpan(section), section: section as TestSection };
+      const wildcard = expansion.wildcards.find(({ span }) => under(span));
+      if (!wildcard) return { kind: 'subtest', span: headSpan(section), expansion };
+      return {
+        kind: 'arg',
+        span: wildcard.span,
+        index: wildcard.index,
+        list: block.args.get(wildcard.index),
+        expansion,
+      };
+    }
+    const fields = [...section.fields.values(), ...section.overwritten.map(({ first }) => first)];
+    const field = fields.find(({ nameSpan }) => touches(nameSpan, offset));
+    if (field) return { kind: 'field', span: field.nameSpan, field };
+    const reference = referencesIn(section.lines).find(({ span }) => touches(span, offset));
+    if (reference)
+      return { kind: 'arg', span: reference.span, index: reference.index, list: block.args.get(reference.index) };
+  }
+  for (const list of block.args.values()) {
+    const header = list.headers.find(({ span }) => touches(span, offset));
+    if (header) return { kind: 'arg', span: header.span, index: list.index, list };
+    const value = [...list.values.values()].find(({ span }) => touches(span, offset));
+    if (value) return { kind: 'value', span: value.span, value, block };
+  }
+  return undefined;
+}
+
+/** The subtests of each call, by where the test's own file makes it. */
+export function callsOf(project: Project, test: TestFile): { span: Span; subtests: CodeSubtest[] }[] {
+  const subtests = project.listing(test)?.reading.subtests ?? [];
+  return [...groupBy(subtests, ({ call }) => call.anchor.start).values()].map((alike) => ({
+    span: alike[0].call.anchor,
+    subtests: alike,
+  }));
+}
+
+function inCode(project: Project, test: TestFile, offset: number): Subject | undefined {
+  const call = callsOf(project, test).find(({ span }) => touches(span, offset));
+  if (call) return { kind: 'call', ...call };
+  const string = stringAt(project, test, offset);
+  return string && { kind: 'string', span: string.origin, subtests: string.subtests };
+}
+
+export function stringAt(
+  project: Project,
+  test: TestFile,
+  offset: number,
+): { origin: FileSpan; subtests: CodeSubtest[] } | undefined {
+  const all = project.listing(test)?.reading.subtests ?? [];
+  const isHere = ({ origin }: NamePart): boolean => origin?.path === test.path && touches(origin, offset);
+  const subtests = all.filter(({ parts }) => parts.some(isHere));
+  return subtests.length ? { origin: subtests[0].parts.find(isHere)!.origin!, subtests } : undefined;
+}
+
+/** The subtests that a subject stands for, without `igt@binary@`. */
+export function namesOf({ doc }: TestFile, subject: Subject): string[] {
+  if (subject.kind === 'call' || subject.kind === 'string') return subject.subtests.map(({ name }) => name);
+  if (subject.kind === 'value') {
+    const names = subject.block.subtests.flatMap((section) => expandAll(doc).get(section)!.names);
+    return names.filter(({ values }) => values.includes(subject.value)).map(({ name }) => name);
+  }
+  return ('expansion' in subject && subject.expansion?.names.map(({ name }) => name)) || [];
+}

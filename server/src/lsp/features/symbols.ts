@@ -1,0 +1,110 @@
+import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-languageserver/node';
+import { expandAll } from '../../testplan/expansion';
+import { DESCRIPTION, headSpan, type Section, type SubtestSection } from '../../testplan/model';
+import { groupBy } from '../../text/collections';
+import { fullName, splitName } from '../../text/names';
+import type { Span } from '../../text/span';
+import { count } from '../../text/words';
+import { entriesByName, subtestsOf } from '../../workspace/subtests';
+import { rangeOf } from '../folder';
+import type { LiveFolder } from '../liveFolder';
+import type { DocumentRequest } from '../request';
+import { callsOf } from './subject';
+
+const MOST_SYMBOLS = 500;
+const MOST_CHILDREN = 2000;
+
+export function documentSymbols({ folder, source, test }: DocumentRequest): DocumentSymbol[] | null {
+  if (!test) return null;
+  const symbol = (
+    name: string,
+    kind: SymbolKind,
+    head: Span,
+    whole: Span,
+    rest: Partial<DocumentSymbol> = {},
+  ): DocumentSymbol => ({
+    name: name || fullName(test.binary, ''),
+    kind,
+    range: rangeOf(source, whole),
+    selectionRange: rangeOf(source, head),
+    ...rest,
+  });
+  const extent = (first: Section, last = first): Span => ({ start: first.tag.span.start, end: last.lines.at(-1)!.end });
+  const leaves = (names: { name: string }[], span: Span): DocumentSymbol[] =>
+    names.slice(0, MOST_CHILDREN).map(({ name }) => symbol(name, SymbolKind.Method, span, span));
+
+  const ofSubtest = (section: SubtestSection): DocumentSymbol => {
+    const { names, wildcards } = expandAll(test.doc).get(section)!;
+    const rest = wildcards.length
+      ? { detail: count(names.length, 'subtest'), children: leaves(names, section.nameSpan) }
+      : { detail: section.fields.get(DESCRIPTION)?.value };
+    return symbol(
+      section.name,
+      wildcards.length ? SymbolKind.Array : SymbolKind.Method,
+      headSpan(section),
+      extent(section),
+      rest,
+    );
+  };
+  const documented = entriesByName(test);
+  return [
+    ...test.doc.subtests.filter((section) => !section.test).map(ofSubtest),
+    ...test.doc.tests.map((section) =>
+      symbol(section.name, SymbolKind.Module, headSpan(section), extent(section, section.subtests.at(-1)), {
+        detail: fullName(test.binary, ''),
+        children: section.subtests.map(ofSubtest),
+      }),
+    ),
+    ...callsOf(folder.project, test).flatMap(({ span, subtests }) =>
+      leaves(
+        subtests.filter(({ name }) => !documented.has(name)),
+        span,
+      ),
+    ),
+  ];
+}
+
+export async function workspaceSymbols(folder: LiveFolder, query: string): Promise<SymbolInformation[]> {
+  const { project } = folder;
+  const wanted = query.trim().toLowerCase();
+  const pasted = /^igt@([^@]+)@/.exec(wanted)?.[1];
+  const named = project.known.binaries.filter((binary) => binary.toLowerCase() === pasted);
+  // A pasted name needs one file, and need not wait for the rest.
+  if (!named.length) await folder.scheduler.indexed();
+
+  // A report may name a dynamic subtest, which only running shows. Its subtest is the nearest thing.
+  const [subtestPart, dynamicPart] = [
+    wanted.split('@').slice(0, 3).join('@'),
+    query.trim().split('@').slice(3).join('@'),
+  ];
+  const words = (pasted ? subtestPart : wanted).split(/\s+/);
+  const matches = (name: string): boolean => words.every((word) => name.toLowerCase().includes(word));
+  const binaries = named.length ? named : project.known.binaries;
+  const found = wanted ? binaries.flatMap((binary) => project.known.get(binary)!.names.filter(matches)) : [];
+  const exact = found.filter((name) => name.toLowerCase() === subtestPart);
+  const chosen = new Set([...exact, ...(pasted && dynamicPart ? [] : found.slice(0, MOST_SYMBOLS))]);
+
+  const subtests = [...groupBy(chosen, (name) => splitName(name).binary).keys()]
+    .flatMap((binary) => subtestsOf(project, binary).filter(({ name }) => chosen.has(name)))
+    .sort((a, b) => Number(exact.includes(b.name)) - Number(exact.includes(a.name)))
+    .flatMap(({ name, span }) =>
+      (span ? folder.locate(span.path, span) : []).map((location) => ({
+        name: pasted && dynamicPart ? `${name}@${dynamicPart}` : name,
+        kind: SymbolKind.Method,
+        location,
+      })),
+    );
+  const tests = binaries
+    .filter((binary) => matches(fullName(binary, '')) && !chosen.has(fullName(binary, '')))
+    .slice(0, MOST_SYMBOLS)
+    .flatMap((binary) => project.known.testOf(binary) ?? [])
+    .flatMap((test) => {
+      const span = test.doc.tests[0]?.tag.span ?? project.listing(test)?.reading.main;
+      return (span ? folder.locate(test.path, span) : []).map((location) => ({
+        name: fullName(test.binary, ''),
+        kind: SymbolKind.Module,
+        location,
+      }));
+    });
+  return [...tests, ...subtests];
+}

@@ -1,0 +1,116 @@
+import path from 'node:path';
+import type { CParser } from '../code/parser';
+import { listKind } from '../lists/format';
+import type { Notifications } from '../protocol';
+import { getOrSet } from '../text/collections';
+import { SETTINGS_FILE } from '../workspace/storedSettings';
+import type { Client } from './client';
+import { Folder } from './folder';
+import { Scheduler } from './scheduler';
+import { Watcher } from './watcher';
+
+/** A folder whose diagnostics follow the editor and the disk. */
+export class LiveFolder extends Folder {
+  readonly scheduler: Scheduler;
+  readonly watcher: Watcher;
+  private complaints = '';
+
+  constructor(
+    private readonly client: Client,
+    shownRoot: string,
+    parser: CParser,
+  ) {
+    super(shownRoot, parser);
+    this.scheduler = new Scheduler(client, this, (binaries) => this.announce(binaries));
+    this.watcher = new Watcher(
+      (paths) => {
+        try {
+          this.diskChanged(paths);
+        } catch (error) {
+          client.logError('Internal error while following changes on disk', error);
+        }
+      },
+      (error) => client.logError('Cannot watch the tree, so only changes that the editor reports are seen', error),
+    );
+    this.watch();
+    this.scheduler.checkAll();
+  }
+
+  applySettings(section?: unknown): void {
+    const before = JSON.stringify(this.settings);
+    const complaints = this.configure(section).join('\n');
+    if (complaints && complaints !== this.complaints) this.client.warn(complaints);
+    this.complaints = complaints;
+    if (JSON.stringify(this.settings) === before) return;
+    this.watch();
+    this.scheduler.checkAll();
+  }
+
+  /** Undefined closes it. */
+  setText(file: string, uri: string, text: string | undefined): void {
+    const uris = getOrSet(this.open, file, () => new Set<string>());
+    const opening = !uris.has(uri);
+    if (text === undefined) uris.delete(uri);
+    else uris.add(uri);
+    if (!uris.size) this.open.delete(file);
+    if (opening || text === undefined) this.watcher.flush();
+    const { project, scheduler } = this;
+    scheduler.schedule(
+      text === undefined && uris.size ? { files: new Set(), wide: false } : project.setText(file, text),
+      file,
+    );
+  }
+
+  dispose(): void {
+    this.watcher.dispose();
+    this.scheduler.dispose();
+  }
+
+  private diskChanged(paths: string[]): void {
+    const { project, scheduler } = this;
+    const inBuild = (file: string): boolean => Boolean(project.buildDir) && file.startsWith(`${project.buildDir}/`);
+    const rebuilt = paths.filter((file) => inBuild(file) && /\.testlist$|\/test-list\.txt$/.test(file));
+    const inTree = paths.filter((file) => !inBuild(file) && this.matters(file));
+    if (paths.some((file) => /\/\.vscode(\/settings\.json)?$/.test(file))) this.applySettings();
+    if (!inTree.length && !rebuilt.length) return;
+
+    const affected = project.refresh(inTree);
+    const otherBuild = this.findBuild();
+    const binaries = new Set(rebuilt.map((file) => path.basename(file, '.testlist')));
+    for (const file of project.testPaths) {
+      if (otherBuild || binaries.has(project.binaryOf(file)) || inTree.includes(file)) affected.files.add(file);
+    }
+    scheduler.schedule({ files: affected.files, wide: affected.wide || otherBuild || rebuilt.length > 0 });
+    // A new folder may have been filled before it was watched.
+    for (const folder of this.watch()) this.watcher.report(folder);
+  }
+
+  /** Editors' swap files and a compiler's output do not. A name without an ending may be a folder. */
+  private matters(file: string): boolean {
+    const { project } = this;
+    const name = path.basename(file);
+    if (name.startsWith('.')) return false;
+    return (
+      /\.(c|h|json|build|ninja|txt)$/.test(name) ||
+      !name.includes('.') ||
+      Boolean(listKind(name)) ||
+      project.testPaths.has(file) ||
+      project.files.kind(file) === 'folder'
+    );
+  }
+
+  private watch(): string[] {
+    const { root, layout, buildDir, testPaths } = this.project;
+    const builds = [...layout.builds, ...(buildDir ? [buildDir, path.join(buildDir, 'tests')] : [])];
+    const outside = [...testPaths, ...layout.aliases.keys()].map((file) => path.dirname(file));
+    return this.watcher.watchOnly(
+      new Set([...layout.folders.values(), ...outside, ...builds, path.dirname(path.join(root, SETTINGS_FILE))]),
+    );
+  }
+
+  private announce(binaries: string[] | undefined): void {
+    const change: Notifications['igt/didChangeTests'] = { root: this.shownRoot, binaries };
+    void this.client.connection.sendNotification('igt/didChangeTests', change);
+    this.client.refreshDecorations();
+  }
+}

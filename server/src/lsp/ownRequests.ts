@@ -1,0 +1,168 @@
+// The requests of protocol.ts.
+import { selects } from '../lists/format';
+import type { ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../protocol';
+import { documentedIn } from '../testplan/expansion';
+import { orderFields } from '../testplan/hierarchy';
+import { DESCRIPTION } from '../testplan/model';
+import { getOrSet, groupBy, unique } from '../text/collections';
+import { splitName } from '../text/names';
+import type { FileSpan } from '../text/span';
+import type { TreeConfig } from '../workspace/configs';
+import { listUses } from '../workspace/listUses';
+import { type Subtest, subtestsOf } from '../workspace/subtests';
+import { documentation } from './features/documentation';
+import { fullExpansion } from './features/hover';
+import type { Folder } from './folder';
+import type { Located, Session } from './session';
+
+export function serveOwnRequests(session: Session): void {
+  const { client } = session;
+  const on = <M extends keyof Requests>(
+    method: M,
+    handler: (params: Requests[M]['params']) => Requests[M]['result'] | Promise<Requests[M]['result']>,
+  ): void => {
+    client.connection.onRequest(method, (params: Requests[M]['params']) => session.ready.then(() => handler(params)));
+  };
+  const indexed = async (shown: string): Promise<Located | undefined> => {
+    const at = session.locatePath(shown);
+    await at?.folder.scheduler.indexed();
+    return at;
+  };
+
+  on('igt/projects', () =>
+    session.folders.map((folder) => {
+      const { buildDir, configs } = folder.project;
+      return {
+        root: folder.shownRoot,
+        configs: configs.all.map((config) => configInfo(folder, config)),
+        buildDir: buildDir && folder.shownPath(buildDir),
+      };
+    }),
+  );
+  on('igt/file', ({ path }) => {
+    const at = session.locatePath(path);
+    if (!at) return null;
+    const { folder, file } = at;
+    const own = folder.project.configs.at(file);
+    const configs = (own ? [own] : folder.project.configs.of(file)).map((config) => configInfo(folder, config));
+    return { root: folder.shownRoot, configs, binary: folder.project.test(file)?.binary };
+  });
+  on('igt/binaries', async ({ root }) => {
+    const folder = (await indexed(root))?.folder;
+    return folder ? binariesOf(folder) : [];
+  });
+  on('igt/subtests', ({ root, binary }) => {
+    const folder = session.locatePath(root)?.folder;
+    return folder ? subtestsOf(folder.project, binary).map((subtest) => subtestInfo(folder, subtest)) : [];
+  });
+  on('igt/plan', async (params) => {
+    const at = await indexed(params.config);
+    const config = at?.folder.project.configs.at(at.file);
+    return at && config
+      ? { root: at.folder.shownRoot, config: configInfo(at.folder, config), rows: planRows(at.folder, config) }
+      : null;
+  });
+  on('igt/documentation', ({ path }) => {
+    const at = session.locatePath(path);
+    const test = at?.folder.project.test(at.file);
+    return test ? documentation(test) : null;
+  });
+  on('igt/expansion', ({ path, line }) => {
+    const at = session.locatePath(path);
+    const source = at?.folder.project.files.source(at.file);
+    return at && source
+      ? fullExpansion({ client, folder: at.folder, source, test: at.folder.project.test(at.file) }, line)
+      : null;
+  });
+  on('igt/risks', ({ root, tests }) => {
+    const project = session.locatePath(root)?.folder.project;
+    return tests.flatMap((test) => {
+      const { binary, subtest } = splitName(test);
+      const file = project?.known.testOf(binary)?.path;
+      if (!project || !file) return [];
+      const subtests = project.known
+        .get(binary)!
+        .subtests.filter((each) => selects({ subtest: subtest || undefined }, each));
+      const disruptions = unique(
+        (subtests.length ? subtests : [subtest]).flatMap((each) => project.listings!.reader.disruptions(file, each)),
+      );
+      return disruptions.length ? [{ test, disruptions }] : [];
+    });
+  });
+}
+
+function configInfo(folder: Folder, { source, config, label }: TreeConfig): ConfigInfo {
+  const fields = orderFields(config);
+  const hierarchy = fields.filter(({ heading }) => heading).map(({ name }) => name);
+  return {
+    path: folder.shownPath(source.path),
+    name: config.name ?? label,
+    hierarchy,
+    fields: unique([...hierarchy, ...fields.map(({ name }) => name)]),
+  };
+}
+
+function placeOf(folder: Folder, span: FileSpan | undefined): SourcePlace | undefined {
+  const source = span && folder.project.files.source(span.path);
+  return source && { path: folder.shownPath(span.path), ...source.lines.position(span.start) };
+}
+
+function subtestInfo(folder: Folder, { name, span, description, fields }: Subtest): SubtestInfo {
+  return {
+    name,
+    place: placeOf(folder, span),
+    description,
+    fields: Object.fromEntries([...fields].filter(([field]) => field !== DESCRIPTION)),
+  };
+}
+
+function binariesOf(folder: Folder): Requests['igt/binaries']['result'] {
+  const { project } = folder;
+  return project.known.binaries.flatMap((binary) => {
+    const { subtests, complete } = project.known.get(binary)!;
+    const test = project.known.testOf(binary);
+    const reading = test && project.listing(test)?.reading;
+    if (complete && !subtests.length) return [];
+    const [section] = test?.doc.tests ?? [];
+    const span = section?.tag.span ?? reading?.main ?? { start: 0, end: 0 };
+    return {
+      root: folder.shownRoot,
+      binary,
+      place: test && placeOf(folder, { ...span, path: test.path }),
+      configs: test?.configs.map(({ source }) => folder.shownPath(source.path)) ?? [],
+      description: section?.fields.get(DESCRIPTION)?.value || reading?.description || section?.name,
+      count: subtests.length,
+      simple: subtests[0] === '',
+      complete,
+    };
+  });
+}
+
+function planRows(folder: Folder, config: TreeConfig): NonNullable<Requests['igt/plan']['result']>['rows'] {
+  const { project } = folder;
+  const tests = project.allTests().filter((test) => test.configs.includes(config));
+  return tests.flatMap((test) => {
+    const documented = [...groupBy(documentedIn(test.docUnder(config)), ({ name }) => name).values()].map((alike) =>
+      alike.at(-1)!,
+    );
+    const blockedBy = new Map<string, Set<string>>();
+    for (const { list, names } of listUses(
+      project,
+      test.binary,
+      documented.map(({ name }) => name),
+      'blocklist',
+    )) {
+      const label = folder.relative(list.path);
+      for (const name of names) getOrSet(blockedBy, name, () => new Set()).add(label);
+    }
+    return test.describe(documented, config).map(({ name, fields }, at) => ({
+      ...subtestInfo(folder, {
+        name,
+        fields,
+        description: fields.get(DESCRIPTION),
+        span: { ...documented[at].section.tag.span, path: test.path },
+      }),
+      blockedBy: [...(blockedBy.get(name) ?? [])],
+    }));
+  });
+}

@@ -1,0 +1,167 @@
+// Decides what to check next. It does one file at a time, so that requests and keystrokes get in between.
+import { listKind } from '../lists/format';
+import { findingsIn } from '../workspace/findings';
+import type { Affected } from '../workspace/project';
+import type { Client } from './client';
+import type { Folder } from './folder';
+import { Publisher } from './publisher';
+
+/** How long typing must pause before the files that it may affect are checked. */
+const SETTLE_MS = 150;
+/** How long the evaluator may run before newer keystrokes get a turn. The last try has only its own budgets. */
+const SLICES_MS = [60, 250, Infinity];
+const WORTH_PROGRESS = 20;
+
+export class Scheduler {
+  private readonly publisher: Publisher;
+  /** Open files, each with the number of tries that were cut short. */
+  private readonly urgent = new Map<string, number>();
+  private readonly background = new Set<string>();
+  /** Checked once the rest is done, since they depend on every other file. */
+  private readonly last = new Set<string>();
+  private treeIsRead = false;
+  private running?: NodeJS.Immediate;
+  private settling?: NodeJS.Timeout;
+  private progress?: ReturnType<Client['startProgress']> & { total: number };
+  private waiting: (() => void)[] = [];
+  /** Undefined for all of them. */
+  private changedBinaries?: Set<string>;
+  private disposed = false;
+
+  constructor(
+    private readonly client: Client,
+    private readonly folder: Folder,
+    private readonly onSettled: (binaries?: string[]) => void,
+  ) {
+    this.publisher = new Publisher(client, folder);
+  }
+
+  checkAll(): void {
+    this.schedule({ files: new Set(this.folder.project.checkedPaths), wide: true });
+  }
+
+  /** `typedIn` is checked at once, and the rest when typing pauses. */
+  schedule({ files, wide }: Affected, typedIn?: string): void {
+    const { project, open } = this.folder;
+    for (const file of files) {
+      if (open.has(file) && !listKind(file)) this.urgent.set(file, 0);
+      else (listKind(file) ? this.last : this.background).add(file);
+      if (project.testPaths.has(file)) this.changedBinaries?.add(project.binaryOf(file));
+    }
+    if (wide) this.changedBinaries = undefined;
+    if (files.size) for (const file of [...project.layout.lists, ...open.keys()]) this.last.add(file);
+    if (typedIn) {
+      if (open.has(typedIn)) this.urgent.set(typedIn, 0);
+      else this.background.add(typedIn);
+      // The first reading of the tree goes on under the typing, or a fast typist would never see it end.
+      if (this.treeIsRead) {
+        clearTimeout(this.settling);
+        this.settling = setTimeout(() => {
+          this.settling = undefined;
+          this.wake();
+        }, SETTLE_MS);
+      }
+    }
+    this.wake();
+  }
+
+  /** Resolves once every file has been read. */
+  indexed(): Promise<void> {
+    return this.disposed || (this.treeIsRead && !this.progress)
+      ? Promise.resolve()
+      : new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  get isIndexed(): boolean {
+    return this.treeIsRead;
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    clearImmediate(this.running);
+    clearTimeout(this.settling);
+    this.release();
+    this.publisher.clear();
+  }
+
+  private wake(): void {
+    if (this.disposed) return;
+    this.running ??= setImmediate(() => {
+      this.running = undefined;
+      if (this.step()) this.wake();
+    });
+  }
+
+  /** Says whether it found work. */
+  private step(): boolean {
+    const [urgent] = this.urgent;
+    if (urgent) this.attempt(urgent[0], () => this.checkOpen(...urgent));
+    else if (this.settling) return false;
+    else if (this.background.size) this.checkInBackground();
+    else if (this.last.size) {
+      this.treeIsRead = true;
+      const [file] = this.last;
+      this.last.delete(file);
+      this.attempt(file, () => this.check(file));
+    } else {
+      this.treeIsRead = true;
+      this.release();
+      if (this.changedBinaries?.size !== 0) this.onSettled(this.changedBinaries && [...this.changedBinaries]);
+      this.changedBinaries = new Set();
+      return false;
+    }
+    return true;
+  }
+
+  private checkOpen(file: string, tries: number): void {
+    const { project } = this.folder;
+    this.urgent.delete(file);
+    // A list is judged against the whole tree, which would hold up everything else.
+    if (listKind(file) && !this.treeIsRead) return void this.last.add(file);
+    if (project.test(file) && project.listings?.wasRead(file)) {
+      const deadline = performance.now() + SLICES_MS[tries];
+      if (!project.listings.read(file, () => performance.now() > deadline)) {
+        if (SLICES_MS[tries + 1] === Infinity) this.publisher.publish(file, findingsIn(project, file, { code: false }));
+        return void this.urgent.set(file, tries + 1);
+      }
+    }
+    this.check(file);
+  }
+
+  private checkInBackground(): void {
+    const left = this.background.size;
+    if (left >= WORTH_PROGRESS)
+      this.progress ??= { ...this.client.startProgress('Checking the IGT testplan'), total: left };
+    this.progress?.report(Math.max(Math.round(100 - (100 * left) / this.progress.total), 0));
+    const [file] = this.background;
+    this.background.delete(file);
+    this.attempt(file, () => {
+      this.check(file);
+      this.folder.project.countTerms(file);
+    });
+  }
+
+  private check(file: string): void {
+    const { project, open, settings } = this.folder;
+    const level = settings.rules['value-spelling'];
+    const spelling =
+      level !== 'off' && (level === 'error' || level === 'warning' || (this.treeIsRead && open.has(file)));
+    this.publisher.publish(file, findingsIn(project, file, { spelling }));
+  }
+
+  /** A fault of ours costs one file. */
+  private attempt(file: string, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.client.logError(`Internal error in ${file}`, error);
+      this.publisher.publish(file, []);
+    }
+  }
+
+  private release(): void {
+    this.progress?.done();
+    this.progress = undefined;
+    for (const resolve of this.waiting.splice(0)) resolve();
+  }
+}

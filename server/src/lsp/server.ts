@@ -1,0 +1,150 @@
+// Wiring: one handler for each feature.
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import {
+  type Connection,
+  DidChangeConfigurationNotification,
+  DidChangeWatchedFilesNotification,
+  type InitializeParams,
+  type Position,
+  ResponseError,
+  type ServerCapabilities,
+  TextDocuments,
+  TextDocumentSyncKind,
+} from 'vscode-languageserver/node';
+import { URI } from 'vscode-uri';
+import { version } from '../../../package.json';
+import { Client } from './client';
+import { ACTION_KINDS, codeActions } from './features/codeActions';
+import { codeLenses } from './features/codeLens';
+import { completion, TRIGGER_CHARACTERS } from './features/completion';
+import { definition, references } from './features/definition';
+import { foldingRanges } from './features/folding';
+import { hover } from './features/hover';
+import { inlayHints } from './features/inlayHints';
+import { prepareRename, rename } from './features/rename';
+import { documentSymbols, workspaceSymbols } from './features/symbols';
+import { serveOwnRequests } from './ownRequests';
+import type { DocumentRequest, PositionRequest } from './request';
+import { Session } from './session';
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+  hoverProvider: true,
+  codeLensProvider: {},
+  inlayHintProvider: true,
+  completionProvider: { triggerCharacters: TRIGGER_CHARACTERS },
+  codeActionProvider: { codeActionKinds: ACTION_KINDS },
+  definitionProvider: true,
+  referencesProvider: true,
+  renameProvider: { prepareProvider: true },
+  documentSymbolProvider: { label: 'IGT testplan' },
+  workspaceSymbolProvider: true,
+  foldingRangeProvider: true,
+  workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+};
+
+const WATCHED = [
+  '**/*test_config.json',
+  '**/lib/igt_core.h',
+  '**/*.testlist',
+  '**/*{block,black}list*.txt',
+  '**/{tests,lib}/**/*.{c,h}',
+];
+
+export function serve(connection: Connection): void {
+  const client = new Client(connection);
+  const session = new Session(client);
+  followEditor(session);
+  serveFeatures(session);
+  serveOwnRequests(session);
+  process.on('uncaughtException', (error) => client.logError('Internal error', error));
+  connection.listen();
+}
+
+function workspaceOf({ workspaceFolders, rootUri, rootPath }: InitializeParams): string[] {
+  if (workspaceFolders?.length) return workspaceFolders.map(({ uri }) => uri);
+  return rootUri ? [rootUri] : rootPath ? [URI.file(rootPath).toString()] : [];
+}
+
+function followEditor(session: Session): void {
+  const { client } = session;
+  const { connection } = client;
+  let workspace: string[] = [];
+  connection.onInitialize((params) => {
+    client.capabilities = params.capabilities ?? {};
+    client.options = params.initializationOptions ?? {};
+    workspace = workspaceOf(params);
+    return { capabilities: CAPABILITIES, serverInfo: { name: 'igt-testplan', version } };
+  });
+  connection.onInitialized(() => {
+    const able = client.capabilities.workspace;
+    const refused = (error: unknown): void => client.logError('The editor refused a registration', error);
+    if (able?.didChangeWatchedFiles?.dynamicRegistration) {
+      const watchers = WATCHED.map((globPattern) => ({ globPattern }));
+      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(refused);
+    }
+    if (able?.didChangeConfiguration?.dynamicRegistration) {
+      connection.client.register(DidChangeConfigurationNotification.type, { section: 'igt' }).catch(refused);
+    }
+    connection.onNotification('workspace/didChangeWorkspaceFolders', ({ event }) => {
+      const uris = (folders: { uri: string }[]): string[] => folders.map(({ uri }) => uri);
+      session.changeWorkspace(uris(event.added), uris(event.removed));
+    });
+    session.changeWorkspace(workspace);
+  });
+  connection.onDidChangeWatchedFiles(({ changes }) => session.filesChanged(changes.map(({ uri }) => uri)));
+  connection.onDidChangeConfiguration(({ settings }) => session.settingsChanged(settings?.igt));
+
+  const documents = new TextDocuments(TextDocument);
+  documents.onDidChangeContent(({ document }) => session.changeDocument(document));
+  documents.onDidSave(({ document }) => session.filesChanged([document.uri]));
+  documents.onDidClose(({ document }) => session.closeDocument(document.uri));
+  documents.listen(connection);
+}
+
+function serveFeatures(session: Session): void {
+  const { client } = session;
+  const { connection } = client;
+
+  /** Gives null for a document that is none of ours, and for one on which we fail. */
+  const onDocument =
+    <P extends { textDocument: { uri: string } }, R>(
+      feature: (request: DocumentRequest, params: P) => R | Promise<R>,
+    ) =>
+    async (params: P): Promise<R | null> => {
+      await session.ready;
+      const { uri } = params.textDocument;
+      try {
+        const at = session.locate(uri);
+        const source = at?.folder.project.files.source(at.file);
+        if (!at || !source) return null;
+        return await feature({ client, folder: at.folder, source, test: at.folder.project.test(at.file) }, params);
+      } catch (error) {
+        if (error instanceof ResponseError) throw error;
+        client.logError(`Internal error in ${uri}`, error);
+        return null;
+      }
+    };
+  const onPosition = <P extends { textDocument: { uri: string }; position: Position }, R>(
+    feature: (request: PositionRequest, params: P) => R | Promise<R>,
+  ): ((params: P) => Promise<R | null>) =>
+    onDocument((request, params: P) =>
+      feature({ ...request, offset: request.source.lines.offset(params.position) }, params),
+    );
+
+  connection.onHover(onPosition(hover));
+  connection.onCompletion(onPosition(completion));
+  connection.onDefinition(onPosition(definition));
+  connection.onReferences(onPosition(references));
+  connection.onPrepareRename(onPosition(prepareRename));
+  connection.onRenameRequest(onPosition(rename));
+  connection.onCodeAction(onDocument(codeActions));
+  connection.onCodeLens(onDocument(codeLenses));
+  connection.onDocumentSymbol(onDocument(documentSymbols));
+  connection.onFoldingRanges(onDocument(foldingRanges));
+  connection.languages.inlayHint.on(onDocument(inlayHints));
+  connection.onWorkspaceSymbol(async ({ query }) => {
+    await session.ready;
+    return (await Promise.all(session.folders.map((folder) => workspaceSymbols(folder, query)))).flat();
+  });
+}

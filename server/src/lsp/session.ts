@@ -1,0 +1,132 @@
+// The trees that the editor has open, and which of them each document belongs to.
+import path from 'node:path';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { URI } from 'vscode-uri';
+import { loadBundledParser } from '../workspace/cParser';
+import { realDisk } from '../workspace/disk';
+import { findRoot, hasConfigNearby, isConfigName } from '../workspace/layout';
+import type { Client } from './client';
+import { LiveFolder } from './liveFolder';
+
+export interface Located {
+  folder: LiveFolder;
+  file: string;
+}
+
+export function pathOf(uri: string): string | undefined {
+  return uri.startsWith('file:') ? path.resolve(URI.parse(uri).fsPath) : undefined;
+}
+
+export class Session {
+  /** The deepest first. */
+  folders: LiveFolder[] = [];
+  /** Resolves once the folders are what the editor last said. Requests wait for it. */
+  ready: Promise<void> = Promise.resolve();
+  private workspace: string[] = [];
+  private readonly documents = new Map<string, { document: TextDocument; at?: Located }>();
+  /** Settings that the client pushed, for one that cannot be asked. */
+  private pushed: unknown;
+
+  constructor(readonly client: Client) {}
+
+  changeWorkspace(added: string[], removed: string[] = []): void {
+    const [more, gone] = [added, removed].map((uris) => uris.flatMap((uri) => pathOf(uri) ?? []));
+    this.workspace = [...this.workspace.filter((folder) => !gone.includes(folder)), ...more];
+    this.findTrees();
+  }
+
+  locate(uri: string): Located | undefined {
+    const shown = pathOf(uri);
+    return this.documents.get(uri)?.at ?? (shown === undefined ? undefined : this.locatePath(shown));
+  }
+
+  locatePath(shown: string): Located | undefined {
+    for (const folder of this.folders) {
+      const file = folder.ownPath(shown);
+      if (file) return { folder, file };
+    }
+    return undefined;
+  }
+
+  changeDocument(document: TextDocument): void {
+    const { uri } = document;
+    const isNew = !this.documents.has(uri);
+    const at = this.locate(uri);
+    this.documents.set(uri, { document, at });
+    this.client.versions.set(uri, document.version);
+    if (at) at.folder.setText(at.file, uri, document.getText());
+    else if (isNew) this.findTrees();
+  }
+
+  closeDocument(uri: string): void {
+    const at = this.documents.get(uri)?.at;
+    this.documents.delete(uri);
+    this.client.versions.delete(uri);
+    at?.folder.setText(at.file, uri, undefined);
+  }
+
+  filesChanged(uris: string[]): void {
+    const located = uris.map((uri) => this.locate(uri));
+    for (const at of located) at?.folder.watcher.report(at.file);
+    for (const folder of this.folders) folder.watcher.flush();
+    if (uris.some((uri, index) => !located[index] && (isConfigName(uri) || uri.endsWith('/igt_core.h'))))
+      this.findTrees();
+  }
+
+  settingsChanged(pushed: unknown): void {
+    this.pushed = pushed ?? this.pushed;
+    for (const folder of this.folders) this.configure(folder);
+  }
+
+  private configure(folder: LiveFolder): void {
+    const { connection, capabilities } = this.client;
+    if (!capabilities.workspace?.configuration) return folder.applySettings(this.pushed);
+    connection.workspace.getConfiguration({ scopeUri: URI.file(folder.shownRoot).toString(), section: 'igt' }).then(
+      (section) => folder.applySettings(section ?? this.pushed ?? {}),
+      (error) => this.client.logError('Cannot read the settings', error),
+    );
+  }
+
+  /** By real path. A folder that is no IGT tree gets no project, no parser and no watcher. */
+  private wantedRoots(): Map<string, string> {
+    const ofFolders = this.workspace.flatMap(
+      (folder) => findRoot(realDisk, folder) ?? (hasConfigNearby(realDisk, folder) ? folder : []),
+    );
+    // An editor without workspace folders opens single files.
+    const loose = this.workspace.length ? [] : [...this.documents.keys()].flatMap((uri) => pathOf(uri) ?? []);
+    const ofFiles = loose.flatMap((file) => findRoot(realDisk, path.dirname(file)) ?? []);
+    const kept = this.folders
+      .map(({ shownRoot }) => shownRoot)
+      .filter((root) => (!this.workspace.length ? loose.length : this.workspace.includes(root)));
+    return new Map([...ofFiles, ...ofFolders, ...kept].map((root) => [realDisk.realPath(root), root]));
+  }
+
+  private findTrees(): void {
+    this.ready = this.ready
+      .then(() => this.updateFolders())
+      .catch((error) => this.client.logError('Cannot open the workspace', error));
+  }
+
+  private async updateFolders(): Promise<void> {
+    const roots = this.wantedRoots();
+    const parser = roots.size ? await loadBundledParser() : undefined;
+    for (const folder of this.folders) if (!roots.has(folder.project.root)) folder.dispose();
+    this.folders = this.folders.filter((folder) => roots.delete(folder.project.root));
+    for (const root of roots.values()) {
+      const folder = new LiveFolder(this.client, root, parser!);
+      this.client.connection.console.info(
+        `Reading ${root}, with ${folder.project.configs.all.map(({ label }) => label).join(', ') || 'no config'}`,
+      );
+      this.folders.push(folder);
+      this.configure(folder);
+    }
+    this.folders.sort((a, b) => b.project.root.length - a.project.root.length);
+
+    for (const [uri, entry] of this.documents) {
+      if (entry.at && this.folders.includes(entry.at.folder)) continue;
+      entry.at = undefined;
+      entry.at = this.locate(uri);
+      entry.at?.folder.setText(entry.at.file, uri, entry.document.getText());
+    }
+  }
+}

@@ -35,6 +35,8 @@ interface Node {
   name: string;
   unit: Unit;
   own: Disruption[];
+  /** The variables and members that it assigns, or whose address it takes. */
+  assigns: string[];
   mentions?: Node[];
   reached?: Reached;
 }
@@ -43,6 +45,7 @@ export interface Reached {
   effects: ReadonlySet<Disruption>;
   /** The names met on the way, outside the library. */
   names: ReadonlySet<string>;
+  assigned: ReadonlySet<string>;
 }
 
 /** What code can reach by naming it, whatever the conditions on the way. */
@@ -57,20 +60,23 @@ export class Reach {
     if (start.reached) return start.reached;
     const effects = new Set<Disruption>();
     const names = new Set<string>();
+    const assigned = new Set<string>();
     const seen = new Set([start]);
     for (const node of seen) {
       for (const next of (node.mentions ??= this.explore(node))) seen.add(next);
       for (const effect of node.own) effects.add(effect);
-      if (node.unit === unit) names.add(node.name);
+      if (node.unit !== unit) continue;
+      names.add(node.name);
+      for (const target of node.assigns) assigned.add(target);
     }
-    return (start.reached = { effects, names });
+    return (start.reached = { effects, names, assigned });
   }
 
   private node(name: string, unit: Unit): Node {
     let nodes = this.nodes.get(unit);
     if (!nodes) this.nodes.set(unit, (nodes = new Map()));
     let node = nodes.get(name);
-    if (!node) nodes.set(name, (node = { name, unit, own: effectsOfCall(name) }));
+    if (!node) nodes.set(name, (node = { name, unit, own: effectsOfCall(name), assigns: [] }));
     return node;
   }
 
@@ -85,6 +91,7 @@ export class Reach {
     ]) {
       const scan = new Scan(placed.file.text, placed.start, placed.end);
       for (let index = 0; index < scan.count; index++) {
+        if (scan.kinds[index] === Kind.word && isAssigned(scan, index)) node.assigns.push(scan.textOf(index));
         const isMember = scan.is(index - 1, '.') || scan.is(index - 1, '->');
         if (scan.kinds[index] === Kind.string) node.own.push(...effectsOfString(scan.textOf(index).slice(1, -1)));
         else if (scan.kinds[index] === Kind.word && !isMember) mentions.add(this.node(scan.textOf(index), unit));
@@ -98,4 +105,16 @@ export class Reach {
     }
     return [...mentions];
   }
+}
+
+function isAssigned(scan: Scan, name: number): boolean {
+  const next = scan.kinds[name + 1];
+  if (next === Kind.equals) return true;
+  if (next === Kind.operator && /^(?:[-+*/%&|^]=|<<=|>>=|\+\+|--)$/.test(scan.textOf(name + 1))) return true;
+  if (scan.is(name + 1, '->')) return false;
+  let first = name;
+  while (scan.is(first - 1, '.') || scan.is(first - 1, '->')) first -= 2;
+  const takesAddress =
+    scan.is(first - 1, '&') && scan.kinds[first - 2] !== Kind.word && scan.kinds[first - 2] !== Kind.closeParen;
+  return takesAddress || scan.is(first - 1, '++') || scan.is(first - 1, '--');
 }

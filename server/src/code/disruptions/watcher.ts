@@ -4,16 +4,18 @@ import { NameSet } from '../patterns';
 import { setback } from '../program';
 import { definitionOf } from '../run/calls';
 import { runBody } from '../run/control';
+import type { Globals } from '../run/globals';
 import type { Observer } from '../run/machine';
-import { Cell } from '../run/memory';
+import { Cell, type Memory } from '../run/memory';
 import type { Scope } from '../run/scope';
 import { readText } from '../run/strings';
 import type { Text } from '../run/text';
+import { isAggregate } from '../run/types';
 import { FunctionValue, Pointer, type Value } from '../run/values';
 import { Kind } from '../source/scanner';
 import type { Token } from '../source/tokens';
 import type { IgtBlock } from '../syntax/ast';
-import { effectsOfCall, effectsOfString, type Reach } from './reach';
+import { effectsOfString, type Reach, type Reached } from './reach';
 
 type Effects = Set<Disruption>;
 
@@ -30,6 +32,7 @@ export class Watcher implements Observer {
   /** Every fixture runs, whichever subtest is asked for. */
   readonly shared: Effects = new Set();
   readonly subtests = new Map<Disruption, NameSet>();
+  private readonly variables = new Map<Reached, [string, Cell][]>();
   private current: Run | undefined;
 
   constructor(private readonly reach: Reach) {}
@@ -42,7 +45,9 @@ export class Watcher implements Observer {
     }
     const reachable = this.reachable(block.bodyTokens, scope);
     if (name && reachable.size === 0) return true;
-    const effects = this.run(block, scope, name !== undefined) ?? reachable;
+    // Half of the steps are kept for listing the rest.
+    const spent = name !== undefined && scope.machine.meter.steps > BUDGETS.steps / 2;
+    const effects = (spent ? undefined : this.run(block, scope, name !== undefined)) ?? reachable;
     for (const effect of effects) {
       if (!name) this.shared.add(effect);
       else
@@ -99,21 +104,47 @@ export class Watcher implements Observer {
       }
       return false;
     }
-    if (name === undefined || (!callee && scope.find(name))) return (current.lost = true);
+    if (name === undefined || (!callee && scope.find(name))) {
+      // The library's own function pointers, such as igt_ioctl, are not the test's to aim.
+      current.lost ||=
+        name === undefined || scope.local(name) !== undefined || scope.globals.variable(name) !== undefined;
+      machine.clobber(args);
+      return true;
+    }
     if (/^str|printf$/.test(name) && !definition) {
       if (name.endsWith('printf')) for (const argument of args) this.addValue(current.effects, argument, scope);
       return false;
     }
 
-    const { effects, names } = this.reach.from(name, callee?.globals.unit ?? scope.globals.unit);
-    const found = new Set([...effects, ...effectsOfCall(name)]);
+    const reached = this.reach.from(name, callee?.globals.unit ?? scope.globals.unit);
+    const found = new Set(reached.effects);
     for (const argument of args) this.addValue(found, argument, scope);
-    const variables = inTest ? [...names].flatMap((other) => callee!.globals.variable(other) ?? []) : [];
-    for (const variable of variables) this.addValue(found, variable, scope);
+    const variables = inTest ? this.variablesOf(reached, callee!.globals) : [];
+    for (const [, variable] of variables) this.addValue(found, variable, scope);
     if (inTest && found.size > 0) return false;
     for (const effect of found) current.effects.add(effect);
-    for (const variable of variables) machine.memory.forget(variable);
+    if (!inTest) machine.clobber(args);
+    else {
+      for (const [key, variable] of variables) forgetAssigned(machine.memory, variable, key, reached.assigned);
+      for (const argument of args) {
+        if (!(argument instanceof Pointer)) continue;
+        forgetAssigned(machine.memory, argument.cell, undefined, reached.assigned);
+      }
+    }
     return true;
+  }
+
+  /** The test's own variables among the names that some code reaches. */
+  private variablesOf(reached: Reached, globals: Globals): [string, Cell][] {
+    let variables = this.variables.get(reached);
+    if (!variables) {
+      variables = [...reached.names].flatMap((name): [string, Cell][] => {
+        const cell = globals.variable(name);
+        return cell && !cell.constant ? [[name, cell]] : [];
+      });
+      this.variables.set(reached, variables);
+    }
+    return variables;
   }
 
   private reachable(body: readonly Token[], scope: Scope): Effects {
@@ -129,9 +160,7 @@ export class Watcher implements Observer {
       if (local) continue;
       const reached = this.reach.from(word, scope.globals.unit);
       for (const effect of reached.effects) effects.add(effect);
-      for (const [name, variable] of scope.globals.declared()) {
-        if (reached.names.has(name)) this.addValue(effects, variable, scope);
-      }
+      for (const [, variable] of this.variablesOf(reached, scope.globals)) this.addValue(effects, variable, scope);
     }
     return effects;
   }
@@ -152,6 +181,19 @@ export class Watcher implements Observer {
       for (const child of value.children?.values() ?? []) this.addValue(effects, child, scope, seen);
     }
   }
+}
+
+/** What a function that is not entered does to an object: the flags that it only reads stay known. */
+function forgetAssigned(memory: Memory, cell: Cell, name: string | undefined, assigned: ReadonlySet<string>): void {
+  if (cell.constant) return;
+  cell.settle();
+  const { type } = cell;
+  if (type.kind === 'record' && !type.union) {
+    for (const member of type.members()) forgetAssigned(memory, memory.field(cell, member), member.name, assigned);
+  } else if (type.kind === 'array' && type.of.kind === 'record' && cell.children?.size === type.length) {
+    for (const element of cell.children!.values()) forgetAssigned(memory, element, undefined, assigned);
+  } else if (name === undefined || isAggregate(type) || type.kind === 'opaque' || assigned.has(name))
+    memory.forget(cell);
 }
 
 function flatten(tokens: readonly Token[]): Token[] {

@@ -30,7 +30,7 @@ export function call(node: Call, scope: Scope, valueUsed: boolean): Value {
   const args = node.args.map((argument) => evaluate(argument, scope));
   const target = callee instanceof FunctionValue ? callee : undefined;
   const called = target?.name ?? name;
-  if (machine.observer?.skipsCall(called, target, args, scope)) return void machine.clobber(args);
+  if (machine.observer?.skipsCall(called, target, args, scope)) return undefined;
 
   const builtIn = called === undefined || target?.item?.body ? undefined : LIBC.get(called.replace(/^__builtin_/, ''));
   if (builtIn) return builtIn(machine, args, node, scope);

@@ -91,7 +91,7 @@ function runLoop({ start, test, step, body, testsFirst }: Loop, outer: Scope): F
   if (start) execute(start, scope);
   const { level } = paths;
   // Only one loop at a time gets the full count, or nested ones would take its power.
-  let patience = paths.inDoubt ? 1 : DOUBTFUL_ROUNDS;
+  let patience = paths.inDoubt || machine.observer ? 1 : DOUBTFUL_ROUNDS;
   let flow: Flow;
   for (let first = true; ; first = false) {
     meter.step();

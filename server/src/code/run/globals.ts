@@ -67,11 +67,6 @@ export class Globals {
     if (this.unknownState) this.machine.memory.forget(cell);
   }
 
-  /** The variables that have been used so far. */
-  declared(): [string, Cell][] {
-    return [...this.names].filter((entry): entry is [string, Cell] => entry[1] instanceof Cell);
-  }
-
   /** The variable of a name, if the test's own files have one. */
   variable(name: string): Cell | undefined {
     const isVariable = (item: Item): boolean =>

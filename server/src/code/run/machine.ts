@@ -16,6 +16,7 @@ import { FunctionValue, Pointer, type Value } from './values';
 export interface Observer {
   /** Gives true if it dealt with the block. `name` is that of a subtest. */
   block(block: IgtBlock, name: Text | undefined, scope: Scope): boolean;
+  /** Gives true if it dealt with the call, and with what that may write. */
   skipsCall(name: string | undefined, callee: FunctionValue | undefined, args: Value[], scope: Scope): boolean;
 }
 

@@ -10,6 +10,8 @@ export class Cell {
   /** The member of a union that was used last. */
   active: Member | undefined = undefined;
   literal = false;
+  /** Whether an unknown pointer may point to it. */
+  escaped = false;
   /** Gives a static struct its first value. Tests point to colour tables far larger than all else that they list. */
   deferred: (() => void) | undefined = undefined;
 
@@ -70,8 +72,8 @@ export class Memory {
   /** The journal is kept while this is above zero. */
   recorders = 0;
   private journal: { cell: Cell; old: Value }[] = [];
-  /** Objects that an unknown pointer may point to. */
-  private readonly escaped = new Set<Cell>();
+  /** The escaped objects of which something is still known. */
+  private readonly exposed = new Set<Cell>();
 
   constructor(private readonly meter: Meter) {}
 
@@ -128,6 +130,8 @@ export class Memory {
   set(cell: Cell, value: Value): void {
     if (this.recorders > 0 && !same(cell.value, value)) this.journal.push({ cell, old: cell.value });
     cell.value = value;
+    if (value === undefined) return;
+    for (let whole: Cell | undefined = cell; whole; whole = whole.parent) if (whole.escaped) this.exposed.add(whole);
   }
 
   /** Makes a whole object zero or unknown. */
@@ -159,8 +163,10 @@ export class Memory {
 
   /** Notes that the evaluator is losing track of a pointer. */
   escape(value: Value): void {
-    if (value instanceof Pointer && !value.cell.constant) this.escaped.add(value.cell);
-    else if (value instanceof Cell) {
+    if (value instanceof Pointer) {
+      if (!value.cell.constant && !value.cell.escaped) this.exposed.add(value.cell);
+      value.cell.escaped = true;
+    } else if (value instanceof Cell) {
       value.settle();
       this.escape(value.value);
       for (const child of value.children?.values() ?? []) this.escape(child);
@@ -169,8 +175,8 @@ export class Memory {
 
   /** A write through an unknown pointer. */
   forgetEscaped(): void {
-    this.meter.step(this.escaped.size);
-    for (const cell of this.escaped) this.forget(cell);
+    for (const cell of this.exposed) this.forget(cell);
+    this.exposed.clear();
   }
 
   /** A place in the journal. */

@@ -37,7 +37,8 @@ export function group(tokens: readonly Token[], depth = 0): Token[] {
       else current.push(Object.assign(token.copy(), { pieces: [...pieces] }));
     } else if (token.kind !== Kind.word) current.push(token);
     else if (TYPE_WORDS.has(token.text)) {
-      if (previous?.kind === Kind.type && !previous.inner) previous.text += ` ${token.text}`;
+      const type = previous?.text === 'const' ? current.at(-2) : previous;
+      if (type?.kind === Kind.type && !type.inner) type.text += ` ${token.text}`;
       else current.push(new Token(Kind.type, token.text));
     } else if (TYPEOF.has(token.text)) {
       const close = closing(tokens, index + 1);

@@ -95,14 +95,14 @@ export class Phrases {
     if (at > 0 && tokens[at]?.kind === Kind.equals) at++;
     const value = at > 0 ? tokens.slice(at) : tokens;
     if (value.length === 1 && value[0].kind === Kind.braces) return { designators, value: this.list(value[0].inner!) };
-    if (passesTypeToMacro(value)) return { designators, value: { kind: 'constant', value: undefined } };
+
     return { designators, value: this.expression(value) };
   }
 
   private parse(before: string[], phrase: readonly Token[], after: string, typeAt?: number): [Shape, Converter] {
     const { parser, meter } = this.unit.build;
     meter.token(phrase.length);
-    const { text, tokens } = skeletonOf(before, phrase, after, this.isTypeName, typeAt);
+    const { text, tokens } = skeletonOf(before, withoutSystemMacros(phrase), after, this.isTypeName, typeAt);
     const shape = parser.parse(text);
     if (!shape) throw new Stuck(`a syntax error in ${phrase.map((token) => token.text).join(' ')}`);
     return [shape, new Converter(tokens, this)];
@@ -126,10 +126,16 @@ function typeNameAt(tokens: readonly Token[]): number {
   return tokens[index]?.kind === Kind.word && !TYPE_STARTS.has(tokens[index].text) ? index : -1;
 }
 
-/** As in `_IOWR('d', 1, struct name)`, whose macro is in a system header. */
-function passesTypeToMacro(tokens: readonly Token[]): boolean {
-  return tokens.some(
-    (token, index) =>
-      index > 0 && tokens[index - 1].kind === Kind.comma && (token.kind === Kind.type || TYPE_STARTS.has(token.text)),
-  );
+/** Macros of system headers that take a type or an operator, as in `_IOWR('d', 1, struct name)`. */
+const SYSTEM_MACRO = /^(?:_IO(?:R|W|WR)|timercmp|g_new0?|alignof|_Alignof|__alignof__)$/;
+
+/** Leaves only the name of each such macro, which is then an unknown value. */
+function withoutSystemMacros(tokens: readonly Token[]): readonly Token[] {
+  const kept: Token[] = [];
+  for (let index = 0; index < tokens.length; index++) {
+    kept.push(tokens[index]);
+    if (tokens[index + 1]?.kind === Kind.openParen && SYSTEM_MACRO.test(tokens[index].text))
+      index = closing(tokens, index + 1);
+  }
+  return kept;
 }

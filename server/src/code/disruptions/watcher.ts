@@ -37,6 +37,10 @@ export class Watcher implements Observer {
 
   constructor(private readonly reach: Reach) {}
 
+  get inBody(): boolean {
+    return this.current !== undefined;
+  }
+
   block(block: IgtBlock, name: Text | undefined, scope: Scope): boolean {
     if (block.block === 'group') return false;
     if (this.current) {
@@ -190,8 +194,13 @@ function forgetAssigned(memory: Memory, cell: Cell, name: string | undefined, as
   const { type } = cell;
   if (type.kind === 'record' && !type.union) {
     for (const member of type.members()) forgetAssigned(memory, memory.field(cell, member), member.name, assigned);
-  } else if (type.kind === 'array' && type.of.kind === 'record' && cell.children?.size === type.length) {
-    for (const element of cell.children!.values()) forgetAssigned(memory, element, undefined, assigned);
+  } else if (
+    type.kind === 'array' &&
+    type.of.kind === 'record' &&
+    cell.children &&
+    cell.children.size === type.length
+  ) {
+    for (const element of cell.children.values()) forgetAssigned(memory, element, undefined, assigned);
   } else if (name === undefined || isAggregate(type) || type.kind === 'opaque' || assigned.has(name))
     memory.forget(cell);
 }

@@ -34,6 +34,8 @@ export function call(node: Call, scope: Scope, valueUsed: boolean): Value {
 
   const builtIn = called === undefined || target?.item?.body ? undefined : LIBC.get(called.replace(/^__builtin_/, ''));
   if (builtIn) return builtIn(machine, args, node, scope);
+  // A module test's name needs none of the helpers that set the module up.
+  if (machine.listing.isTrusting && !(target?.item?.body && lists(target.item))) return void machine.clobber(args);
   const definition = target && definitionOf(target);
   if (definition) return enter(target.name, definition, args, node.span);
 
@@ -64,6 +66,10 @@ export function returnTypeOf({ name, globals, item }: FunctionValue): Type {
   return type?.kind === 'function' ? resolveType(type.returns, globals.scope) : OPAQUE;
 }
 
+function lists(item: Item): boolean {
+  return /\bigt_(?:subtest(?!_name)|kunit\b|kselftests\b)/.test(item.file.text.slice(item.start, item.end));
+}
+
 function enter(name: string, { globals, item }: Definition, args: Value[], span: FileSpan): Value {
   const { machine } = globals;
   const run = (): Value => {
@@ -74,8 +80,9 @@ function enter(name: string, { globals, item }: Definition, args: Value[], span:
   };
   if (!machine.inLibrary(item)) return run();
   if (MODULE_TESTS.has(name)) return machine.listing.trusting(run);
-  const lists = /\bigt_(?:subtest(?!_name)|kunit\b|kselftests\b)/.test(item.file.text.slice(item.start, item.end));
-  return lists || args.some((argument) => argument instanceof FunctionValue) ? run() : machine.contained(run, args);
+  return lists(item) || args.some((argument) => argument instanceof FunctionValue)
+    ? run()
+    : machine.contained(run, args);
 }
 
 export function invoke(name: string, top: TopLevel, globals: Globals, args: Value[], span?: FileSpan): Value {

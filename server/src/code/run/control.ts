@@ -11,6 +11,9 @@ import { toBigInt, truth, type Value } from './values';
 /** The rounds of a loop with an unknown exit that are followed one by one, before its variables become unknown. */
 const DOUBTFUL_ROUNDS = 64;
 
+/** A subtest's own loops are long, and are followed only to see what they call. */
+const ROUNDS_IN_A_BODY = 3;
+
 export function execute(statement: Statement, scope: Scope): Flow {
   const { machine } = scope;
   machine.meter.step();
@@ -24,8 +27,11 @@ export function execute(statement: Statement, scope: Scope): Flow {
     case 'expression':
       discard(statement.expression(), scope);
       return undefined;
-    case 'block':
-      return runStatements(statement.statements(), scope.inner());
+    case 'block': {
+      const statements = statement.statements();
+      statement.declares ??= statements.some(({ kind }) => kind === 'declare');
+      return runStatements(statements, statement.declares ? scope.inner() : scope);
+    }
     case 'jump':
       return statement.to;
     case 'loop':
@@ -65,20 +71,45 @@ function runStatements(
   entry?: Flow,
   level = scope.machine.paths.level,
 ): Flow {
+  const { paths, memory } = scope.machine;
+  let flow = runOnce(statements, scope, entry, level);
+  if (paths.level === level) return flow;
+
+  // A goto that may have gone back makes a loop, which is run until it teaches nothing new.
+  const end: Label = { kind: 'label', name: 'end' };
+  for (let changing = true; ;) {
+    const again = statements.find(
+      (statement): statement is Label => statement.kind === 'label' && paths.awaits(statement.name, level),
+    );
+    if (!again) return paths.arrive(end, level, flow);
+    paths.mayJump(flow ?? end);
+    paths.arrive(again.name, level, undefined);
+    flow = undefined;
+    if (!changing) continue;
+    const [mark, clock] = [memory.mark(), memory.clock];
+    flow = runOnce(statements, scope, again.name, level);
+    changing = memory.forgetSince(mark, clock);
+  }
+}
+
+function runOnce(statements: readonly Statement[], scope: Scope, entry: Flow, level: number): Flow {
   const { paths, meter } = scope.machine;
   let flow = entry;
+  let reached = entry === undefined;
   for (let index = 0; index < statements.length; index++) {
     const statement = statements[index];
     if (statement.kind === 'label')
       flow = paths.arrive(isGoto(statement.name) ? statement.name : statement, level, flow);
     else if (flow === undefined) {
+      reached = true;
       flow = execute(statement, scope);
       if (isGoto(flow)) {
         meter.step(statements.length >> 3);
         const label = statements.findIndex((other) => other.kind === 'label' && other.name === flow);
         if (label >= 0 && label < index) index = label - 1;
       } else if (flow && paths.level === level) return flow;
-    } else if (statement.kind === 'declare') declare(statement.declaration(), scope, true);
+    } else if (statement.kind === 'declare' && (reached || !isGoto(entry)))
+      declare(statement.declaration(), scope, true);
     else if (statement.kind === 'broken') execute(statement, scope);
   }
   return flow;
@@ -91,12 +122,14 @@ function runLoop({ start, test, step, body, testsFirst }: Loop, outer: Scope): F
   if (start) execute(start, scope);
   const { level } = paths;
   // Only one loop at a time gets the full count, or nested ones would take its power.
-  let patience = paths.inDoubt || machine.observer ? 1 : DOUBTFUL_ROUNDS;
+  const hurried = machine.observer?.inBody;
+  let patience = paths.inDoubt || hurried ? 1 : DOUBTFUL_ROUNDS;
   let flow: Flow;
-  for (let first = true; ; first = false) {
+  for (let round = 0; ; round++) {
     meter.step();
     const [roundLevel, mark, clock] = [paths.level, memory.mark(), memory.clock];
-    if (test && (testsFirst || !first)) {
+    if (hurried && round >= ROUNDS_IN_A_BODY) paths.mayJump('break');
+    if (test && (testsFirst || round > 0)) {
       const holds = truth(evaluate(test(), scope));
       if (holds === false) break;
       if (holds === undefined) paths.mayJump('break');

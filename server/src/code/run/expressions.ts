@@ -15,7 +15,7 @@ import { FunctionValue, Pointer, same, toNumber, truth, type Value } from './val
 export function evaluate(node: Expression, scope: Scope): Value {
   switch (node.kind) {
     case 'name': {
-      const binding = scope.find(node.name);
+      const binding = scope.resolve(node);
       if (binding instanceof Constant) return binding.value;
       if (binding instanceof Cell) return load(binding);
       if (binding instanceof FunctionValue) return binding;
@@ -94,7 +94,7 @@ function locate(node: Expression, scope: Scope): Cell | undefined {
   const { memory } = scope.machine;
   switch (node.kind) {
     case 'name': {
-      const binding = scope.find(node.name);
+      const binding = scope.resolve(node);
       return binding instanceof Cell ? binding : undefined;
     }
     case 'member': {

@@ -1,8 +1,8 @@
 import { Stuck } from '../budgets';
 import { expandSource } from '../source/expander';
-import type { Item } from '../source/outline';
+import type { Item, Placed } from '../source/outline';
 import { Kind } from '../source/scanner';
-import type { Token } from '../source/tokens';
+import { Token } from '../source/tokens';
 import type { Unit } from '../source/unit';
 import { type Block, type Declaration, type Lazy, lazy } from '../syntax/ast';
 import { group } from '../syntax/grouping';
@@ -138,10 +138,21 @@ export class Globals {
     let tops = this.expanded.get(item);
     if (!tops) {
       this.machine.noteDamage(item);
-      tops = this.split(group(expandSource(item, this.unit, this.machine.keepsBodies)));
+      tops = this.split(item.list ? this.tokensOfTable(item) : this.tokensOf(item));
       this.expanded.set(item, tops);
     }
     return tops;
+  }
+
+  private tokensOf(placed: Placed): Token[] {
+    return group(expandSource(placed, this.unit, this.machine.keepsBodies));
+  }
+
+  /** Many tables are only pointed to, so their rows are preprocessed when first read. */
+  private tokensOfTable(item: Item): Token[] {
+    const rows = new Token(Kind.braces, '{}');
+    rows.later = () => this.tokensOf({ ...item, start: item.list })[0].inner!;
+    return [...this.tokensOf({ ...item, end: item.list }), rows, new Token(Kind.semicolon, ';')];
   }
 
   private split(tokens: Token[]): TopLevel[] {
@@ -178,7 +189,6 @@ export class Globals {
   /** The body of a main macro, whose head is not C. */
   mainBody(item: Item): Block {
     this.machine.noteDamage(item);
-    const tokens = group(expandSource({ ...item, start: item.body }, this.unit, this.machine.keepsBodies));
-    return blockOf(tokens, this.phrases);
+    return blockOf(this.tokensOf({ ...item, start: item.body }), this.phrases);
   }
 }

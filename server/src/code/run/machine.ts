@@ -14,6 +14,7 @@ import { FunctionValue, Pointer, type Value } from './values';
 
 /** Lets a caller go where listing does not: into fixtures and subtests. */
 export interface Observer {
+  readonly inBody: boolean;
   /** Gives true if it dealt with the block. `name` is that of a subtest. */
   block(block: IgtBlock, name: Text | undefined, scope: Scope): boolean;
   /** Gives true if it dealt with the call, and with what that may write. */

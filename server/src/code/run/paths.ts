@@ -30,6 +30,10 @@ export class Paths {
     this.memory.recorders++;
   }
 
+  awaits(target: Jump, level: number): boolean {
+    return this.waiting.some(({ to }, index) => index >= level && to === target);
+  }
+
   /** Runs both arms of an unknown condition. */
   either(first: () => Flow, second?: () => Flow): Flow {
     const mark = this.memory.mark();

@@ -1,4 +1,5 @@
 import type { FileSpan } from '../../text/span';
+import type { Name } from '../syntax/ast';
 import type { Globals } from './globals';
 import type { Machine } from './machine';
 import type { Cell } from './memory';
@@ -50,6 +51,10 @@ export class Scope {
 
   local(name: string): Binding | undefined {
     return this.names?.get(name) ?? this.outer?.local(name);
+  }
+
+  resolve(node: Name): Binding | undefined {
+    return node.global ?? this.local(node.name) ?? (node.global = this.globals.find(node.name));
   }
 
   find(name: string): Binding | undefined {

@@ -32,6 +32,8 @@ export interface Include extends Placed {
 export interface Item extends Placed {
   /** The offset of a function's opening brace, or 0. */
   body: number;
+  /** The offset of the brace of a list that initializes its last variable, or 0. */
+  list: number;
   /** The last name before a parameter list. */
   callable: string | undefined;
   callableStart: number;
@@ -99,6 +101,7 @@ export class Outline {
       start: starts[first],
       end: 0,
       body: 0,
+      list: 0,
       callable: undefined,
       callableStart: 0,
       isTypedef: false,
@@ -109,6 +112,13 @@ export class Outline {
     let index = first;
     for (; index < scan.count && kinds[index] !== Kind.semicolon; index++) {
       const kind = kinds[index];
+      if (
+        kind === Kind.equals &&
+        kinds[index + 1] === Kind.openBrace &&
+        kinds[partners[index + 1] + 1] === Kind.semicolon
+      ) {
+        item.list = starts[index + 1];
+      }
       if (kind === Kind.equals || kind === Kind.comma) inInitializer = kind === Kind.equals;
       else if (kind === Kind.word && !inInitializer) this.word(scan, partners, index, item);
       else if (kind === Kind.openBrace && !inInitializer) {

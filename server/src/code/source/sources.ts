@@ -23,11 +23,16 @@ export class Sources {
   private readonly owners = new Map<string, Outline[]>();
   private readonly resolved = new Map<string, string | undefined>();
   private readonly searches = new Map<string, string | undefined>();
+  private readonly listings = new Map<string, Set<string>>();
+  private readonly root: string;
+  private readonly includeFolders: string[];
   private targets = new WeakMap<Include, string>();
   private libraryPaths: string[] | undefined;
   private readonly libraryFolders: string[];
 
   constructor(readonly tree: SourceTree) {
+    this.root = join(tree.root, sep);
+    this.includeFolders = INCLUDE_FOLDERS.map((folder) => join(tree.root, folder));
     this.libraryFolders = ['lib', 'include'].map((folder) => join(tree.root, folder) + sep);
   }
 
@@ -63,20 +68,27 @@ export class Sources {
   resolve(include: Include, meter: Meter): string | undefined {
     let target = this.targets.get(include);
     if (target === undefined) {
-      const own = include.quoted ? dirname(include.file.path) : '';
-      const key = `${own}\n${include.name}`;
-      if (!this.resolved.has(key)) {
-        const folders = [...(own ? [own] : []), ...INCLUDE_FOLDERS.map((folder) => join(this.tree.root, folder))];
-        const paths = folders.map((folder) => join(folder, include.name));
-        const inTree = paths.filter((path) => path.startsWith(join(this.tree.root, sep)));
-        this.resolved.set(
-          key,
-          inTree.find((path) => this.outline(path, meter)),
-        );
+      const own = include.quoted ? this.find(dirname(include.file.path), include.name, meter) : undefined;
+      if (!own && !this.resolved.has(include.name)) {
+        const first = (found: string | undefined, folder: string): string | undefined =>
+          found ?? this.find(folder, include.name, meter);
+        this.resolved.set(include.name, this.includeFolders.reduce(first, undefined));
       }
-      this.targets.set(include, (target = this.resolved.get(key) ?? ''));
+      this.targets.set(include, (target = own ?? this.resolved.get(include.name) ?? ''));
     }
     return target || undefined;
+  }
+
+  /** Most places on the include path lack the file, and a folder's listing says so faster than a failed read. */
+  private find(folder: string, name: string, meter: Meter): string | undefined {
+    const path = name.includes('/') ? join(folder, name) : folder + sep + name;
+    if (!path.startsWith(this.root)) return undefined;
+    if (!this.outlines.has(path) && /\.[ch]$/.test(name)) {
+      const parent = dirname(path);
+      if (!this.listings.has(parent)) this.listings.set(parent, new Set(this.tree.list(parent)));
+      if (!this.listings.get(parent)!.has(path)) this.outlines.set(path, undefined);
+    }
+    return this.outline(path, meter) && path;
   }
 
   inLibrary(path: string): boolean {
@@ -102,6 +114,7 @@ export class Sources {
       this.libraryPaths = undefined;
       this.searches.clear();
     }
+    this.listings.delete(dirname(path));
     if (!known) return false;
     this.outlines.delete(path);
     for (const name of old ? [...old.macros.keys(), ...old.items.keys()] : []) {

@@ -9,6 +9,8 @@ export class Token {
   painted = false;
   /** What braces or a `typeof` hold. */
   inner: Token[] | undefined = undefined;
+  /** Gives what braces hold, in place of `inner`. */
+  later: (() => Token[]) | undefined = undefined;
   /** Braces in the same item as an attribute, which may pack or align a struct. */
   attributed = false;
   /** The content of a string that was joined or made by `#`. */

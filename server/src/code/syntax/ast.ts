@@ -1,6 +1,6 @@
 import type { FileSpan } from '../../text/span';
 import type { Cell } from '../run/memory';
-import type { Scope } from '../run/scope';
+import type { Binding, Scope } from '../run/scope';
 import type { Text } from '../run/text';
 import type { Type } from '../run/types';
 import type { Value } from '../run/values';
@@ -15,6 +15,13 @@ export function lazy<T>(make: () => T): Lazy<T> {
   return () => (made ??= make());
 }
 
+export interface Name {
+  kind: 'name';
+  name: string;
+  /** Kept once it is known to be no local. */
+  global: Binding | undefined;
+}
+
 export interface Call {
   kind: 'call';
   callee: Expression;
@@ -25,7 +32,7 @@ export interface Call {
 export type Expression =
   | { kind: 'constant'; value: Value }
   | { kind: 'string'; text: Text; cell?: Cell }
-  | { kind: 'name'; name: string }
+  | Name
   | { kind: 'unary'; operator: string; operand: Expression }
   | { kind: 'address' | 'dereference'; operand: Expression }
   | { kind: 'update'; operator: string; prefix: boolean; operand: Expression }
@@ -87,6 +94,8 @@ export interface Declaration {
 export interface Block {
   kind: 'block';
   statements: Lazy<Statement[]>;
+  /** Whether it needs a scope of its own. */
+  declares?: boolean;
 }
 
 export interface Loop {

@@ -21,7 +21,7 @@ export function field(shape: Shape, name: string): Shape {
 export function atom(token: Token): Expression {
   switch (token.kind) {
     case Kind.word:
-      return { kind: 'name', name: token.text };
+      return { kind: 'name', name: token.text, global: undefined };
     case Kind.number:
       return { kind: 'constant', value: numberValue(token.text) };
     case Kind.character:
@@ -101,7 +101,7 @@ export class Converter {
       case 'cast_expression':
         return { kind: 'cast', type: this.typeDescriptor(field(shape, 'type')), operand: this.part(shape, 'value') };
       case 'compound_literal_expression': {
-        const list = this.phrases.list(this.inner(field(shape, 'value')));
+        const list = this.phrases.list(this.token(field(shape, 'value')));
         return { kind: 'compound', type: this.typeDescriptor(field(shape, 'type')), list };
       }
       case 'sizeof_expression': {
@@ -178,7 +178,7 @@ export class Converter {
       case 'init_declarator': {
         const value = field(shape, 'value');
         const isList = value.type === 'initializer_list';
-        const initializer = isList ? this.phrases.list(this.inner(value)) : this.expression(value);
+        const initializer = isList ? this.phrases.list(this.token(value)) : this.expression(value);
         return { ...this.declarator(inner, type), initializer };
       }
       case 'pointer_declarator':

@@ -70,8 +70,11 @@ export class Phrases {
     return converter.typeDescriptor(field(field(field(shape, 'declarator'), 'value'), 'type'));
   }
 
-  list(tokens: readonly Token[]): InitializerList {
-    return { kind: 'list', elements: lazy(() => listItems(tokens).map((element) => this.element(element))) };
+  list(braces: Token): InitializerList {
+    return {
+      kind: 'list',
+      elements: lazy(() => listItems(braces.later?.() ?? braces.inner!).map((element) => this.element(element))),
+    };
   }
 
   private element(tokens: Token[]): { designators: Designator[]; value: Initializer } {
@@ -94,7 +97,7 @@ export class Phrases {
     }
     if (at > 0 && tokens[at]?.kind === Kind.equals) at++;
     const value = at > 0 ? tokens.slice(at) : tokens;
-    if (value.length === 1 && value[0].kind === Kind.braces) return { designators, value: this.list(value[0].inner!) };
+    if (value.length === 1 && value[0].kind === Kind.braces) return { designators, value: this.list(value[0]) };
 
     return { designators, value: this.expression(value) };
   }

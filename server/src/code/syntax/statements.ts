@@ -10,7 +10,7 @@ const BROKEN: Statement = { kind: 'broken' };
 const STATEMENT_WORDS = words('if else for while do switch case default return break continue goto');
 
 export function blockOf(tokens: Token[], phrases: Phrases): Block {
-  return { kind: 'block', statements: lazy(() => new Splitter(tokens, phrases).all()) };
+  return { kind: 'block', statements: lazy(() => new Splitter(tokens, phrases).all()), declares: undefined };
 }
 
 /** Cuts a block into statements. This comes before the parser, to which IGT's block macros are not C. */

@@ -74,9 +74,9 @@ export class PlanPanel implements Disposable {
     if (this.planIsStale) {
       this.planIsStale = false;
       const plan = await server.request('igt/plan', { config }).catch(() => null);
-      this.rows = plan?.rows ?? [];
+      this.rows = plan?.rows.sort((a, b) => (a.name < b.name ? -1 : 1)) ?? [];
       const reason = server.running ? `${config} is missing or not valid.` : 'The language server is not running.';
-      this.post(plan ? { type: 'plan', config: plan.config, rows: plan.rows } : { type: 'unavailable', reason });
+      this.post(plan ? { type: 'plan', config: plan.config, rows: this.rows } : { type: 'unavailable', reason });
     }
     const known = this.rows.map(({ name }) => [name, results.get(root, name)]).filter(([, result]) => result);
     this.post({ type: 'results', results: Object.fromEntries(known) });

@@ -47,6 +47,11 @@ function completion(snippet: Snippet, document: TextDocument, position: Position
   item.detail = snippet.description;
   item.insertText = new SnippetString(snippet.body);
   item.additionalTextEdits = missingIncludes(snippet, document, position);
+  if (snippet.place === 'file') {
+    // An empty file has no indentation to go by, and IGT's is tabs.
+    item.keepWhitespace = true;
+    item.command = { command: 'editor.action.detectIndentation', title: 'Indent with tabs' };
+  }
   return item;
 }
 

@@ -10,7 +10,7 @@ const scenes = {
   async main(editor) {
     await editor.open(file);
     await editor.replace(' * Description: Binds one page and finds it mapped.\n', '');
-    await editor.command('revealLine', { lineNumber: 17, at: 'top' });
+    await editor.command('revealLine', { lineNumber: 15, at: 'top' });
     await editor.page.locator('.squiggly-error').first().waitFor();
     await editor.page.locator('.codelens-decoration a').first().waitFor();
     await editor.hover('SUBTEST: unbind-all', 'igt@');
@@ -35,7 +35,12 @@ await main(async () => {
   installSystemPackages([...packagesFor.examples, 'chromium']);
   const { copyExamples, openEditor } = await import('../test/editor/harness/index.mjs');
   const examples = copyExamples();
-  const settings = { 'workbench.activityBar.location': 'hidden', 'breadcrumbs.enabled': false };
+  const settings = {
+    'workbench.activityBar.location': 'hidden',
+    'breadcrumbs.enabled': false,
+    'editor.hover.above': false,
+    'editor.occurrencesHighlight': 'off',
+  };
   const editor = await openEditor(examples.folder, { settings, viewport: { width: 1040, height: 700 }, scale: 1.5 });
   try {
     await editor.status().waitFor();

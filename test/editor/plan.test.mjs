@@ -1,6 +1,6 @@
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeEach, expect, test } from 'vitest';
+import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { withExamples } from './harness/fixtures.mjs';
 import { until } from './harness/index.mjs';
 
@@ -36,6 +36,16 @@ test('the lists filter by status and by any field', async () => {
   await view.getByLabel('Field', { exact: true }).selectOption('Functionality');
   await view.getByLabel('Value').selectOption('engines');
   await namesBecome('each-engine');
+});
+
+test("blocked means the config's own blocklist, until another is chosen", async () => {
+  const other = join(editor.folder, 'tests/ci/other.blocklist.txt');
+  writeFileSync(other, 'igt@sample_exec@\n');
+  onTestFinished(() => rmSync(other));
+  await view.getByRole('option', { name: 'other.blocklist.txt' }).waitFor({ state: 'attached' });
+  await totalsBecome(/described1 blocked/);
+  await view.getByLabel('Blocklist', { exact: true }).selectOption('Blocked by any list');
+  await totalsBecome(/described6 blocked/);
 });
 
 test('the keyboard searches and jumps to the source', async () => {

@@ -1,7 +1,7 @@
 import type { ConfigInfo, PlanRow } from '../../../server/src/protocol';
 
 export type ToPage =
-  | { type: 'plan'; config: ConfigInfo; rows: PlanRow[] }
+  | { type: 'plan'; config: ConfigInfo; rows: PlanRow[]; mainBlocklist?: string }
   /** The runner's word for each test that has a result. */
   | { type: 'results'; results: Record<string, string> }
   | { type: 'unavailable'; reason: string };

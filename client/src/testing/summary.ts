@@ -14,7 +14,7 @@ export function isFailure(result: string): boolean {
 export function summarize(run: TestResult[]): string {
   if (run.length === 1) {
     const [{ test, result, message }] = run;
-    const reason = message?.trim().replace(/\s+/g, ' ');
+    const reason = message?.trim().replace(/\s*\n\s*/g, '; ');
     // A notification would turn [text](command:...) in a test's output into a link.
     return `${test}: ${result}${reason ? `. ${reason}` : ''}`.replaceAll('](', '] (');
   }

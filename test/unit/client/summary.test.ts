@@ -3,7 +3,7 @@ import { summarize } from '../../../client/src/testing/summary';
 
 test('one result is named, with its reason on one line', () => {
   expect(summarize([{ test: 'igt@a@b', result: 'fail', message: 'Failed assertion: x\nerror: 1 != 2\n' }])).toBe(
-    'igt@a@b: fail. Failed assertion: x error: 1 != 2',
+    'igt@a@b: fail. Failed assertion: x; error: 1 != 2',
   );
 });
 

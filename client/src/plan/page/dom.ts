@@ -23,3 +23,5 @@ const numbers = new Intl.NumberFormat('en');
 export const count = (n: number): string => numbers.format(n);
 
 export const valueLabel = (value: string): string => value || '(not set)';
+
+export const fileName = (path: string): string => path.slice(path.lastIndexOf('/') + 1);

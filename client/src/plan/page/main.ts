@@ -1,5 +1,6 @@
 import type { ConfigInfo, PlanRow } from '../../../../server/src/protocol';
 import type { FromPage, ToPage } from '../messages';
+import { BlocklistChoice } from './blocklists';
 import { Chart } from './chart';
 import { count, element, replaceButtons, valueLabel } from './dom';
 import { filterRows, groupRows, statuses, tally, valuesOf, type Filter, type Results, type Status } from './model';
@@ -31,6 +32,10 @@ const run = element('button', { className: 'action primary' });
 const save = element('button', { className: 'action', title: 'Open these names as a new testlist' });
 const table = new Table({ onOpen: (test) => editor.postMessage({ type: 'open', test }), onSelect: showActions });
 const chart = new Chart(chooseField, descend);
+const blocklist = new BlocklistChoice(() => {
+  rows = blocklist.narrowed();
+  render();
+});
 
 function chooseField(name: string): void {
   chartField = name;
@@ -115,11 +120,14 @@ function showActions(): void {
 function receive(message: ToPage): void {
   if (message.type === 'unavailable') {
     title.textContent = message.reason;
+    blocklist.show([], undefined);
     rows = [];
   } else if (message.type === 'results') {
     results = message.results;
   } else {
-    ({ config, rows } = message);
+    config = message.config;
+    blocklist.show(message.rows, message.mainBlocklist);
+    rows = blocklist.narrowed();
     title.textContent = config.name;
     const fields = config.fields.filter((name) => name !== 'Description');
     field.replaceChildren(...fields.map((name) => new Option(name)));
@@ -154,6 +162,13 @@ save.onclick = () => editor.postMessage({ type: 'export', tests: exported() });
 window.addEventListener('message', (event: MessageEvent<ToPage>) => receive(event.data));
 
 const toolbar = element('div', { className: 'toolbar' }, search, status, field, value, run, save);
-document.body.append(element('header', {}, title, totals), chart.node, toolbar, chips, table.node, nothing);
+document.body.append(
+  element('header', {}, title, totals, blocklist.node),
+  chart.node,
+  toolbar,
+  chips,
+  table.node,
+  nothing,
+);
 showActions();
 editor.postMessage({ type: 'ready' });

@@ -1,6 +1,6 @@
 import type { PlanRow } from '../../../../server/src/protocol';
 import { isFailure } from '../../testing/summary';
-import { element } from './dom';
+import { element, fileName } from './dom';
 import type { Results } from './model';
 
 // As in plan.css.
@@ -76,7 +76,7 @@ export class Table {
     const cell = (className: string, title: string, content: Node | string = title): HTMLElement =>
       element('span', { role: 'gridcell', className, title }, content);
     const fields = Object.entries(row.fields).map(([field, value]) => `${field}: ${value}`);
-    const lists = row.blockedBy.map((path) => path.slice(path.lastIndexOf('/') + 1));
+    const lists = row.blockedBy.map(fileName);
     const line = element(
       'div',
       {

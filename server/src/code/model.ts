@@ -64,7 +64,7 @@ export interface CodeReading {
   /** The text of `IGT_TEST_DESCRIPTION`. */
   description?: string;
   hazards: CodeHazard[];
-  /** The other files whose change can change this reading. */
+  /** The other files whose change can change this reading, and any folder that was searched in vain for a function. */
   dependencies: ReadonlySet<string>;
 }
 

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import type { Span } from '../text/span';
 import { BUDGETS, Cancelled, Meter } from './budgets';
 import { commentEdit, moveSpans, ownSpans } from './commentEdit';
@@ -80,8 +81,10 @@ export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader 
       disrupting.clear();
       const includesMoved = sources.changed(path);
       for (const [other, entry] of entries) {
-        if (includesMoved || entry.reading.dependencies.has(path)) entries.delete(other);
+        const { dependencies } = entry.reading;
+        if (includesMoved || dependencies.has(path)) entries.delete(other);
         else if (other === path) entry.suspect = true;
+        else if (dependencies.has(dirname(path)) && !entries.get(path)?.reading.hasMain) entries.delete(other);
       }
     },
 

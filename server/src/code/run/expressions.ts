@@ -22,9 +22,6 @@ export function evaluate(node: Expression, scope: Scope): Value {
       return node.name === '__func__' && scope.frame ? load(literalCell(plainText(scope.frame.name))) : undefined;
     }
     case 'member':
-    case 'index':
-    case 'string':
-    case 'compound':
       return load(locate(node, scope));
     case 'binary':
       return operate(scope.machine, node.operator, evaluate(node.left, scope), evaluate(node.right, scope));
@@ -34,6 +31,10 @@ export function evaluate(node: Expression, scope: Scope): Value {
       return node.value;
     case 'unary':
       return unary(node.operator, evaluate(node.operand, scope));
+    case 'index':
+    case 'string':
+    case 'compound':
+      return load(locate(node, scope));
     case 'update': {
       const cell = locate(node.operand, scope);
       const old = load(cell);
@@ -85,8 +86,9 @@ export function discard(node: Expression, scope: Scope): void {
 
 function load(cell: Cell | undefined): Value {
   if (!cell) return undefined;
-  if (cell.type.kind === 'array') return new Pointer(cell, 0);
-  return cell.type.kind === 'record' || cell.children ? cell : cell.value;
+  const { kind } = cell.type;
+  if (kind === 'array') return new Pointer(cell, 0);
+  return kind === 'record' || cell.children ? cell : cell.value;
 }
 
 /** The object that an expression names, if known. */

@@ -25,7 +25,9 @@ export function findDefiningFile(name: string, declaration: Item, build: Build):
     (file) => file.endsWith('.c') && !/\bigt_(?:simple_)?main/.test(sources.text(file) ?? ''),
   );
   found ??= helpers.find(defines);
-  for (const file of found ? [found] : [twin, ...helpers, ...sources.library()]) dependencies.add(file);
+  // Any file that is new in these folders may bring the definition.
+  const searched = [twin, ...helpers, ...folders, ...(found ? [] : sources.library())];
+  for (const file of found ? [found] : searched) dependencies.add(file);
   return found === undefined ? undefined : sources.outline(found, meter);
 }
 

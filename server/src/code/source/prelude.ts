@@ -104,12 +104,14 @@ void igt_kunit(const char *module, const char *suite, const char *options)
 
 	if (cut)
 		cut[0] = 0;
-	igt_subtest_with_dynamic(name) {}
+	igt_subtest_with_dynamic(name)
+		igt_kmod_unload(module);
 }
 
 void igt_kselftests(const char *module, const char *options, const char *result, const char *filter)
 {
-	igt_subtest_with_dynamic(filter ?: "all-tests") {}
+	igt_subtest_with_dynamic(filter ?: "all-tests")
+		igt_kmod_unload(module);
 }
 `;
 

@@ -8,6 +8,9 @@ import { characterValue, numberValue } from './literals';
 import type { Phrases } from './phrases';
 import { blockOf } from './statements';
 
+/** The evaluator compares operators in its inner loop, which is quickest with the very strings that it holds. */
+const OPERATORS = new Map(['==', '!=', '<=', '>=', '<<', '>>'].map((operator) => [operator, operator]));
+
 function optional(shape: Shape, name: string): Shape | undefined {
   return shape.children.find((child) => child.field === name);
 }
@@ -56,7 +59,8 @@ export class Converter {
 
   expression(shape: Shape): Expression {
     const operatorShape = optional(shape, 'operator');
-    const operator = operatorShape?.type ?? '';
+    const written = operatorShape?.type ?? '';
+    const operator = OPERATORS.get(written) ?? written;
     switch (shape.type) {
       case 'identifier':
       case 'number_literal':
@@ -64,7 +68,7 @@ export class Converter {
       case 'parenthesized_expression':
         return this.expression(shape.children[0]);
       case 'compound_statement':
-        return { kind: 'statements', block: blockOf(this.inner(shape), this.phrases) };
+        return { kind: 'statements', block: blockOf(this.inner(shape), this.phrases, true) };
       case 'unary_expression': {
         const operand = this.part(shape, 'argument');
         return this.tokens[shape.word] ? { kind: 'unary', operator, operand } : operand;

@@ -9,8 +9,8 @@ const EMPTY: Block = { kind: 'block', statements: () => [] };
 const BROKEN: Statement = { kind: 'broken' };
 const STATEMENT_WORDS = words('if else for while do switch case default return break continue goto');
 
-export function blockOf(tokens: Token[], phrases: Phrases): Block {
-  return { kind: 'block', statements: lazy(() => new Splitter(tokens, phrases).all()), declares: undefined };
+export function blockOf(tokens: Token[], phrases: Phrases, valued = false): Block {
+  return { kind: 'block', statements: lazy(() => new Splitter(tokens, phrases, valued).all()), declares: undefined };
 }
 
 /** Cuts a block into statements. This comes before the parser, to which IGT's block macros are not C. */
@@ -21,6 +21,7 @@ class Splitter {
   constructor(
     private readonly tokens: Token[],
     private readonly phrases: Phrases,
+    private readonly valued: boolean,
   ) {}
 
   all(): Statement[] {
@@ -72,7 +73,7 @@ class Splitter {
       }
       case 'switch': {
         const value = this.expression(this.parenthesized());
-        const hidden = this.tokens[this.at]?.inner?.some(hidesCase);
+        const hidden = hidesCase(this.tokens[this.at]?.inner ?? [], false);
         const body = this.body();
         return body.kind === 'block' && !hidden ? { kind: 'switch', value, body } : BROKEN;
       }
@@ -125,7 +126,11 @@ class Splitter {
 
   private simple(tokens: Token[]): Statement {
     if (tokens.length === 0) throw new Stuck('a missing statement');
-    if (!this.phrases.startsDeclaration(tokens)) return { kind: 'expression', expression: this.expression(tokens) };
+    // At the end of `({ ... })`, `a * b` is a product and no declaration.
+    const isProduct =
+      this.at === this.tokens.length && tokens[0].kind === Kind.word && tokens[1]?.kind === Kind.star && this.valued;
+    if (isProduct || !this.phrases.startsDeclaration(tokens))
+      return { kind: 'expression', expression: this.expression(tokens) };
     return { kind: 'declare', declaration: lazy(() => this.phrases.declaration(tokens)) };
   }
 
@@ -162,11 +167,12 @@ class Splitter {
 }
 
 /** Whether a block inside a switch holds one of that switch's cases. */
-function hidesCase({ inner }: Token): boolean {
-  return inner !== undefined && !inner.some((token) => token.text === 'switch') && inner.some(isOrHidesCase);
-}
-
-function isOrHidesCase(token: Token, index: number, siblings: Token[]): boolean {
-  if (token.kind === Kind.braces) return siblings[index - 1]?.kind !== Kind.closeParen && hidesCase(token);
-  return token.text === 'case' || token.text === 'default';
+function hidesCase(tokens: readonly Token[], nested: boolean): boolean {
+  for (let index = 0; index < tokens.length; index++) {
+    const { text, kind, inner } = tokens[index];
+    if (text === 'switch') index = closing(tokens, index + 1) + 1;
+    else if (kind === Kind.braces ? hidesCase(inner!, true) : nested && (text === 'case' || text === 'default'))
+      return true;
+  }
+  return false;
 }

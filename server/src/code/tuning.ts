@@ -1,0 +1,12 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * A whole tree is read in about the time that V8 needs to optimize the evaluator, so its costliest optimizations lose
+ * more than they gain: inlining a recursive interpreter, and recompiling a parser that sees a few thousand short texts.
+ * The flags hold for the whole process, and must be set before the WebAssembly is loaded.
+ */
+export function tuneCompiler(): void {
+  setFlagsFromString('--max-inlined-bytecode-size=60');
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+  setFlagsFromString('--wasm-tiering-budget=2000000000');
+}

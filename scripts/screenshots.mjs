@@ -10,15 +10,16 @@ const scenes = {
   async main(editor) {
     await editor.open(file);
     await editor.replace(' * Description: Binds one page and finds it mapped.\n', '');
-    await editor.command('revealLine', { lineNumber: 15, at: 'top' });
+    await editor.command('revealLine', { lineNumber: 11, at: 'top' });
     await editor.page.locator('.squiggly-error').first().waitFor();
-    await editor.page.locator('.codelens-decoration a').first().waitFor();
+    await editor.page.locator('.codelens-decoration a:visible').first().waitFor();
     await editor.hover('SUBTEST: unbind-all', 'igt@');
   },
 
   async testplan(editor) {
     await editor.command('igt.showPlan');
     const view = editor.webview();
+    await view.getByRole('heading', { name: 'Sample tests' }).waitFor();
     await view.getByLabel('Select all shown').click();
     await view.getByRole('button', { name: 'Run 11' }).click();
     await editor.notification('results:').waitFor();

@@ -163,7 +163,7 @@ window.addEventListener('message', (event: MessageEvent<ToPage>) => receive(even
 
 const toolbar = element('div', { className: 'toolbar' }, search, status, field, value, run, save);
 document.body.append(
-  element('header', {}, title, totals, blocklist.node),
+  element('header', {}, title, blocklist.node, totals),
   chart.node,
   toolbar,
   chips,

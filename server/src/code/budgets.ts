@@ -14,6 +14,8 @@ export const BUDGETS = {
   steps: 3_000_000,
   /** The share of `steps` for one call into the library. Past it, only that call's result is unknown. */
   librarySteps: 50_000,
+  /** The same for `tokens`. */
+  libraryTokens: 50_000,
   /** Array elements and struct members in use. */
   cells: 500_000,
   /** Characters in one string that the code builds. */
@@ -42,7 +44,8 @@ export class Meter {
   steps = 0;
   /** Lowered during a call into the library. */
   stepLimit: number = BUDGETS.steps;
-  private tokens = 0;
+  tokens = 0;
+  tokenLimit: number = BUDGETS.tokens;
   private cells = 0;
   private untilPoll = WORK_BETWEEN_POLLS;
 
@@ -56,8 +59,20 @@ export class Meter {
   }
 
   token(count = 1): void {
-    if ((this.tokens += count) > BUDGETS.tokens) throw new OverBudget('too many tokens');
+    if ((this.tokens += count) > this.tokenLimit) {
+      throw this.tokens > BUDGETS.tokens ? new OverBudget('too many tokens') : new Stuck('a long library call');
+    }
     if ((this.untilPoll -= count) < 0) this.poll();
+  }
+
+  /** Gives a call into the library its share of what is left, or lifts that limit. */
+  ration(limited: boolean): void {
+    this.stepLimit = Math.min(BUDGETS.steps, limited ? this.steps + BUDGETS.librarySteps : Infinity);
+    this.tokenLimit = Math.min(BUDGETS.tokens, limited ? this.tokens + BUDGETS.libraryTokens : Infinity);
+  }
+
+  get rationSpent(): boolean {
+    return this.steps > this.stepLimit || this.tokens > this.tokenLimit;
   }
 
   cell(): void {

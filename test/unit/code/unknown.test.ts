@@ -90,6 +90,12 @@ describe('what cannot be known', () => {
   });
 });
 
+it('does not let a large library call spend the whole budget', () => {
+  const macros = Array.from({ length: 30 }, (_, n) => `#define M${n + 1} M${n} M${n}`).join('\n');
+  const others = { 'lib/a.h': 'void setup(void);', 'lib/a.c': `#define M0 ;\n${macros}\nvoid setup(void)\n{ M30 }` };
+  expect(read(main('setup(); igt_subtest("z") {}', '#include "a.h"'), others).complete).toBe(true);
+});
+
 const repeat = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('\n');
 const FIRST = 'igt_subtest("a") {}\n';
 

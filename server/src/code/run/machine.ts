@@ -1,4 +1,4 @@
-import { BUDGETS, type Meter, OverBudget, Stuck } from '../budgets';
+import { type Meter, OverBudget, Stuck } from '../budgets';
 import type { Build } from '../source/build';
 import { findDefiningFile } from '../source/linker';
 import type { Item, Outline } from '../source/outline';
@@ -112,19 +112,21 @@ export class Machine {
   /** Runs a library function that makes no subtest. If it cannot be followed, only its effects become unknown. */
   contained(run: () => Value, args: readonly Value[]): Value {
     const { memory, meter, frames, visited: outer } = this;
+    // With a brace astray, a subtest's body may be taken for listing code, and only literal names count anyway.
+    if (this.ranDamaged) return void this.clobber(args);
     const restore = this.paths.checkpoint();
     const [mark, depth, listed] = [memory.mark(), frames.length, this.listing.count];
     const visited = (this.visited = new Set<Globals>());
-    if (!outer) meter.stepLimit = Math.min(BUDGETS.steps, meter.steps + BUDGETS.librarySteps);
+    if (!outer) meter.ration(true);
     memory.recorders++;
     try {
       return run();
     } catch (error) {
-      const spent = meter.steps > meter.stepLimit;
+      const spent = meter.rationSpent;
       if (!(error instanceof Stuck) || error instanceof OverBudget || this.listing.count > listed || (outer && spent))
         throw error;
 
-      if (!outer) meter.stepLimit = BUDGETS.steps;
+      if (!outer) meter.ration(false);
       frames.length = depth;
       memory.forgetSince(mark);
       for (const globals of visited) if (globals !== this.root) globals.forgetState();
@@ -133,7 +135,7 @@ export class Machine {
     } finally {
       restore();
       for (const globals of visited) outer?.add(globals);
-      if (!(this.visited = outer)) meter.stepLimit = BUDGETS.steps;
+      if (!(this.visited = outer)) meter.ration(false);
     }
   }
 }

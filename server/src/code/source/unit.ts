@@ -115,9 +115,13 @@ export class Unit {
     if (active === undefined) {
       // Two headers may each define a macro unless the other does.
       this.branches.set(branch, false);
-      active = this.active(branch.outer, file);
-      for (let arm = branch.previous; active && arm; arm = arm.previous) active = !this.active(arm, file);
-      active &&= holds(branch, file, this);
+      try {
+        active = this.active(branch.outer, file);
+        for (let arm = branch.previous; active && arm; arm = arm.previous) active = !this.active(arm, file);
+        active &&= holds(branch, file, this);
+      } finally {
+        this.branches.delete(branch);
+      }
       this.branches.set(branch, active);
     }
     return active;

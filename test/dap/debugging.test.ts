@@ -68,6 +68,10 @@ for (const { kind, usable, target } of targetKinds(sshd)) {
       const failed = await stop(adapter, 4);
       expect(failed).toMatchObject({ reason: 'exception', name: 'bind_partial_page', location: assertion });
       expect(await failed.watch('vm.pages')).toBe('1');
+      const [locals] = (await adapter.ask('scopes', { frameId: failed.frameId })).scopes;
+      expect((await adapter.ask('variables', locals)).variables.map(({ name }) => name)).toEqual(
+        expect.arrayContaining(['vm', 'bytes', '__func__']),
+      );
       await adapter.until(() => adapter.output(name).includes('1 != 2'));
       expect((await adapter.ask('exceptionInfo', { threadId: failed.threadId })).description).toContain(
         'vm.pages == 2',

@@ -201,6 +201,11 @@ export abstract class GdbSession extends GDBDebugSessionBase {
     return super.stackTraceRequest(response, { ...args, startFrame: (args.startFrame ?? 0) + hidden });
   }
 
+  /** The base class looks an array's address up in the innermost frame, and fails all variables of any other. */
+  protected override async getAddr(array: { value: string }): Promise<string> {
+    return array.value;
+  }
+
   override sendResponse(response: DebugProtocol.Response): void {
     if (response.body?.totalFrames) response.body.totalFrames -= this.hiddenFrames.get(response) ?? 0;
     super.sendResponse(response);

@@ -5,6 +5,8 @@ const session = new IgtSession(process.stdout);
 // However the adapter ends, the tests end first.
 for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => session.shutdown());
 process.stdin.on('end', () => session.shutdown());
+// Otherwise a closed stderr turns each report of an error into the next error, for ever.
+process.stderr.on('error', () => undefined);
 process.on('uncaughtException', (error) => {
   console.error(error);
   void session.endRun().finally(() => process.exit(2));

@@ -4,6 +4,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { RunError } from '../runner/errors';
 import { failedSummary, type RunSummary, runTests } from '../runner/run/runTests';
 import { checkAttributes, filled, flag, listOf, text, validateRequest } from '../runner/validate';
+import { settlesWithin } from '../runner/wait';
 import { GdbSession } from './gdb/gdbSession';
 import type { LaunchArguments } from './launch';
 import { Reporter } from './reporter';
@@ -16,6 +17,7 @@ export class IgtSession extends GdbSession {
   private readonly reporter: Reporter;
   private launchResponse?: DebugProtocol.LaunchResponse;
   private finished?: Promise<void>;
+  private exiting?: Promise<void>;
 
   constructor(private readonly toClient: Writable) {
     super();
@@ -31,7 +33,11 @@ export class IgtSession extends GdbSession {
 
   /** The client has gone, or asked us to go. */
   override shutdown(): void {
-    void this.endRun().then(() => this.toClient.write('', () => process.exit(0)));
+    // The last events may never get out.
+    const flushed = (): Promise<boolean> => settlesWithin(new Promise((done) => this.toClient.write('', done)), 2000);
+    this.exiting ??= this.endRun()
+      .then(flushed)
+      .then(() => process.exit(0));
   }
 
   protected override initializeRequest(

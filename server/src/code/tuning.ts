@@ -6,7 +6,8 @@ import { setFlagsFromString } from 'node:v8';
  * The flags hold for the whole process, and must be set before the WebAssembly is loaded.
  */
 export function tuneCompiler(): void {
-  setFlagsFromString('--max-inlined-bytecode-size=60');
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+  setFlagsFromString('--no-turbo-inlining');
+  // Later versions have dropped this flag, and would complain of it.
+  if (parseInt(process.versions.v8) < 12) setFlagsFromString('--interrupt-budget=500000');
   setFlagsFromString('--wasm-tiering-budget=2000000000');
 }

@@ -82,6 +82,7 @@ describe('names', () => {
       'struct { int a; } x = { 3 }, y; memcpy(&y, &x, sizeof(x)); memset(&x, 0, sizeof(x)); igt_subtest_f("%d%d", x.a, y.a) {}',
       '03',
     ],
+    ['the type of both arms', 'igt_subtest_f("%d", (1 ? -1 : strlen("")) > 0) {}', '1'],
     ['errno', 'igt_subtest(-EINVAL == -ETIME ? "same" : "other") {}', 'other'],
     ['a system struct that is zero', 'struct sysinfo s = { 0 }; if (!s.procs) igt_subtest("a") {}', 'a'],
     ['raw strings', 'igt_subtest("a") { emit(R"(\n#if X\n{ "\n)"); } igt_subtest("b") {}', 'a b'],

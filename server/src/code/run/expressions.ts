@@ -157,7 +157,10 @@ function conditional(node: Expression & { kind: 'conditional' }, scope: Scope): 
   if (holds !== undefined) {
     const value = holds ? then() : evaluate(node.otherwise, scope);
     // Both arms decide the type of a number.
-    return toNumber(value) === undefined ? value : (convertNumber(value, (node.type ??= typeOf(node, scope))) ?? value);
+    const number = toNumber(value);
+    if (number === undefined) return value;
+    // The other arm may be unsigned, if its type is unknown.
+    return convertNumber(value, (node.type ??= typeOf(node, scope))) ?? (number < 0 ? undefined : value);
   }
   const arms: Value[] = [];
   machine.paths.either(

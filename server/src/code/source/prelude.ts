@@ -90,6 +90,12 @@ typedef long ssize_t, intptr_t, intmax_t, ptrdiff_t, off_t;
 typedef unsigned uint;
 typedef int pid_t;
 typedef void *va_list;
+size_t strlen();
+int snprintf();
+int sprintf();
+int strcmp();
+int atoi();
+int abs();
 typedef struct {
 	uint32_t clock;
 	uint16_t hdisplay, hsync_start, hsync_end, htotal, hskew, vdisplay, vsync_start, vsync_end, vtotal, vscan;

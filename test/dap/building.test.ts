@@ -120,3 +120,12 @@ test('a newline is refused where an older runner could not resume with it', asyn
   writeFileSync(join(buildDir, 'runner/igt_runner'), script, { mode: 0o755 });
   expect((await run({ tests, buildDir })).summary.error.message).toContain('This igt_runner cannot store the newline');
 });
+
+test('the adapter ends the test and itself when its client has gone', async () => {
+  const adapter = await start({ tests: ['igt@nasty@gated'], buildDir: makeTree().buildDir });
+  const [id] = await adapter.testProcesses(1);
+  adapter.process.stdout.destroy();
+  adapter.process.stdin.destroy();
+  expect(await adapter.exit).toEqual([0, null]);
+  expect(isAlive(id)).toBe(false);
+});

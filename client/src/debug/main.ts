@@ -15,3 +15,5 @@ process.on('uncaughtException', (error) => {
 process.on('unhandledRejection', (error) => console.error(error));
 
 session.start(process.stdin, process.stdout);
+// The library would report a failed write to the client by writing to the client, for ever.
+session.removeAllListeners('error').on('error', () => session.shutdown());

@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { editorOn, folderOf } from './harness/fixtures.mjs';
 import { until } from './harness/index.mjs';
+
+// Each test starts an editor of its own.
+vi.setConfig({ testTimeout: 600_000 });
 
 const source = '/**\n * TEST: A\n *\n * SUBTEST: basic\n */\n\nigt_main\n{\n\tigt_subtest("basic")\n\t\t;\n}\n';
 const bareTree = { 'lib/igt_core.h': '#define igt_fixture for (;;)\n', 'tests/a.c': source, 'tests/b.c': '' };

@@ -19,6 +19,9 @@ import { effectsOfString, type Reach, type Reached } from './reach';
 
 type Effects = Set<Disruption>;
 
+/** Subtests share their helpers, so after this many that cannot be followed the rest are not tried. */
+const MAX_LOSSES = 8;
+
 interface Run {
   effects: Effects;
   lost: boolean;
@@ -33,6 +36,7 @@ export class Watcher implements Observer {
   readonly shared: Effects = new Set();
   readonly subtests = new Map<Disruption, NameSet>();
   private readonly variables = new Map<Reached, [string, Cell][]>();
+  private losses = 0;
   private current: Run | undefined;
 
   constructor(private readonly reach: Reach) {}
@@ -50,7 +54,7 @@ export class Watcher implements Observer {
     const reachable = this.reachable(block.bodyTokens, scope);
     if (name && reachable.size === 0) return true;
     // Half of the steps are kept for listing the rest.
-    const spent = name !== undefined && scope.machine.meter.steps > BUDGETS.steps / 2;
+    const spent = name !== undefined && (this.losses >= MAX_LOSSES || scope.machine.meter.steps > BUDGETS.steps / 2);
     const effects = (spent ? undefined : this.run(block, scope, name !== undefined)) ?? reachable;
     for (const effect of effects) {
       if (!name) this.shared.add(effect);
@@ -75,6 +79,7 @@ export class Watcher implements Observer {
     } catch (error) {
       setback(error);
       current.lost = true;
+      this.losses++;
     }
     meter.stepLimit = BUDGETS.steps;
     frames.length = depth;

@@ -57,6 +57,10 @@ export interface CodeReading {
   subtests: CodeSubtest[];
   /** Whether the binary can list no other name. */
   complete: boolean;
+  /** Whole names, sorted, that only an unknown branch gives, such as one under `#ifdef HAVE_X`. */
+  possible: readonly string[];
+  /** Whether there can be no name beyond `subtests` and `possible`. */
+  closed: boolean;
   /** Why the evaluation ended early, if it did. For logs. */
   stoppedBy?: string;
   /** False only if no path of the code, known or not, could give this name. */

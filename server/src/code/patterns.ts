@@ -2,6 +2,9 @@ import type { Piece } from './run/text';
 
 const DIGITS = { decimal: /[-+ \d]/, hexadecimal: /[ \da-fx]/i };
 
+/** A name with more spellings than this stays a pattern. */
+const MOST_SPELLINGS = 64;
+
 /** The names that a file may list. */
 export class NameSet {
   private readonly exact = new Set<string>();
@@ -12,11 +15,20 @@ export class NameSet {
   }
 
   add(pieces: readonly Piece[]): void {
-    if (!pieces.some((piece) => piece.gap)) this.exact.add(pieces.map((piece) => piece.text).join(''));
+    const names = spellings(pieces);
+    if (names) for (const name of names) this.exact.add(name);
     else {
       const bare = pieces.map(({ text, gap }) => ({ text, gap }));
       this.patterns.set(JSON.stringify(bare), bare);
     }
+  }
+
+  get wholeNames(): ReadonlySet<string> {
+    return this.exact;
+  }
+
+  get hasGaps(): boolean {
+    return this.patterns.size > 0;
   }
 
   has(name: string): boolean {
@@ -24,6 +36,16 @@ export class NameSet {
     for (const pattern of this.patterns.values()) if (matches(pattern, name)) return true;
     return false;
   }
+}
+
+/** Every name that the pieces can spell, if they are few. */
+function spellings(pieces: readonly Piece[]): string[] | undefined {
+  let names = [''];
+  for (const { text, gap = [text] } of pieces) {
+    if (typeof gap === 'string' || names.length * gap.length > MOST_SPELLINGS) return undefined;
+    names = names.flatMap((head) => gap.map((choice) => head + choice));
+  }
+  return names;
 }
 
 /** Tracks every position that the pieces so far can end at, so no pattern makes it backtrack. */

@@ -17,7 +17,12 @@ export function unreadable(text: string, dependencies: ReadonlySet<string>): Cod
   const match = MAIN_LINE.exec(text);
   const end = match ? match.index + match[0].length : 0;
   const main = match ? { start: end - match[1].length, end } : undefined;
-  return { hasMain: !!match, main, subtests: [], complete: false, mayHave: always, hazards: [], dependencies };
+  return { ...nameless(dependencies), hasMain: !!match, main, complete: false, closed: false, mayHave: always };
+}
+
+function nameless(dependencies: ReadonlySet<string>): CodeReading {
+  const names = { subtests: [], possible: [], complete: true, closed: true, mayHave: never };
+  return { hasMain: false, ...names, hazards: [], dependencies };
 }
 
 const always = (): boolean => true;
@@ -35,19 +40,28 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
   let reading: CodeReading | undefined;
   let anyName = false;
   let runs = 0;
+  // The main may stand in an included file, where the test's own text does not show it.
+  let mainElsewhere = false;
+  const giveUp = (stoppedBy?: string): CodeReading => {
+    const unknown = unreadable(file.text, dependencies);
+    return { ...unknown, hasMain: unknown.hasMain || mainElsewhere, stoppedBy };
+  };
   try {
     for (let build: Build | undefined = first; build; build = build.next()) {
       if (++runs > BUDGETS.configurations) throw new OverBudget('too many configurations');
       const machine = new Machine(file, build);
       const { unit } = machine.root;
+      mainElsewhere ||= [...unit.included.keys()].some(
+        ({ path, text }) => !build!.sources.inLibrary(path) && MAIN_LINE.test(text),
+      );
       const main = findMain(unit);
+      mainElsewhere ||= main !== undefined;
       const damaged = [file, ...unit.included.keys()].some(
         ({ path, damage }) => damage.length > 0 && (path === file.path || !build.sources.inLibrary(path)),
       );
       if (!main) {
-        if (damaged || reading || file.items.has('igt_main') || build.next())
-          return unreadable(file.text, dependencies);
-        return { hasMain: false, subtests: [], complete: true, mayHave: never, hazards: [], dependencies };
+        if (damaged || reading || file.items.has('igt_main') || build.next()) return giveUp();
+        return nameless(dependencies);
       }
       const { listing } = machine;
       const description = reading ? undefined : testDescription(machine);
@@ -56,7 +70,7 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
       anyName ||= listing.anyName || damaged || machine.ranDamaged || stuck !== undefined;
       const subtests = main.simple ? [simpleTest(main, file, listing)] : trustworthy(machine, stuck);
       for (const { name } of subtests) names.addName(name);
-      for (const pieces of listing.possible) names.add(pieces);
+      if (!(stuck instanceof OverBudget)) for (const pieces of listing.possible) names.add(pieces);
       const complete = listing.possible.length === 0;
       const hazards = damaged ? [] : listing.hazards;
       if (reading) narrow(reading, subtests, complete, hazards);
@@ -67,6 +81,8 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
           main: span,
           subtests,
           complete,
+          possible: [],
+          closed: false,
           mayHave: always,
           description,
           hazards,
@@ -76,10 +92,15 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
       reading.stoppedBy ??= stuck?.reason;
     }
   } catch (error) {
-    return { ...unreadable(file.text, dependencies), stoppedBy: setback(error).reason };
+    return giveUp(setback(error).reason);
   }
   const result = reading!;
   result.complete &&= !anyName;
+  result.closed = !anyName && !names.hasGaps;
+  if (!result.complete) {
+    const certain = new Set(result.subtests.map(({ name }) => name));
+    result.possible = [...names.wholeNames].filter((name) => !certain.has(name) && /^[\w-]*$/.test(name)).sort();
+  }
   if (!anyName) result.mayHave = memberOf(names);
   return result;
 }

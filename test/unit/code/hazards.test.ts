@@ -28,6 +28,17 @@ describe('misplaced-call', () => {
     ['igt_subtest_with_dynamic("s") { igt_describe("x"); }', 'igt_describe("x")'],
   ])('%s', (body, call) => expect(hazardsOf(main(body))).toEqual([`misplaced-call ${call}`]));
 
+  it.each([
+    ['igt_require(rand());', true],
+    ['igt_assert(rand());', true],
+    ['igt_subtest("s") igt_fork(c, 1) { igt_require(c); }', true],
+    ['igt_assert(0);', false],
+    ['igt_subtest("s") igt_fork(c, 1) { igt_skip("no"); }', false],
+  ])('says whether the abort in %s hangs on a check', (body, conditional) => {
+    const [{ message }] = open(main(body)).reader.read(TEST).hazards;
+    expect(message.includes('When its check')).toBe(conditional);
+  });
+
   it('finds a block in a simple main, or behind a helper', () => {
     expect(hazardsOf('igt_simple_main { igt_fixture() {} }')).toEqual(['misplaced-call igt_fixture()']);
     expect(hazardsOf(inSubtest('each();', 'void each(void) { igt_dynamic("d") {} }'))).toEqual([

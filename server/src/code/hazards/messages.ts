@@ -7,6 +7,10 @@ export function quote(call: string): string {
 const IN_MAIN = {
   skip: 'stands outside any fixture or subtest, where libigt aborts instead of skipping. Move it into an igt_fixture.',
   fail: 'stands outside any fixture or subtest, where libigt aborts instead of failing. Move it into an igt_fixture.',
+  maySkip:
+    'stands outside any fixture or subtest. When its check calls for a skip, libigt aborts instead. Move it into an igt_fixture.',
+  mayFail:
+    'stands outside any fixture or subtest. When its check fails, libigt aborts instead of failing a subtest. Move it into an igt_fixture.',
   dynamic: 'stands outside any subtest. Put it inside an igt_subtest_with_dynamic.',
   fork: 'stands outside any subtest, where libigt refuses to fork. Move it into a subtest, or use igt_fork_helper.',
 };

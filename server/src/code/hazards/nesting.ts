@@ -85,7 +85,11 @@ export function misplacedCalls(file: WrittenFile): CodeHazard[] {
       )
         return false;
       const verb = through ? `runs ${through}` : 'stands';
-      const where = `inside ${PLACE_NAMES[broken.place]}, where libigt refuses it`;
+      const conditional = action === 'skip' && !scan.is(index, 'igt_skip');
+      const outcome = conditional
+        ? '. When its check calls for a skip, libigt aborts instead'
+        : ', where libigt refuses it';
+      const where = `inside ${PLACE_NAMES[broken.place]}${outcome}`;
       const message = `${quote(file.textOfCall(index))} ${verb} ${where}. ${RULES[action]![broken.place]}`;
       hazards.push({ code: 'misplaced-call', span: file.spanOfCall(index), message });
       return true;

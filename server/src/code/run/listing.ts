@@ -74,7 +74,7 @@ export class Listing {
   mayEnd(outcome: 'skip' | 'fail', call: Call, sure: boolean, { machine }: Scope): void {
     // An assertion that holds is allowed anywhere, and one on the machine's state is there to hold.
     if (!machine.inLibraryCall && (sure || outcome === 'skip' || !machine.frames.at(-1)?.call))
-      this.misplaced(call.span, outcome);
+      this.misplaced(call.span, sure ? outcome : outcome === 'skip' ? 'maySkip' : 'mayFail');
   }
 
   private misplaced(span: FileSpan, what: Parameters<typeof misplacedInMain>[1]): void {

@@ -1,0 +1,76 @@
+// Ten times the input may cost at most ten times the time and memory.
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { withServer } from './client.mjs';
+import { mb, median, ms } from './figures.mjs';
+import { copySources, finished, oursAsJson, oursMetered, testFiles, writeFiles } from './programs.mjs';
+import { SMALL_TREE, testOfSize } from './samples.mjs';
+import { bySize, typistFor } from './typing.mjs';
+
+const FACTOR = 10;
+
+export async function* growth({ igt, scratch }) {
+  const tree = join(scratch, 'tree');
+  copySources(igt, tree);
+  const once = await measureTree(tree);
+  for (const path of testFiles(tree, /\.c$/)) {
+    const text = readFileSync(join(tree, path));
+    if (!/\bigt_(simple_)?main/.test(text)) continue;
+    for (let copy = 1; copy < FACTOR; copy++) writeFileSync(join(tree, path.replace(/\.c$/, `_${copy}.c`)), text);
+  }
+  yield* compare('tree', once, await measureTree(tree));
+
+  const { size } = statSync(bySize(igt)[0]);
+  const root = join(scratch, 'file');
+  yield* compare('file', await measureFile(root, size), await measureFile(root, size * FACTOR));
+}
+
+function* compare(input, small, large) {
+  for (const [at, [work, value, shown]] of large.entries()) {
+    const ratio = value / small[at][1];
+    const figures = [shown(value), shown(small[at][1]), `${ratio.toFixed(1)}x as much`];
+    yield [`${FACTOR} times the ${input}: ${work}`, ...figures, `at most ${FACTOR}x`, ratio <= FACTOR];
+  }
+}
+
+function measureCheck(root) {
+  const { milliseconds, megabytes } = finished(oursMetered(root, ['check']), 'igt-testplan check');
+  return [
+    ['time of check', milliseconds, ms],
+    ['memory of check', megabytes, mb],
+  ];
+}
+
+async function measureTree(root) {
+  const check = measureCheck(root);
+  return withServer(root, async (server) => {
+    await server.indexed();
+    return [
+      ...check,
+      ['time to index', performance.now() - server.started, ms],
+      ['server memory', server.megabytes, mb],
+    ];
+  });
+}
+
+async function measureFile(root, size) {
+  const path = join(root, 'tests/large.c');
+  writeFiles(root, { ...SMALL_TREE, 'tests/large.c': testOfSize(size) });
+  if (!oursAsJson(root, 'list', '--from', 'code')[0].complete)
+    throw new Error(`A generated test of ${size} characters was not read to its end`);
+  const figures = measureCheck(root);
+  await withServer(root, async (server) => {
+    await server.open(path);
+    await server.indexed();
+    for (const [place, edit] of Object.entries(typistFor(server, path))) {
+      const times = [];
+      for (let count = 0; count < 12; count++) {
+        const start = performance.now();
+        await edit();
+        times.push(performance.now() - start);
+      }
+      figures.push([`median edit in ${place}`, median(times), ms]);
+    }
+  });
+  return figures;
+}

@@ -79,7 +79,14 @@ export function checkedFolders(...given) {
   if (!existsSync(join(igt, 'scripts/igt_doc.py'))) throw new Error(`${igt} has no scripts/igt_doc.py`);
   if (build && !existsSync(join(build, 'tests/test-list.txt')))
     throw new Error(`${build} is no finished IGT build, as it has no tests/test-list.txt`);
-  const built = run(projectRoot, process.execPath, ['esbuild.mjs']);
-  if (built.status !== 0) throw new Error(`The project does not build: ${built.stderr}`);
+  buildProject();
   return { igt, build };
+}
+
+/** A user who may only read the project gets the bundles that are there. */
+function buildProject() {
+  const { status, stderr } = run(projectRoot, process.execPath, ['esbuild.mjs']);
+  if (status === 0) return;
+  if (!/EACCES|EROFS/.test(stderr) || !existsSync(CLI)) throw new Error(`The project does not build: ${stderr}`);
+  console.error('dist/ cannot be written, so the last build is used');
 }

@@ -1,0 +1,74 @@
+// Compares the product with the tools of an IGT checkout, and changes nothing there.
+import { parseArgs } from 'node:util';
+import { checkedFolders, withScratch } from '../bench/programs.mjs';
+import { doc, examples } from './doc.mjs';
+import { fixes } from './fixes.mjs';
+import { generated } from './generated.mjs';
+import { lists } from './lists.mjs';
+import { names } from './names.mjs';
+import { checkSnippets } from './snippets.mjs';
+import { skipped, verdict } from './verdicts.mjs';
+
+async function* snippets({ igt, build }) {
+  const { passed, failures } = await checkSnippets(igt, build);
+  for (let count = 1; count <= passed; count++) yield verdict(`snippet sample ${count}`, []);
+  for (const failure of failures) yield verdict('a snippet', [failure]);
+}
+
+const NEED_BUILD = { names, lists, fixes, snippets };
+const SECTIONS = { doc, examples, generated, ...NEED_BUILD };
+
+const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--verbose]
+Sections: ${Object.keys(SECTIONS).join(', ')}. --seed and --runs choose the generated trees.`;
+
+const OPTIONS = {
+  only: { type: 'string' },
+  seed: { type: 'string', default: '1' },
+  runs: { type: 'string', default: '9' },
+  verbose: { type: 'boolean' },
+};
+
+/** A section that breaks down counts as one failure, and the others still run. */
+async function* verdictsOf(name, setup) {
+  if (name in NEED_BUILD && !setup.build) return yield skipped(name, 'no build was given');
+  try {
+    yield* SECTIONS[name](setup);
+  } catch (error) {
+    yield verdict(name, [error.message]);
+  }
+}
+
+function summary(outcomes) {
+  const count = (outcome) => `${outcomes.filter((each) => each === outcome).length} ${outcome}`;
+  return ['passed', 'failed', 'skipped'].map(count).join(', ');
+}
+
+async function main() {
+  const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
+  const chosen = values.only?.split(',') ?? Object.keys(SECTIONS);
+  const [seed, runs] = [values.seed, values.runs].map(Number);
+  const valid =
+    chosen.every((name) => Object.hasOwn(SECTIONS, name)) && Number.isInteger(seed) && seed >= 0 && runs >= 1;
+  if (!valid || ![1, 2].includes(positionals.length)) throw new Error(USAGE);
+  const folders = checkedFolders(...positionals);
+
+  const outcomes = [];
+  for (const section of chosen) {
+    const first = outcomes.length;
+    await withScratch(async (scratch) => {
+      for await (const { name, outcome, detail } of verdictsOf(section, { ...folders, scratch, seed, runs })) {
+        outcomes.push(outcome);
+        if (outcome === 'passed' && !values.verbose) continue;
+        console.log(`  ${outcome}: ${name}${detail && `\n${detail}`.replaceAll('\n', '\n      ')}`);
+      }
+    });
+    console.log(`${section}: ${summary(outcomes.slice(first))}`);
+  }
+  console.log(`\n${summary(outcomes)}`);
+  return outcomes.includes('failed') ? 1 : 0;
+}
+
+process.exitCode = await main().catch((error) => {
+  console.error(error.message);
+  return 2;
+});

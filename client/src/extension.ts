@@ -9,9 +9,8 @@ import { registerGuidance } from './project/guidance';
 import { Projects } from './project/projects';
 import { registerStatusItem } from './project/statusItem';
 import { registerSnippets } from './snippets/provider';
-import { registerLaunching } from './testing/launching';
+import { registerTesting } from './testing';
 import { ResultStore } from './testing/results';
-import { registerRunCommands } from './testing/runCommands';
 
 let server: Server | undefined;
 
@@ -30,8 +29,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerSnippets(server, projects),
     registerPreviews(context.extensionUri, server),
     registerPlanView(context.extensionUri, server, projects, results),
-    registerLaunching(projects, results),
-    registerRunCommands(projects),
+    registerTesting(context.workspaceState, log, server, projects, results),
     registerStatusItem(server, projects),
     registerGuidance(context.workspaceState, projects),
   );

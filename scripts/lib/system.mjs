@@ -21,7 +21,9 @@ const isPresent = {
   git: hasProgram('git'),
   'intel-gpu-tools': hasLibrary('libigt.so'),
   make: hasProgram('make'),
+  meson: hasProgram('meson'),
   neovim: hasProgram('nvim'),
+  'ninja-build': hasProgram('ninja'),
   'openssh-client': hasProgram('ssh'),
   'openssh-server': hasProgram('sshd'),
   python3: hasProgram('python3'),
@@ -35,7 +37,7 @@ const isPresent = {
 export const packagesFor = {
   examples: ['gcc', 'make', 'intel-gpu-tools', 'gdb', 'gdbserver'],
   codeServer: ['g++', 'make', 'python3', 'ripgrep'],
-  tests: ['chromium', 'git', 'neovim', 'openssh-client', 'openssh-server', 'rsync', 'sudo'],
+  tests: ['chromium', 'git', 'meson', 'neovim', 'ninja-build', 'openssh-client', 'openssh-server', 'rsync', 'sudo'],
   headlessDesktop: ['xvfb'],
 };
 

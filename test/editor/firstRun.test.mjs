@@ -26,7 +26,7 @@ const snippetsIn = (editor, file) =>
 
 test('a tree with no config and no build is led to both', async () => {
   const editor = await editorOn(folderOf(bareTree));
-  await statusBecomes(editor, 'no config · no build · local');
+  await statusBecomes(editor, 'no config · no build');
   await editor.notification('no *test_config.json').getByText('Create a Config').click();
   await editor.page.getByText('Which C files should it cover?').first().waitFor();
   await editor.page.keyboard.press('Enter');

@@ -28,7 +28,12 @@ test('clicking Run runs the subtest and shows its output and result', async () =
   await editor.open(file, 'SUBTEST: bind-one-page');
   await editor.clickLens('SUBTEST: bind-one-page', 'Run');
   await editor.notification('igt@sample_vm@bind-one-page: pass').waitFor();
-  await until(async () => expect(await editor.debugConsole().innerText()).toContain('Bound 1 page'));
+  await until(async () => expect(await editor.testOutput().innerText()).toMatch(/Bound\s1\spage/));
+  await editor.page
+    .locator('.codelens-decoration a', { hasText: /^\spass$/ })
+    .first()
+    .waitFor();
+  await editor.page.locator('.testing-run-glyph.codicon-testing-passed-icon').first().waitFor();
 });
 
 test('a failure leads to its assertion', async () => {

@@ -16,6 +16,8 @@ export class IgtSession extends GdbSession {
   private readonly stopper = new AbortController();
   private readonly reporter: Reporter;
   private launchResponse?: DebugProtocol.LaunchResponse;
+  /** The client shows the error of `igt/end` itself, so a failed launch needs no dialog. */
+  private clientShowsErrors = false;
   private finished?: Promise<void>;
   private exiting?: Promise<void>;
 
@@ -53,6 +55,7 @@ export class IgtSession extends GdbSession {
     // Until it is set up, the library's logger keeps a copy of every event.
     logger.setup(Logger.LogLevel.Warn, false);
     this.launchResponse = response;
+    this.clientShowsErrors = '__clientShowsErrors' in (args ?? {});
     this.finished = this.launch(args ?? {})
       .catch((error) => failedSummary(error, this.stopper.signal))
       .then((summary) => {
@@ -108,7 +111,12 @@ export class IgtSession extends GdbSession {
 
   /** The message goes in a variable, since clients would take its own braces for placeholders. */
   private refuse(response: DebugProtocol.Response, message: string): void {
-    const error = { id: LAUNCH_FAILED, format: '{_message}', variables: { _message: message }, showUser: true };
+    const error = {
+      id: LAUNCH_FAILED,
+      format: '{_message}',
+      variables: { _message: message },
+      showUser: !this.clientShowsErrors,
+    };
     this.sendResponse(Object.assign(response, { success: false, message, body: { error } }));
   }
 

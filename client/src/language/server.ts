@@ -1,6 +1,6 @@
 import { commands, Disposable, EventEmitter, RelativePattern, Uri, window, workspace } from 'vscode';
-import type { LogOutputChannel, WorkspaceFolder } from 'vscode';
-import { LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
+import type { CodeLens, LogOutputChannel, WorkspaceFolder } from 'vscode';
+import { CodeLensRequest, LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
 import type { ClientOptions, Notifications, Requests } from '../../../server/src/protocol';
 import { linkToPreview } from '../docs/previews';
 import { configGlob, coreHeader, exists } from '../project/files';
@@ -15,6 +15,8 @@ export class Server implements Disposable {
   private readonly subscriptions: Disposable;
   readonly onDidChangeTests = this.changed.event;
   readonly onDidChangeState = this.stateChanged.event;
+  /** Adds what only the client knows to the server's lenses. */
+  extendLenses = (lenses: CodeLens[]): CodeLens[] => lenses;
 
   constructor(extension: Uri, log: LogOutputChannel) {
     const module = Uri.joinPath(extension, 'dist/server.js').fsPath;
@@ -33,7 +35,10 @@ export class Server implements Disposable {
         synchronize: { configurationSection: 'igt' },
         markdown: { isTrusted: { enabledCommands: ['igt.showExpansion'] } },
         outputChannel: log,
-        middleware: { handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkToPreview)) },
+        middleware: {
+          handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkToPreview)),
+          provideCodeLenses: async (document, token, next) => this.extendLenses((await next(document, token)) ?? []),
+        },
       },
     );
     this.subscriptions = Disposable.from(
@@ -58,6 +63,12 @@ export class Server implements Disposable {
   ): Promise<Requests[M]['result'] | null> {
     if (!this.client.needsStop()) return null;
     return this.client.sendRequest(method, params);
+  }
+
+  refreshLenses(): void {
+    const feature = this.client.getFeature(CodeLensRequest.method);
+    const providers = window.visibleTextEditors.map(({ document }) => feature.getProvider(document));
+    for (const provider of new Set(providers)) provider?.onDidChangeCodeLensEmitter.fire();
   }
 
   async startIfNeeded(): Promise<boolean> {

@@ -18,7 +18,7 @@ interface MenuItem extends QuickPickItem {
   run: [command: string, ...args: unknown[]];
 }
 
-/** Shows the active file's configs, the build directory and the target; a click offers the next steps. */
+/** Shows the active file's configs and the build directory; a click offers the next steps. */
 export function registerStatusItem(server: Server, projects: Projects): Disposable {
   const item = window.createStatusBarItem('igt.status', StatusBarAlignment.Right, 90);
   item.name = 'IGT Testplan';
@@ -63,14 +63,13 @@ async function readStatus(server: Server, projects: Projects): Promise<Status | 
 function summary({ project, configs }: Status): string {
   const names = configs.map(({ path }) => configLabel(path));
   const build = project.buildDir ? basename(project.buildDir) : 'no build';
-  return `$(beaker) ${names.join(', ') || 'no config'} · ${build} · local`;
+  return `$(beaker) ${names.join(', ') || 'no config'} · ${build}`;
 }
 
 function tooltip({ project, configs, gaps }: Status): MarkdownString {
   const lines = [
     `Configs: ${configs.map(({ path }) => shortPath(project.root, path)).join(', ') || 'none covers this file'}`,
     `Build directory: ${project.buildDir ?? 'none'}`,
-    'Target: this machine',
     ...gaps.map(({ message }) => message),
   ];
   return lines.reduce((text, line) => text.appendText(line).appendMarkdown('\n\n'), new MarkdownString());
@@ -93,6 +92,7 @@ function menu({ project, configs, gaps }: Status): MenuItem[] {
     })),
     step('new-file', 'Create a Config', 'igt.createConfig'),
     step('folder', 'Choose Build Directory', 'igt.selectBuildDir', buildDir && shortPath(root, buildDir)),
+    step('vm', 'Choose Target', 'igt.selectTarget'),
     step('book', 'Get Started', 'igt.openWalkthrough'),
     step('output', 'Show Log', 'igt.showLog'),
     step('refresh', 'Restart Language Server', 'igt.restart'),

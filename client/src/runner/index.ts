@@ -4,7 +4,7 @@ export { checkTarget, type TargetReport } from './checkTarget';
 export { runsAsRootHere, soundsDisruptive } from './disruptive';
 export { RunError, type RunErrorCode } from './errors';
 export type { BuildProblem } from './observer';
-export { findResumableRuns, openResults } from './openResults';
+export { findResumableRuns, openResults, recordedRun } from './openResults';
 export type { OpenedResults, ResumableRun, StoredResult } from './openResults';
 export { isClean, RESULT_WORDS } from './result';
 export type { ResultWord, SourceLocation, StackEntry, TestResult } from './result';

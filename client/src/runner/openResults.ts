@@ -11,7 +11,7 @@ import { type ParsedResults, ResultsJsonReader, type StoredResult } from './read
 import { readStoredJob } from './read/storedJob';
 import { isFollowed, readRecord } from './run/resultsFolder';
 import { SourceMap } from './sourceMap';
-import { describeTarget } from './target';
+import { describeTarget, type Target } from './target';
 
 export type { StoredResult };
 
@@ -33,6 +33,12 @@ export interface OpenOptions {
 export interface ResumableRun {
   resultsFolder: string;
   target: string;
+  tests: string[];
+}
+
+export interface RecordedRun {
+  state: 'running' | 'resumable' | 'over';
+  target: Target;
   tests: string[];
 }
 
@@ -99,10 +105,19 @@ async function readFolder(folder: string, buildDir?: string): Promise<ParsedResu
   return written && !written.fault ? written : { results: await readJobFolders(folder, jobs) };
 }
 
-function resumableRun(resultsFolder: string): ResumableRun | undefined {
+/** Undefined for a folder that we did not make. */
+export function recordedRun(resultsFolder: string): RecordedRun | undefined {
   const record = readRecord(resultsFolder);
-  if (!record || record.complete || record.mode === 'debug' || isFollowed(record)) return undefined;
-  return { resultsFolder, target: describeTarget(record.setup.target), tests: record.setup.jobs.flatMap(testNames) };
+  if (!record) return undefined;
+  const state = record.complete || record.mode === 'debug' ? 'over' : isFollowed(record) ? 'running' : 'resumable';
+  return { state, target: record.setup.target, tests: record.setup.jobs.flatMap(testNames) };
+}
+
+function resumableRun(resultsFolder: string): ResumableRun | undefined {
+  const run = recordedRun(resultsFolder);
+  return run?.state === 'resumable'
+    ? { resultsFolder, target: describeTarget(run.target), tests: run.tests }
+    : undefined;
 }
 
 /** Reads a results folder, or a results.json (also .gz or .bz2), in bounded memory. Rejects with a RunError. */

@@ -1,74 +1,57 @@
-import { basename, resolve } from 'node:path';
-import { commands, debug, Disposable, Range, Uri, window, workspace } from 'vscode';
-import type { DebugConfiguration, DebugSession, WorkspaceFolder } from 'vscode';
-import type { Target } from '../debug/launch';
+import { resolve } from 'node:path';
+import { debug, Uri, workspace } from 'vscode';
+import type { DebugConfiguration, Disposable, WorkspaceFolder } from 'vscode';
+import type { Server } from '../language/server';
 import { noBuild, offerNextStep } from '../project/guidance';
 import type { Projects } from '../project/projects';
-import type { ResultStore } from './results';
-import { isFailure, summarize, type TestResult } from './summary';
+import { recordedRun, validateTarget } from '../runner';
+import type { Targets } from '../targets/targets';
+import type { Explorers } from './explorers';
+import { refusedAsUntrusted } from './launcher';
+import { confirmDisruption, spellOut } from './vetting';
 
-/** Completes every launch configuration, from a lens or from launch.json, and shows how its run went. */
-export function registerLaunching(projects: Projects, results: ResultStore): Disposable {
-  const runs = new Map<DebugSession, TestResult[]>();
-  return Disposable.from(
-    debug.registerDebugConfigurationProvider('igt', {
-      resolveDebugConfigurationWithSubstitutedVariables: (folder, launch) => complete(projects, folder, launch),
-    }),
-    debug.onDidReceiveDebugSessionCustomEvent(({ session, event, body }) => {
-      if (session.type !== 'igt' || event !== 'igt/result') return;
-      const result = body as TestResult;
-      if (!runs.has(session)) runs.set(session, []);
-      runs.get(session)?.push(result);
-      const root = session.workspaceFolder?.uri.fsPath;
-      if (root) results.record(root, [[result.test, result.result]]);
-    }),
-    debug.onDidTerminateDebugSession((session) => {
-      const run = runs.get(session);
-      runs.delete(session);
-      if (run) void showOutcome(run);
-    }),
-  );
+export interface LaunchServices {
+  server: Server;
+  projects: Projects;
+  targets: Targets;
+  explorers: Explorers;
 }
 
-export function refusedAsUntrusted(): boolean {
-  if (workspace.isTrusted) return false;
-  void window
-    .showWarningMessage('IGT tests are not run in an untrusted workspace.', 'Manage Workspace Trust')
-    .then((chosen) => chosen && commands.executeCommand('workbench.trust.manage'));
-  return true;
+/** Completes and vets every launch configuration: a lens's, the Explorer's and those of launch.json. */
+export function registerLaunching(services: LaunchServices): Disposable {
+  return debug.registerDebugConfigurationProvider('igt', {
+    resolveDebugConfigurationWithSubstitutedVariables: (folder, launch) => complete(services, folder, launch),
+  });
 }
 
 /** Undefined ends the launch; null also opens launch.json. */
 async function complete(
-  projects: Projects,
+  { server, projects, targets, explorers }: LaunchServices,
   folder: WorkspaceFolder | undefined,
-  launch: DebugConfiguration,
+  given: DebugConfiguration,
 ): Promise<DebugConfiguration | undefined | null> {
   if (refusedAsUntrusted()) return undefined;
-  if (!launch.type) return null;
+  if (!given.type) return null;
   const project = await projects.choose(folder?.uri.fsPath);
-  if (!project) return undefined;
+  const explorer = explorers.containing(project?.root);
+  if (!project || !explorer) return undefined;
+  const { root } = project;
 
-  let { target } = launch;
-  if (typeof target === 'string') {
-    const targets = workspace.getConfiguration('igt', folder).get<Record<string, Target>>('targets') ?? {};
-    if (!Object.hasOwn(targets, target)) throw new Error(`The setting igt.targets has no target named "${target}".`);
-    target = { name: target, ...targets[target] };
-  }
+  const settings = workspace.getConfiguration('igt', Uri.file(root));
+  const launch: DebugConfiguration = { build: settings.get('build'), ...settings.get<object>('launch'), ...given };
+  const cwd = resolve(root, launch.cwd ?? '.');
+  const target = typeof launch.target === 'string' ? targets.named(root, launch.target) : launch.target;
+  if (target !== undefined) validateTarget(target);
   const buildDir = launch.buildDir ?? project.buildDir;
-  if (!buildDir && !target?.buildDir && !launch.resume) return void offerNextStep(noBuild, project.root);
-  return { ...launch, cwd: resolve(project.root, launch.cwd ?? '.'), buildDir, target };
-}
+  const completed = { ...launch, cwd, buildDir, target, __root: root, __clientShowsErrors: true };
 
-async function showOutcome(run: TestResult[]): Promise<void> {
-  const failures = run.filter(({ result }) => isFailure(result));
-  const place = failures.find(({ location }) => location)?.location;
-  const jump = place ? [`Go to ${basename(place.path)}:${place.line}`] : [];
-  const chosen = await (failures.length > 0
-    ? window.showErrorMessage(summarize(run), ...jump, 'Show Output')
-    : window.showInformationMessage(summarize(run), 'Show Output'));
-  if (chosen === 'Show Output') await commands.executeCommand('workbench.panel.repl.view.focus');
-  else if (chosen && place) {
-    await window.showTextDocument(Uri.file(place.path), { selection: new Range(place.line - 1, 0, place.line - 1, 0) });
+  if (launch.resume) {
+    // What cannot be read here, the adapter refuses.
+    const run = typeof launch.resume === 'string' ? recordedRun(resolve(cwd, launch.resume)) : undefined;
+    return !run || (await confirmDisruption(server, explorer, run.tests, run.target)) ? completed : undefined;
   }
+  if (!buildDir && !target?.buildDir) return void offerNextStep(noBuild, root);
+  if (!Array.isArray(launch.tests) || launch.tests.some((test) => typeof test !== 'string')) return completed;
+  const tests = await spellOut(explorer, launch.tests);
+  return tests && (await confirmDisruption(server, explorer, tests, target)) ? { ...completed, tests } : undefined;
 }

@@ -1,21 +1,15 @@
-import { commands, debug, Disposable, Uri, window, workspace } from 'vscode';
+import { commands, Disposable, window } from 'vscode';
 import type { RunArgument } from '../../../server/src/protocol';
 import type { Projects } from '../project/projects';
-import { refusedAsUntrusted } from './launching';
+import { type Launcher, refusedAsUntrusted } from './launcher';
 
-export function registerRunCommands(projects: Projects): Disposable {
+export function registerRunCommands(projects: Projects, launcher: Launcher): Disposable {
   async function launch({ tests: offered, root, pick }: RunArgument, noDebug: boolean): Promise<void> {
     if (refusedAsUntrusted()) return;
     const project = await projects.choose(root);
     if (!project) return;
     const tests = pick && offered.length > 1 ? await pickTests(offered, noDebug ? 'Run' : 'Debug') : offered;
-    if (tests.length === 0) return;
-    const name = tests.length === 1 ? tests[0] : `${tests.length} IGT tests`;
-    await debug.startDebugging(
-      workspace.getWorkspaceFolder(Uri.file(project.root)),
-      { type: 'igt', request: 'launch', name, tests, noDebug, internalConsoleOptions: 'openOnSessionStart' },
-      { noDebug, suppressDebugView: noDebug, suppressDebugStatusbar: noDebug },
-    );
+    void launcher.launch({ root: project.root, tests, debug: !noDebug });
   }
 
   return Disposable.from(

@@ -1,24 +1,59 @@
-/** The body of the adapter's `igt/result` event. Lines start at 1. */
-export interface TestResult {
-  test: string;
-  result: string;
-  message?: string;
-  location?: { path: string; line: number };
-}
+import type { ResultWord, TestResult } from '../runner';
+
+export type State = 'passed' | 'skipped' | 'failed' | 'errored';
+
+/** `failed` is a verdict on a test that ran to its end; `errored` is a test that did not. */
+export const STATES: Record<ResultWord, State> = {
+  pass: 'passed',
+  skip: 'skipped',
+  notrun: 'skipped',
+  fail: 'failed',
+  warn: 'failed',
+  'dmesg-warn': 'failed',
+  'dmesg-fail': 'failed',
+  crash: 'errored',
+  timeout: 'errored',
+  incomplete: 'errored',
+  abort: 'errored',
+};
 
 export function isFailure(result: string): boolean {
   return !['pass', 'skip', 'notrun'].includes(result);
 }
 
-/** One line for a notification. */
-export function summarize(run: TestResult[]): string {
-  if (run.length === 1) {
-    const [{ test, result, message }] = run;
-    const reason = message?.trim().replace(/\s*\n\s*/g, '; ');
-    // A notification would turn [text](command:...) in a test's output into a link.
-    return `${test}: ${result}${reason ? `. ${reason}` : ''}`.replaceAll('](', '] (');
-  }
+/** `2 pass, 1 fail`, the commonest first. */
+export function countWords(results: Iterable<string>): string {
   const counts = new Map<string, number>();
-  for (const { result } of run) counts.set(result, (counts.get(result) ?? 0) + 1);
-  return `${run.length} results: ${[...counts].map(([result, count]) => `${count} ${result}`).join(', ')}`;
+  for (const result of results) counts.set(result, (counts.get(result) ?? 0) + 1);
+  return [...counts]
+    .sort(([, a], [, b]) => b - a)
+    .map(([result, count]) => `${count} ${result}`)
+    .join(', ');
+}
+
+/** A message on one short line. */
+export function reasonOf({ message }: TestResult): string {
+  return message
+    .slice(0, 200)
+    .trim()
+    .replace(/\s*\n\s*/g, '; ');
+}
+
+/** All that is known of a failure, led by the runner's word. */
+export function explain({ result, message, stack, dmesg }: TestResult): string {
+  const frames = stack?.map(
+    ({ function: name, location }) => `  ${name}${location ? ` (${location.path}:${location.line})` : ''}`,
+  );
+  return [
+    message.trim() ? `${result}: ${message.trim()}` : result,
+    frames?.length && `Stack:\n${frames.join('\n')}`,
+    dmesg?.trim() && `dmesg:\n${dmesg.trimEnd()}`,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+/** A notification would turn [text](command:...) in a test's output into a link. */
+export function withoutLinks(text: string): string {
+  return text.replaceAll('](', '] (');
 }

@@ -10,7 +10,10 @@ export async function listenForDriver(path) {
   chmodSync(path, 0o666);
   const pending = new Map();
   let nextId = 0;
-  const connected = once(server, 'connection').then(([socket]) => {
+  let socket;
+  // A reloaded window connects again.
+  server.on('connection', (latest) => {
+    socket = latest;
     createInterface(socket)
       .on('line', (line) => {
         const { id, value, error } = JSON.parse(line);
@@ -18,16 +21,17 @@ export async function listenForDriver(path) {
         else pending.get(id).resolve(value);
         pending.delete(id);
       })
-      .on('error', () => socket.destroy());
-    return socket;
+      .on('error', () => latest.destroy());
   });
+  const nextConnection = () => once(server, 'connection');
+  const connected = nextConnection();
 
   async function evaluate(callback, ...args) {
-    const socket = await connected;
+    await connected;
     const id = nextId++;
     socket.write(`${JSON.stringify({ id, source: String(callback), args })}\n`);
     return new Promise((resolve, reject) => pending.set(id, { resolve, reject }));
   }
 
-  return { connected, evaluate, close: () => server.close() };
+  return { connected, nextConnection, evaluate, close: () => server.close() };
 }

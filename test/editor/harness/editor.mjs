@@ -20,8 +20,8 @@ export async function until(callback) {
  * `evaluate((vscode, ...args) => ..., ...args)` runs in the extension host, with JSON in and out.
  */
 export class Editor {
-  constructor({ folder, state, page, evaluate, close }) {
-    Object.assign(this, { folder, state, page, evaluate, close });
+  constructor({ folder, state, page, evaluate, reload, close }) {
+    Object.assign(this, { folder, state, page, evaluate, reload, close });
   }
 
   command(id, ...args) {
@@ -149,6 +149,42 @@ export class Editor {
 
   status() {
     return this.page.locator('.statusbar-item[id$="igt.status"]');
+  }
+
+  target() {
+    return this.page.locator('.statusbar-item[id$="igt.target"]');
+  }
+
+  /** The Test Explorer's row with a label. Its `aria-label` holds its note and state, as in `crash (Errored)`. */
+  testRow(label) {
+    const has = this.page.locator(`xpath=//*[@class="label"][text()[1]="${label}"]`);
+    return this.page.locator('.test-explorer .monaco-list-row', { has }).first();
+  }
+
+  /** Shows the Test Explorer, narrowed to some text or tag. */
+  async filterTests(text) {
+    await this.command('workbench.view.testing.focus');
+    await this.page.locator('.testing-filter-wrapper .monaco-editor').click();
+    await this.page.keyboard.press('Control+A');
+    await this.page.keyboard.press('Delete');
+    await this.page.keyboard.insertText(text);
+  }
+
+  /** Clicks one of the buttons that a row of the Test Explorer shows under the mouse. */
+  clickOnTest(label, button) {
+    return until(async () => {
+      await this.testRow(label).hover({ timeout: 5000 });
+      await this.testRow(label).getByRole('button', { name: button }).click({ timeout: 2000 });
+    });
+  }
+
+  /** The output in the Test Results panel. */
+  testOutput() {
+    return this.page.locator('.part.panel .xterm-rows');
+  }
+
+  dialog(text) {
+    return this.page.locator('.monaco-dialog-box', { hasText: text });
   }
 
   debugConsole() {

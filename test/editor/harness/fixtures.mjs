@@ -8,7 +8,7 @@ import { copyExamples, openEditor } from './index.mjs';
 export function withExamples(ready, options) {
   let examples, editor;
   beforeAll(async () => {
-    examples = copyExamples();
+    examples = copyExamples(options?.moreTests);
     editor = await openEditor(examples.folder, options);
     await editor.status().waitFor();
     await ready(editor);

@@ -17,6 +17,7 @@ const calmSettings = {
   'window.dialogStyle': 'custom',
   'editor.minimap.enabled': false,
   'editor.stickyScroll.enabled': false,
+  'terminal.integrated.gpuAcceleration': 'off',
   'files.autoSave': 'off',
   'git.enabled': false,
   'chat.commandCenter.enabled': false,
@@ -57,7 +58,14 @@ export async function openEditor(folder, options = {}) {
     const page = await (desktop === 'code-server' ? launchCodeServer(launch) : launchDesktop(desktop, launch));
     page.setDefaultTimeout(patience);
     await driver.connected;
-    return new Editor({ folder, state, page, evaluate: driver.evaluate, close });
+    const reload = () =>
+      Promise.all([
+        driver.nextConnection(),
+        driver.evaluate(
+          (vscode) => void setTimeout(() => vscode.commands.executeCommand('workbench.action.reloadWindow')),
+        ),
+      ]);
+    return new Editor({ folder, state, page, evaluate: driver.evaluate, reload, close });
   } catch (error) {
     await close();
     throw error;
@@ -70,12 +78,13 @@ function handOver(folder, user) {
   return { uid, gid };
 }
 
-/** A built copy of examples/ that a test may change. */
-export function copyExamples() {
+/** A built copy of examples/ that a test may change, with the C files of some more folders. */
+export function copyExamples(moreTests = []) {
   const parent = mkdtempSync(join(tmpdir(), 'igt-examples-'));
   const folder = join(parent, 'examples');
   const source = join(projectRoot, 'examples');
   cpSync(source, folder, { recursive: true, filter: (path) => path !== join(source, 'build') });
+  for (const more of moreTests) cpSync(more, join(folder, 'tests'), { recursive: true });
   execFileSync('make', ['--silent', '-C', folder]);
   return { folder, remove: () => rmSync(parent, { recursive: true, force: true }) };
 }

@@ -1,17 +1,22 @@
 import { expect, test } from 'vitest';
-import { summarize } from '../../../client/src/testing/summary';
+import { countWords, explain, reasonOf, withoutLinks } from '../../../client/src/testing/summary';
 
-test('one result is named, with its reason on one line', () => {
-  expect(summarize([{ test: 'igt@a@b', result: 'fail', message: 'Failed assertion: x\nerror: 1 != 2\n' }])).toBe(
-    'igt@a@b: fail. Failed assertion: x; error: 1 != 2',
-  );
+test('a reason is one line', () => {
+  expect(reasonOf({ message: 'Failed assertion: x\nerror: 1 != 2\n' })).toBe('Failed assertion: x; error: 1 != 2');
 });
 
-test('several results are counted', () => {
-  const run = ['pass', 'skip', 'pass'].map((result) => ({ test: 'igt@a@b', result }));
-  expect(summarize(run)).toBe('3 results: 2 pass, 1 skip');
+test('results are counted, the commonest first', () => {
+  expect(countWords(['skip', 'pass', 'pass'])).toBe('2 pass, 1 skip');
+});
+
+test("a failure is led by the runner's word, and has its stack and dmesg", () => {
+  const stack = [{ function: 'copy', location: { path: '/a.c', line: 3 } }, { function: '_start' }];
+  expect(explain({ result: 'dmesg-fail', message: 'x == 1\n', stack, dmesg: '<4> oops\n' })).toBe(
+    'dmesg-fail: x == 1\n\nStack:\n  copy (/a.c:3)\n  _start\n\ndmesg:\n<4> oops',
+  );
+  expect(explain({ result: 'timeout', message: '' })).toBe('timeout');
 });
 
 test("a test's output cannot make a link", () => {
-  expect(summarize([{ test: 'igt@a@b', result: 'fail', message: 'table[i](command:x)' }])).not.toContain('](');
+  expect(withoutLinks('table[i](command:x)')).not.toContain('](');
 });

@@ -1,0 +1,52 @@
+import { ConfigurationTarget, EventEmitter, Uri, workspace } from 'vscode';
+import type { Disposable, Memento } from 'vscode';
+import type { Target } from '../runner';
+
+/** An entry of the same name in `igt.targets` replaces one of these. */
+const BUILT_IN: Record<string, Target> = { local: {}, sudo: { sudo: true } };
+
+/** The machines that tests can run on, and the one chosen for each project. */
+export class Targets implements Disposable {
+  private readonly changed = new EventEmitter<void>();
+  readonly onDidChoose = this.changed.event;
+
+  constructor(private readonly memory: Memento) {}
+
+  all(root: string): Map<string, Target> {
+    const configured = workspace.getConfiguration('igt', Uri.file(root)).get<Record<string, Target>>('targets');
+    return new Map(Object.entries({ ...BUILT_IN, ...configured }));
+  }
+
+  /** Throws rather than fall back, which would run on this machine what was meant for another. */
+  named(root: string, name: string): Target {
+    const target = this.all(root).get(name);
+    if (!target) throw new Error(`The setting igt.targets has no target named "${name}".`);
+    if (typeof target !== 'object') throw new Error(`"${name}" in the setting igt.targets must be an object.`);
+    return { name, ...target };
+  }
+
+  chosen(root: string): string {
+    return this.memory.get(`target:${root}`, 'local');
+  }
+
+  async choose(root: string, name: string): Promise<void> {
+    await this.memory.update(`target:${root}`, name);
+    this.changed.fire();
+  }
+
+  /** To the user's settings, since a test machine is seldom the whole team's. */
+  async add(name: string, target: Target): Promise<void> {
+    const settings = workspace.getConfiguration('igt', null);
+    const own = settings.inspect<Record<string, Target>>('targets')?.globalValue;
+    await settings.update('targets', { ...own, [name]: target }, ConfigurationTarget.Global);
+  }
+
+  dispose(): void {
+    this.changed.dispose();
+  }
+}
+
+export function explainTarget(target: Target | undefined): string {
+  const place = target?.ssh ? `${target.ssh} over ssh` : 'This machine';
+  return `${place}${target?.sudo ? ', with sudo' : ''}${target?.buildDir ? `, in ${target.buildDir}` : ''}`;
+}

@@ -1,0 +1,42 @@
+import { Disposable } from 'vscode';
+import type { LogOutputChannel, Memento } from 'vscode';
+import type { Server } from '../language/server';
+import type { Projects } from '../project/projects';
+import { messageOf } from '../runner/errors';
+import { registerTargetPicker } from '../targets/picker';
+import { Targets } from '../targets/targets';
+import { Explorers } from './explorers';
+import { Launcher } from './launcher';
+import { registerLaunching } from './launching';
+import { registerResultLenses } from './resultLenses';
+import type { ResultStore } from './results';
+import { Resumer } from './resume';
+import { registerRunCommands } from './runCommands';
+import { registerSessions } from './sessions';
+import { registerOpenResults } from './storedResults';
+
+/** A click goes to the Launcher, its configuration through launching.ts, and its session back through sessions.ts. */
+export function registerTesting(
+  memory: Memento,
+  log: LogOutputChannel,
+  server: Server,
+  projects: Projects,
+  results: ResultStore,
+): Disposable {
+  const logError = (error: unknown): void => log.error(error instanceof Error ? error : messageOf(error));
+  const targets = new Targets(memory);
+  const launcher = new Launcher(targets);
+  const explorers = new Explorers(projects, { server, results, launcher, logError });
+  const resumer = new Resumer(memory, projects, launcher);
+  return Disposable.from(
+    targets,
+    explorers,
+    resumer,
+    registerTargetPicker(projects, targets),
+    registerRunCommands(projects, launcher),
+    registerLaunching({ server, projects, targets, explorers }),
+    registerSessions({ explorers, launcher, resumer, logError }),
+    registerOpenResults(projects, explorers, resumer),
+    registerResultLenses(server, results, explorers),
+  );
+}

@@ -1,0 +1,145 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { commands, debug, Disposable, window } from 'vscode';
+import type { DebugAdapterTracker, DebugSession } from 'vscode';
+import type { IgtEvent, IgtEvents, IgtOutput } from '../debug/events';
+import { describeTarget, type SourceLocation } from '../runner';
+import { BuildProblems } from './buildProblems';
+import type { Explorer } from './explorer';
+import type { Explorers } from './explorers';
+import type { Launcher, Ticket } from './launcher';
+import { Outcome } from './outcome';
+import type { Report } from './report';
+import type { Resumer } from './resume';
+import { withoutLinks } from './summary';
+
+type Event = IgtEvent | { event: 'output'; body: IgtOutput };
+
+export interface SessionServices {
+  explorers: Explorers;
+  launcher: Launcher;
+  resumer: Resumer;
+  logError(error: unknown): void;
+}
+
+/** Reports every session of type `igt` to the Test Explorer, however it was started. */
+export function registerSessions(services: SessionServices): Disposable {
+  const problems = new BuildProblems();
+  return Disposable.from(
+    problems,
+    debug.registerDebugAdapterTrackerFactory('igt', {
+      createDebugAdapterTracker(session) {
+        const explorer = services.explorers.containing(session.configuration.__root);
+        return explorer && new SessionTracker(session, explorer, problems, services);
+      },
+    }),
+  );
+}
+
+class SessionTracker implements DebugAdapterTracker {
+  private queue: Promise<Report>;
+  private readonly outcome?: Outcome;
+  private hasEnded = false;
+  private onEnded = (): void => undefined;
+  private compilerError?: SourceLocation;
+  private stopListening?: Disposable;
+
+  constructor(
+    private readonly session: DebugSession,
+    private readonly explorer: Explorer,
+    private readonly problems: BuildProblems,
+    private readonly services: SessionServices,
+  ) {
+    const ticket = services.launcher.ticketOf(session.configuration);
+    if (ticket) ticket.ended = new Promise((resolve) => (this.onEnded = resolve));
+    if (!ticket?.request) this.outcome = new Outcome();
+    this.queue = this.begin(ticket);
+  }
+
+  onDidSendMessage(message: DebugProtocol.ProtocolMessage): void {
+    if (message.type !== 'event' || this.hasEnded) return;
+    const event = message as unknown as Event;
+    this.inTurn((report) => this.handle(report, event));
+    if (event.event === 'igt/end') this.end();
+  }
+
+  onExit(): void {
+    if (!this.hasEnded) this.inTurn((report) => report.abandon('The debug adapter ended before the run did.'));
+    this.end();
+  }
+
+  onError(): void {
+    this.onExit();
+  }
+
+  onWillStopSession(): void {
+    this.end();
+  }
+
+  private async begin(ticket: Ticket | undefined): Promise<Report> {
+    const { tests, noDebug, resume, target, name } = this.session.configuration;
+    const names: string[] = Array.isArray(tests) && !resume ? tests.map(String) : [];
+    const request = ticket?.request ?? (await this.explorer.requestFor(names, !noDebug && !resume));
+    const report = this.explorer.report(request, resume ? name : `${name} on ${describeTarget(target ?? {})}`);
+    const stop = (): void => void debug.stopDebugging(this.session);
+    const tokens = [report.run.token, ...(ticket?.token ? [ticket.token] : [])];
+    this.stopListening = Disposable.from(...tokens.map((token) => token.onCancellationRequested(stop)));
+    await report.enqueue(names).catch(this.services.logError);
+    return report;
+  }
+
+  private end(): void {
+    if (this.hasEnded) return;
+    this.hasEnded = true;
+    this.inTurn((report) => report.run.end());
+    void this.queue.catch(this.services.logError).then(() => {
+      this.stopListening?.dispose();
+      this.onEnded();
+    });
+  }
+
+  private inTurn(step: (report: Report) => Promise<void> | void): void {
+    this.queue = this.queue.then(async (report) => {
+      try {
+        await step(report);
+      } catch (error) {
+        this.services.logError(error);
+      }
+      return report;
+    });
+  }
+
+  private handle(report: Report, { event, body }: Event): Promise<void> | void {
+    switch (event) {
+      case 'output':
+        return body.category === 'telemetry' ? undefined : report.print(body.output, body.test);
+      case 'igt/build':
+        this.compilerError = body.problems.find(({ severity }) => severity === 'error');
+        return this.problems.show(this.explorer.root, body.problems);
+      case 'igt/warning':
+        return void window.showWarningMessage(withoutLinks(body.message));
+      case 'igt/run':
+        if (body.mode !== 'debug') this.services.resumer.began(this.explorer.root, body.resultsFolder);
+        return report.enqueue(body.tests);
+      case 'igt/start':
+        return report.start(body.test);
+      case 'igt/result':
+        this.outcome?.add(body);
+        return report.result(body);
+      case 'igt/end':
+        return this.conclude(report, body);
+    }
+  }
+
+  private conclude(report: Report, { error, resumable, resultsFolder, stopped }: IgtEvents['igt/end']): void {
+    if (error) report.abandon(error.message, this.compilerError);
+    if (resumable && resultsFolder) {
+      const cause = error?.message ?? (stopped ? 'The run was stopped.' : 'The run ended early.');
+      void this.services.resumer.offer(this.explorer.root, resultsFolder, cause, Boolean(error));
+    } else if (error) {
+      const actions = this.compilerError ? ['Show Problems'] : [];
+      void window
+        .showErrorMessage(withoutLinks(error.message), ...actions)
+        .then((chosen) => chosen && commands.executeCommand('workbench.actions.view.problems'));
+    } else if (!stopped) void this.outcome?.show();
+  }
+}

@@ -1,0 +1,163 @@
+import { Range, TestTag, Uri } from 'vscode';
+import type { TestController, TestItem, TestItemCollection } from 'vscode';
+import type { ConfigInfo } from '../../../server/src/protocol';
+import { type Binary, Catalogue, type TestSource } from './catalogue';
+import { binaryOf, isDynamic, lastPart, withoutDynamic } from './names';
+import { type Grouping, MOST_SIBLINGS, Outline, type Row, tagsOf, testsIn } from './outline';
+
+const LOADED_AT_ONCE = 20;
+
+/** Keeps a controller's items in step with the catalogue. A row gets an item only once its parent has been opened. */
+export class TestTree {
+  readonly catalogue: Catalogue;
+  private outline = new Outline('binary', []);
+  private top: Row[] = [];
+  private readonly rows = new WeakMap<TestItem, Row>();
+  private readonly opened = new WeakSet<TestItem>();
+  private readonly shown = new WeakSet<Binary>();
+  private openingAll?: Promise<void>;
+  private disposed = false;
+
+  constructor(
+    private readonly controller: TestController,
+    root: string,
+    source: TestSource,
+    /** What to show beside a test in place of its description. */
+    private readonly noteOn: (test: string) => string | undefined,
+  ) {
+    this.catalogue = new Catalogue(root, source, () => this.arrange());
+  }
+
+  async refresh(changed?: string[]): Promise<void> {
+    await this.catalogue.refresh(changed);
+    if (this.outline.grouping !== 'fields') return;
+    const documented = this.catalogue.binaries.filter(({ info }) => info.configs.length > 0);
+    await this.catalogue.load(documented.map(({ info }) => info.binary));
+  }
+
+  /** Takes effect with the next refresh. */
+  groupBy(grouping: Grouping, configs: ConfigInfo[]): void {
+    this.outline = new Outline(grouping, configs);
+  }
+
+  async open(item: TestItem): Promise<void> {
+    const binary = this.rows.get(item)?.binary;
+    if (binary) await this.catalogue.load([binary.info.binary]);
+    this.showChildren(item);
+  }
+
+  /** The Explorer's filter sees only items that exist. */
+  openAll(): Promise<void> {
+    return (this.openingAll ??= this.openBinaries(() => true).finally(() => (this.openingAll = undefined)));
+  }
+
+  /** Opens the binaries of some source files, a few at a time. Huge ones wait until the user opens them. */
+  async openBinaries(wanted: (source: string | undefined) => boolean): Promise<void> {
+    await this.catalogue.load([]);
+    const binaries = this.catalogue.binaries
+      .filter(
+        (binary) => !this.shown.has(binary) && binary.info.count <= MOST_SIBLINGS && wanted(binary.info.place?.path),
+      )
+      .map(({ info }) => info.binary);
+    for (let start = 0; start < binaries.length && !this.disposed; start += LOADED_AT_ONCE) {
+      const batch = binaries.slice(start, start + LOADED_AT_ONCE);
+      await this.catalogue.load(batch);
+      for (const binary of batch.flatMap((name) => this.catalogue.get(name) ?? [])) {
+        for (const { name } of binary.subtests ?? []) this.item(name);
+        this.shown.add(binary);
+      }
+    }
+  }
+
+  /** The item of a test that the catalogue has, made if need be. */
+  item(test: string): TestItem | undefined {
+    return this.find(test, true);
+  }
+
+  existingItem(test: string): TestItem | undefined {
+    return this.find(test, false);
+  }
+
+  /** Shows a test's latest note. */
+  annotate(item: TestItem): void {
+    const row = this.rows.get(item);
+    const note = row?.test && this.noteOn(row.test);
+    item.description = (note ?? row?.description)?.replace(/\s+/g, ' ').slice(0, 200);
+  }
+
+  /** The names that run some items, by default all of them. */
+  testsOf(include: readonly TestItem[] | undefined, exclude: readonly TestItem[] = []): string[] {
+    const rowsOf = (items: readonly TestItem[]): Row[] => items.flatMap((item) => this.rows.get(item) ?? []);
+    const excluded = new Set(rowsOf(exclude));
+    return [...new Set((include ? rowsOf(include) : this.top).flatMap((row) => testsIn(row, excluded)))];
+  }
+
+  dispose(): void {
+    this.disposed = true;
+  }
+
+  private find(test: string, make: boolean): TestItem | undefined {
+    const binary = this.catalogue.get(binaryOf(test));
+    const row = binary && this.outline.find(binary, withoutDynamic(test));
+    const item = row && this.itemOf(row, make);
+    if (!item || !isDynamic(test)) return item;
+    const name = this.catalogue.dynamicSubtestsOf(row.id).find((each) => each.toLowerCase() === test.toLowerCase());
+    const id = name && `${row.id}@${lastPart(name)}`;
+    if (id && make && !item.children.get(id)) this.show(item.children, this.dynamicRows(row));
+    return id ? item.children.get(id) : undefined;
+  }
+
+  private itemOf(row: Row, make: boolean): TestItem | undefined {
+    if (!row.parent) return this.controller.items.get(row.id);
+    const parent = this.itemOf(row.parent, make);
+    if (parent && make && !this.opened.has(parent)) this.showChildren(parent);
+    return parent?.children.get(row.id);
+  }
+
+  private arrange(): void {
+    if (this.disposed) return;
+    this.top = this.outline.arrange(this.catalogue.binaries);
+    this.show(this.controller.items, this.top);
+  }
+
+  private showChildren(item: TestItem): void {
+    const children = this.rows.get(item)?.children;
+    this.opened.add(item);
+    if (children) this.show(item.children, children);
+  }
+
+  private show(items: TestItemCollection, rows: Row[]): void {
+    const ids = new Set(rows.map(({ id }) => id));
+    for (const [id] of [...items]) if (!ids.has(id)) items.delete(id);
+    for (const row of rows) {
+      const old = items.get(row.id);
+      if (old && this.rows.get(old) === row) continue;
+      const uri = row.place && Uri.file(row.place.path);
+      const item = old && old.uri?.path === uri?.path ? old : this.controller.createTestItem(row.id, row.label, uri);
+      this.update(item, row);
+      if (item !== old) items.add(item);
+    }
+  }
+
+  private update(item: TestItem, row: Row): void {
+    this.rows.set(item, row);
+    const { place, children } = row;
+    const tags = tagsOf(row);
+    item.label = row.label;
+    item.range = place && new Range(place.line, place.character, place.line, place.character);
+    item.canResolveChildren = children !== undefined;
+    if (tags.join() !== item.tags.map(({ id }) => id).join()) item.tags = tags.map((id) => new TestTag(id));
+    this.annotate(item);
+    const isPlainGroup = !row.binary && !row.id.startsWith('igt@');
+    if (!children) this.show(item.children, this.dynamicRows(row));
+    else if (isPlainGroup || this.opened.has(item)) this.showChildren(item);
+  }
+
+  /** They have no place of their own, which keeps the gutter's button for the subtest as a whole. */
+  private dynamicRows(subtest: Row): Row[] {
+    return this.catalogue.dynamicSubtestsOf(subtest.id).map((name) => {
+      const test = `${subtest.id}@${lastPart(name)}`;
+      return { id: test, label: lastPart(name), test, fields: subtest.fields };
+    });
+  }
+}

@@ -1,0 +1,76 @@
+import { expect, test } from 'vitest';
+import { Catalogue } from '../../../client/src/testing/catalogue';
+import { MOST_SIBLINGS, Outline, tagsOf, testsIn } from '../../../client/src/testing/outline';
+
+const config = { path: '/c.json', hierarchy: ['Category', 'Feature'] };
+
+function binary(name, subtests, info = {}) {
+  return {
+    info: { binary: name, configs: [], count: subtests.length, simple: false, complete: true, ...info },
+    subtests: subtests.map(([subtest, fields = {}]) => ({ name: `igt@${name}@${subtest}`, fields })),
+  };
+}
+
+const shape = (rows) => rows.map(({ label, children }) => (children ? { [label]: shape(children) } : label));
+const everyRow = (rows) => rows.flatMap((row) => [row, ...everyRow(row.children ?? [])]);
+
+test('a subfolder is a group, and ids are IGT names', () => {
+  const rows = new Outline('binary', []).arrange([binary('v3d/bo', [['a']]), binary('simple', [], { simple: true })]);
+  expect(shape(rows)).toEqual([{ v3d: [{ bo: ['a'] }] }, 'simple']);
+  expect(everyRow(rows).map(({ id }) => id)).toEqual(['v3d/', 'igt@v3d/bo', 'igt@v3d/bo@a', 'igt@simple']);
+});
+
+test("grouped by fields, a binary's row runs only the subtests under it", () => {
+  const subtests = [
+    ['a', { Category: 'Core', Feature: 'vm' }],
+    ['b', { Category: 'Core' }],
+  ];
+  const binaries = [binary('x', subtests, { configs: [config.path] }), binary('y', [['c']])];
+  const rows = new Outline('fields', [config]).arrange(binaries);
+  expect(shape(rows)).toEqual([
+    { Core: [{ vm: [{ x: ['a'] }] }, { x: ['b'] }] },
+    { 'Not in a testplan': [{ y: ['c'] }] },
+  ]);
+  expect(testsIn(rows[0].children[0], new Set())).toEqual(['igt@x@a']);
+});
+
+test('an excluded subtest splits its binary into names', () => {
+  const [row] = new Outline('binary', []).arrange([binary('x', [['a'], ['b'], ['c']])]);
+  expect(testsIn(row, new Set())).toEqual(['igt@x']);
+  expect(testsIn(row, new Set([row.children[1]]))).toEqual(['igt@x@a', 'igt@x@c']);
+});
+
+test.each([
+  ['words', (i) => `s${i % 7}-t${i % 11}-u${i}`],
+  ['one word', (i) => `n${i}`],
+])('a huge binary with names of %s has no long list, and loses no name', (_, nameOf) => {
+  const huge = binary(
+    'x',
+    Array.from({ length: 20_000 }, (_, i) => [nameOf(i)]),
+  );
+  const [top] = new Outline('binary', []).arrange([huge]);
+  const groups = everyRow([top]).filter(({ children }) => children);
+  expect(Math.max(...groups.map(({ children }) => children.length))).toBeLessThanOrEqual(MOST_SIBLINGS);
+  const names = top.children.flatMap((row) => testsIn(row, new Set()));
+  expect(names.sort()).toEqual(huge.subtests.map(({ name }) => name).sort());
+});
+
+test('each value of a field is a tag', () => {
+  expect(tagsOf({ fields: { 'Run type': 'Xe BAT, FULL', Empty: '' } })).toEqual(['Run_type=Xe_BAT', 'Run_type=FULL']);
+});
+
+test('names from results reach their tests in any case, and strangers are shown but not run', async () => {
+  const { info, subtests } = binary('x', [['Mixed-Case']]);
+  const catalogue = new Catalogue('/', { binaries: async () => [info], subtests: async () => subtests }, () => {});
+  await catalogue.refresh();
+  await catalogue.learn(['igt@x@mixed-case@pipe-A', 'igt@x@mixed-case@pipe-a', 'igt@x@gone', 'igt@other@a']);
+  await catalogue.refresh();
+  const rows = new Outline('binary', []).arrange(catalogue.binaries);
+  expect(shape(rows)).toEqual([{ x: ['Mixed-Case', 'gone'] }, { other: ['a'] }]);
+  expect(catalogue.dynamicSubtestsOf('igt@x@Mixed-Case')).toEqual(['igt@x@mixed-case@pipe-A']);
+  expect(testsIn({ children: rows }, new Set())).toEqual(['igt@x']);
+
+  catalogue.forgetLearnt();
+  await catalogue.refresh();
+  expect(shape(new Outline('binary', []).arrange(catalogue.binaries))).toEqual([{ x: ['Mixed-Case'] }]);
+});

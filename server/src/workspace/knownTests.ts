@@ -98,8 +98,10 @@ export class KnownTests implements Catalogue {
       binary,
       subtests,
       names: subtests.map((subtest) => fullName(binary, subtest)),
-      otherNames: documented.filter((name) => name.includes('@')).map((name) => fullName(binary, name)),
-      complete: listing ? listing.complete : Boolean(built || isHelper),
+      otherNames: [...documented.filter((name) => name.includes('@')), ...(listing?.reading.possible ?? [])].map(
+        (name) => fullName(binary, name),
+      ),
+      complete: listing ? listing.complete || listing.reading.closed : Boolean(built || isHelper),
       mayHave: (subtest) => listing?.mayHave(subtest) ?? true,
     };
   }

@@ -50,10 +50,14 @@ export class Listings {
     return this.readings.has(file);
   }
 
-  /** Gives the other files whose readings may change with it. */
-  changed(file: string): string[] {
+  /** Gives the files whose readings may change with it. One that came or went may change what any include means. */
+  changed(file: string, cameOrWent: boolean): string[] {
     this.reader.changed(file);
-    return [...this.readings].filter(([, reading]) => reading.dependencies.has(file)).map(([dependent]) => dependent);
+    // A folder is a dependency where a helper function was looked for in it, and no test is a helper.
+    const folder = this.readings.get(file)?.hasMain ? file : path.dirname(file);
+    return [...this.readings]
+      .filter(([, { dependencies }]) => cameOrWent || dependencies.has(file) || dependencies.has(folder))
+      .map(([dependent]) => dependent);
   }
 
   forget(file: string): void {
@@ -65,7 +69,9 @@ export class Listings {
     if (!reading.hasMain) return undefined;
     const names = getOrSet(this.nameSets, reading.subtests, () => new Set(reading.subtests.map(({ name }) => name)));
     const built =
-      !reading.complete && buildDir && this.builtNames(buildDir, binary, () => [file, ...reading.dependencies]);
+      !reading.complete &&
+      buildDir &&
+      this.builtNames(buildDir, binary, () => [file, ...reading.dependencies].filter((each) => /\.\w+$/.test(each)));
     if (built) return { reading, names: built, complete: true, mayHave: (name) => built.has(name) };
     return { reading, names, complete: reading.complete, mayHave: (name) => reading.mayHave(name) };
   }

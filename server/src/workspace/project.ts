@@ -162,6 +162,7 @@ export class Project {
   private invalidate(changed: string[], mayHaveMoved: boolean): Affected {
     const texts = new Set(changed);
     const files = new Set(changed);
+    const moved = new Set<string>();
     const before = { layout: this.layout, checked: new Set(mayHaveMoved ? this.checkedPaths : []) };
     let wide = changed.some((file) => !/\.[ch]$/.test(file));
 
@@ -170,6 +171,7 @@ export class Project {
       for (const file of movedFiles(before.layout, this.layout)) {
         this.files.reload(file);
         texts.add(file);
+        moved.add(file);
         files.add(file);
         wide = true;
       }
@@ -182,10 +184,12 @@ export class Project {
     }
 
     for (const file of files) this.tests.delete(file);
+    let anyMoved = [...moved].some((file) => /\.[ch]$/.test(file));
     for (const file of texts) {
       if (!/\.[ch]$|meson\.build$/.test(file)) continue;
       if (!this.testPaths.has(file)) this.listings?.forget(file);
-      for (const dependent of this.listings?.changed(file) ?? []) files.add(dependent);
+      for (const dependent of this.listings?.changed(file, anyMoved) ?? []) files.add(dependent);
+      anyMoved = false;
     }
     // Saving a file makes its build stale, even where its text is what the editor had.
     this.known.forget(mayHaveMoved ? undefined : [...files].map((file) => this.binaryOf(file)));

@@ -3,7 +3,7 @@ import { dropNames } from '../../edits/dropNames';
 import { type Documented, expandAll, fieldValues } from '../../testplan/expansion';
 import { headSpan, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
-import { quote, quoteSome } from '../../text/words';
+import { quoteSome } from '../../text/words';
 import type { CommentContext } from '../context';
 import type { Finding, Fix } from '../finding';
 
@@ -54,23 +54,26 @@ function fixesFor({ source, doc }: CommentContext, section: SubtestSection, repe
   return fixes;
 }
 
+/** IGT merges a repeated value, which loses something only if its text differs. */
 function repeatedValues({ source, doc }: CommentContext): Finding[] {
   return doc.blocks.flatMap((block) =>
-    [...block.args.values()].flatMap((list) =>
-      list.repeated.map(({ first, second }): Finding => ({
-        code: 'duplicate-subtest',
-        span: second.span,
-        problem: `${quote(second.value)} is in arg[${list.index}] twice, so its names are documented twice.`,
-        advice: 'IGT keeps only this later one. Remove one.',
-        related: { span: first.span, note: 'The first is here.' },
-        fixes: () => [
-          {
-            title: `Remove this ${quote(second.value)}`,
-            edits: removeValues(source, block, [second]),
-            safe: first.text === second.text,
-          },
-        ],
-      })),
-    ),
+    [...block.args.values()].flatMap((list): Finding[] => {
+      const repeats = list.repeated.filter(({ first, second }) => first.text !== second.text);
+      if (!repeats.length) return [];
+      const [firsts, seconds] = [repeats.map(({ first }) => first), repeats.map(({ second }) => second)];
+      return [
+        {
+          code: 'duplicate-subtest',
+          span: seconds[0].span,
+          problem: `arg[${list.index}] has ${quoteSome(seconds.map(({ value }) => value))} twice, with different texts.`,
+          advice: 'IGT keeps only the later text, for every SUBTEST of this comment. Remove one.',
+          related: { span: firsts[0].span, note: 'The first is here.' },
+          fixes: () => [
+            { title: 'Keep the later text, as IGT does', edits: removeValues(source, block, firsts) },
+            { title: 'Keep the earlier text', edits: removeValues(source, block, seconds) },
+          ],
+        },
+      ];
+    }),
   );
 }

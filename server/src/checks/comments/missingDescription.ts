@@ -44,14 +44,16 @@ export function followsTag({ line, section, kind }: StrayLine): boolean {
   );
 }
 
-export function adoptAsDescription({ doc }: CommentContext, section: Section): Fix[] {
+export function adoptAsDescription({ source, doc }: CommentContext, section: Section): Fix[] {
   const first = doc.strays.find((stray) => stray.section === section && followsTag(stray))?.line;
   if (!first || section.fields.has(DESCRIPTION)) return [];
   const text = first.text.trimStart().replace(/^description\b\s*[:;-]?\s*/i, '');
-  const span = { start: first.offset, end: textSpan(first).end };
-  const tight = first.starred && first.text.startsWith('\t');
+  const line = `${styleOf(source, section.block.comment).margin}${DESCRIPTION}: ${text}`;
   return [
-    { title: 'Make this text the Description', edits: [replace(span, `${tight ? ' ' : ''}${DESCRIPTION}: ${text}`)] },
+    {
+      title: 'Make this text the Description',
+      edits: [replace({ start: first.start, end: textSpan(first).end }, line)],
+    },
   ];
 }
 

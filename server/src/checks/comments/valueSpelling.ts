@@ -1,4 +1,5 @@
-import { countedValues, type Vocabulary, wordsOf } from '../../testplan/vocabulary';
+import { countedValues, type ValueUse, type Vocabulary, wordsOf } from '../../testplan/vocabulary';
+import { groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
 import { slips } from '../../text/nearest';
 import type { Span } from '../../text/span';
@@ -11,30 +12,50 @@ const RARE = 2;
 const COMMON = 3;
 const SHORTEST_WORD = 6;
 
+interface Slip {
+  span: Span;
+  written: string;
+  meant: string;
+  /** Where the common spelling is used. */
+  use: string;
+}
+
+/** A slip that was copied through a file is one mistake. */
 export function valueSpelling({ doc }: CommentContext, vocabulary: Vocabulary): Finding[] {
-  return countedValues(doc).flatMap(({ field, value, span }): Finding[] => {
-    if (!span) return [];
-    const common = commonerThan(value, vocabulary.valuesOf(field.name), isSameValue);
-    if (common) return [finding(span, value, common.text, `a ${field.name} in ${count(common.files, 'file')}`)];
-    if ((vocabulary.valuesOf(field.name).get(value) ?? 0) > RARE) return [];
-    return wordsOf(value).flatMap(({ word, index }) => {
-      const meant = word.length >= SHORTEST_WORD - 1 && commonerThan(word.toLowerCase(), vocabulary.words, isSameWord);
-      if (!meant) return [];
-      const spelling = /^[A-Z][a-z]/.test(word) ? meant.text[0].toUpperCase() + meant.text.slice(1) : meant.text;
-      const wordSpan = { start: span.start + index, end: span.start + index + word.length };
-      return [finding(wordSpan, word, spelling, `a word in ${count(meant.files, 'file')}`)];
-    });
+  const found = countedValues(doc).flatMap((use) => slipsIn(use, vocabulary));
+  return [...groupBy(found, ({ written, meant }) => `${written}\n${meant}`).values()].map((alike) => {
+    const [{ span, written, meant, use }] = alike;
+    const title = `Change to ${quote(meant)}${alike.length > 1 ? ` in all ${alike.length} places` : ''}`;
+    return {
+      code: 'value-spelling',
+      span,
+      problem: `${quote(written)} is rare in this tree.`,
+      advice: `Did you mean ${quote(meant)}, ${use}?`,
+      fixes: () => [{ title, edits: alike.map((each) => replace(each.span, meant)) }],
+    };
   });
 }
 
-function finding(span: Span, written: string, meant: string, use: string): Finding {
-  return {
-    code: 'value-spelling',
-    span,
-    problem: `${quote(written)} is rare in this tree.`,
-    advice: `Did you mean ${quote(meant)}, ${use}?`,
-    fixes: () => [{ title: `Change to ${quote(meant)}`, edits: [replace(span, meant)] }],
-  };
+function slipsIn({ field, value, span }: ValueUse, vocabulary: Vocabulary): Slip[] {
+  const values = vocabulary.valuesOf(field.name);
+  if (!span || (values.get(value) ?? 0) > RARE) return [];
+  const common = commonerThan(value, values, isSameValue);
+  if (common)
+    return [{ span, written: value, meant: common.text, use: `a ${field.name} in ${count(common.files, 'file')}` }];
+  return wordsOf(value).flatMap(({ word, index }) => {
+    const near = word.length >= SHORTEST_WORD - 1 && commonerThan(word.toLowerCase(), vocabulary.words, isSameWord);
+    if (!near) return [];
+    const meant = /^[A-Z]/.test(word) ? near.text[0].toUpperCase() + near.text.slice(1) : near.text;
+    const start = span.start + index;
+    return [
+      {
+        span: { start, end: start + word.length },
+        written: word,
+        meant,
+        use: `a word in ${count(near.files, 'file')}`,
+      },
+    ];
+  });
 }
 
 function commonerThan(

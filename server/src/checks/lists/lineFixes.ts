@@ -4,7 +4,7 @@ import type { ListLine } from '../../lists/format';
 import { insert, replace } from '../../text/edit';
 import { nextLineStart } from '../../text/lines';
 import { fullName } from '../../text/names';
-import { nearest } from '../../text/nearest';
+import { nearest, slips } from '../../text/nearest';
 import type { Source } from '../../text/source';
 import { quote } from '../../text/words';
 import type { Fix } from '../finding';
@@ -27,8 +27,25 @@ export function lineFixes(source: Source, line: ListLine, spellings: string[]): 
 export function nearestName(catalogue: Catalogue, name: string): string | undefined {
   const [, written = '', subtest, ...dynamic] = name.split('@');
   const binary = nearest(written, catalogue.binaries, Math.max(2, written.length / 4));
-  if (!binary || subtest === undefined) return binary && fullName(binary, '');
-  const { subtests } = catalogue.get(binary)!;
-  const meant = subtests.includes(subtest) ? subtest : nearest(subtest, subtests, Math.max(2, subtest.length / 3));
+  if (subtest === undefined) return binary && fullName(binary, '');
+  // A test that was split or renamed mostly keeps the start of its name, and its subtests.
+  const kin = catalogue.binaries.filter((each) => each.startsWith(written) || written.startsWith(each));
+  const home = [...(binary ? [binary] : []), ...kin.slice(0, MOST_KIN)].find((each) =>
+    catalogue.get(each)!.subtests.includes(subtest),
+  );
+  if (home) return [fullName(home, subtest), ...dynamic].join('@');
+  const meant = binary && nearest(subtest, catalogue.get(binary)!.subtests, Math.max(2, subtest.length / 3));
   return meant ? [fullName(binary, meant), ...dynamic].join('@') : undefined;
+}
+
+const MOST_KIN = 12;
+
+/** The nearest name may well be another test, so only a likely slip is suggested outright. */
+export function adviceFor(line: ListLine, [spelling]: string[]): string {
+  if (isProse(line)) return 'Start a comment with "#".';
+  const letters = (text: string): string => text.replace(/[^a-z\d]/gi, '').toLowerCase();
+  const subtest = (text: string): string | undefined => text.split('@')[2];
+  const likely =
+    spelling && (slips(letters(spelling), letters(line.text)) <= 1 || subtest(spelling) === subtest(line.text));
+  return likely ? `Did you mean ${quote(spelling)}?` : 'Correct or remove it.';
 }

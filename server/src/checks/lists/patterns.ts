@@ -6,7 +6,7 @@ import { unique } from '../../text/collections';
 import type { Source } from '../../text/source';
 import { count, quote } from '../../text/words';
 import type { Finding } from '../finding';
-import { isProse, lineFixes, nearestName } from './lineFixes';
+import { adviceFor, isProse, lineFixes, nearestName } from './lineFixes';
 
 export function checkPatterns(source: Source, catalogue: Catalogue): Finding[] {
   return readBlocklist(source).flatMap((entry): Finding[] => {
@@ -37,11 +37,7 @@ export function checkPatterns(source: Source, catalogue: Catalogue): Finding[] {
         problem: fault
           ? `The runner cannot compile ${quote(text)}: ${fault.reason}.`
           : `${quote(text.trim())} blocks no test.`,
-        advice: isProse(entry)
-          ? 'Start a comment with "#".'
-          : spellings[0]
-            ? `Did you mean ${quote(spellings[0])}?`
-            : 'Correct or remove it.',
+        advice: adviceFor(entry, spellings),
         fixes: () => lineFixes(source, entry, spellings),
       },
     ];

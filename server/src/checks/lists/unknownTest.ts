@@ -5,7 +5,7 @@ import { unique } from '../../text/collections';
 import type { Source } from '../../text/source';
 import { quote } from '../../text/words';
 import type { Finding } from '../finding';
-import { isProse, lineFixes, nearestName } from './lineFixes';
+import { adviceFor, lineFixes, nearestName } from './lineFixes';
 
 export function unknownTest(source: Source, catalogue: Catalogue): Finding[] {
   return readTestlist(source).flatMap((entry): Finding[] => {
@@ -17,11 +17,7 @@ export function unknownTest(source: Source, catalogue: Catalogue): Finding[] {
         code: 'unknown-test',
         span: entry.span,
         problem: `${quote(entry.text.trim())} runs no test: ${cause}.`,
-        advice: isProse(entry)
-          ? 'Start a comment with "#".'
-          : spellings[0]
-            ? `Did you mean ${quote(spellings[0])}?`
-            : 'Correct or remove it.',
+        advice: adviceFor(entry, spellings),
         fixes: () => lineFixes(source, entry, spellings),
       },
     ];

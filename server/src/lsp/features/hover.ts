@@ -69,7 +69,7 @@ function describe(request: TableRequest, test: TestFile, subject: Subject): stri
 }
 
 function fieldList(fields: [string, string][]): string {
-  return fields.map(([name, value]) => `- ${plain(name)}: ${plain(value)}`).join('\n');
+  return fields.map(([name, value]) => `${plain(name)}: ${plain(value)}`).join(' · ');
 }
 
 function describeTest({ folder }: DocumentRequest, test: TestFile, section: TestSection): string {
@@ -112,9 +112,8 @@ function describeSubtest(request: TableRequest, test: TestFile, { section, names
     namesTable(request, rows, section.tag.span.start),
     legacy.length > 0 &&
       `\`igt_describe\`: ${plain(legacy[0])}${legacy.length > 1 ? ` (and ${count(legacy.length - 1, 'other text')})` : ''}`,
-    inherited.length > 0 &&
-      `**Inherited from the TEST**\n${fieldList(inherited.map(({ name, value }) => [name, value]))}`,
-    filled.length > 0 && `**Filled from CI lists**\n${fieldList(filled)}`,
+    inherited.length > 0 && `**Inherited:** ${fieldList(inherited.map(({ name, value }) => [name, value]))}`,
+    filled.length > 0 && `**From CI lists:** ${fieldList(filled)}`,
     listsLines(request, test, [...own]),
   );
 }

@@ -48,7 +48,12 @@ function testHints({ folder, source }: DocumentRequest, test: TestFile, visible:
   for (const [section, { wildcards, names }] of expandAll(test.doc)) {
     if (!wildcards.length || !overlaps(section.lines[0], visible)) continue;
     for (const { span, index } of shown.args ? wildcards : []) {
-      hints.push({ position: source.lines.position(span.end), label: `arg[${index}]`, kind: InlayHintKind.Parameter });
+      hints.push({
+        position: source.lines.position(span.end),
+        label: `arg[${index}]`,
+        kind: InlayHintKind.Parameter,
+        paddingLeft: true,
+      });
     }
     if (shown.names && names.length) addPreview(section.nameSpan.end, names);
   }

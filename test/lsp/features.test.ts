@@ -1,0 +1,330 @@
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { makeTree } from '../support/disk';
+import { eventually, startServer } from '../support/lsp';
+import { calls, comment, documented, HEAD, main, TABLE_TEST } from '../support/samples';
+
+const A = 'tests/a.c';
+const LIST = 'tests/ci/a.testlist';
+const BLOCK = 'tests/ci/a.blocklist.txt';
+const EVERYWHERE = { range: { start: { line: 0, character: 0 }, end: { line: 999, character: 0 } } };
+const WAITS = ['idle-2', 'busy-2', 'idle-8', 'busy-8'].map((end) => `igt@a@wait-${end}`);
+
+async function start(files = {}, options = {}) {
+  const root = makeTree({
+    [A]: TABLE_TEST,
+    [LIST]: 'igt@a@basic\nigt@a@wait-idle-2@tile-0\nigt@a@wait-busy-*\n',
+    [BLOCK]: 'igt@a@wait-.*-8\n',
+    ...files,
+  });
+  return { root, ...(await startServer(root, options)) };
+}
+
+describe('hover', () => {
+  test('on a SUBTEST: count, names, descriptions, inherited fields and lists', async () => {
+    const text = await (await start()).hover(A, 'SUBTEST: w|ait');
+    expect(text).toContain('**4 subtests**');
+    expect(text).toContain('| `igt@a@wait-busy-8` | Wait on a busy engine, 8 times. |');
+    expect(text).toContain('Functionality: fences');
+    expect(text).toMatch(/Run by:\*\* \[a\.testlist\]\(file:.*#L2\) \(3\)/);
+    expect(text).toMatch(/Blocked by:\*\* \[a\.blocklist\.txt\]\(file:.*#L1\) \(2\)/);
+  });
+
+  test.each([
+    [A, 'wait-%s-|%d', '`2`, `8`'],
+    [A, 'on a|rg[1]', '| `idle` | an idle engine |'],
+    [A, 'D|escription', 'mandatory in `toy_test_config.json`\n\nWhat it checks'],
+    [A, 'SUBTEST: b|asic', '`igt_describe`: The plainest wait.'],
+    [A, 'igt_sub|test_f', '`igt@a@wait-idle-8`'],
+    [BLOCK, 'wa|it', 'Blocks **2 tests**'],
+    [LIST, 'ba|sic', 'Wait once.'],
+  ])('in %s on %s', async (name, piece, expected) =>
+    expect(await (await start()).hover(name, piece)).toContain(expected),
+  );
+
+  test('a long table is cut, and its command gives all of it', async () => {
+    const editor = await start({ [A]: HEAD + comment('SUBTEST: n-%d', `arg[1].values: ${[...Array(50).keys()]}`) });
+    const text = await editor.hover(A, 'SUB|TEST');
+    const [argument] = JSON.parse(decodeURIComponent(/command:igt\.showExpansion\?([^)]*)\)/.exec(text)[1]));
+    expect(text.match(/igt@a@n-/g)).toHaveLength(12);
+    expect((await editor.request('igt/expansion', argument)).match(/igt@a@n-/g)).toHaveLength(50);
+  });
+
+  test('comment text cannot put a link or HTML into it', async () => {
+    const editor = await start({
+      [A]: HEAD + comment('SUBTEST: a`[x](command:y)`', 'Description: [run](command:z) <b>|</b>'),
+    });
+    expect(await editor.hover(A, 'SUB|TEST')).not.toMatch(/(?<!\\)\]\(command|(?<!\\)<b|(?<!\\)`\\?\[/);
+  });
+});
+
+describe('lenses', () => {
+  const lenses = async (editor, name) =>
+    (await editor.ask('codeLens', name)).map(({ command }) => [
+      command.title,
+      command.command,
+      command.arguments[0].tests,
+      command.arguments[0].pick,
+    ]);
+
+  test('run all, a wildcard’s pick, one subtest, and each call', async () => {
+    const all = await lenses(await start(), A);
+    expect(all.slice(0, 5)).toEqual([
+      ['Run all (5)', 'igt.run', [...WAITS, 'igt@a@basic'], undefined],
+      ['Run… (4)', 'igt.run', WAITS, true],
+      ['Debug…', 'igt.debug', WAITS, true],
+      ['Run', 'igt.run', ['igt@a@basic'], undefined],
+      ['Debug', 'igt.debug', ['igt@a@basic'], undefined],
+    ]);
+    expect(all).toHaveLength(9);
+  });
+
+  test('never give a bare binary that has subtests', async () => {
+    const editor = await start({ [A]: HEAD + comment('SUBTEST:') + calls('wait'), [LIST]: 'igt@a\n' });
+    const tests = [...(await lenses(editor, A)), ...(await lenses(editor, LIST))].flatMap((lens) => lens[2]);
+    expect(new Set(tests)).toEqual(new Set(['igt@a@wait']));
+  });
+
+  test('stand on calls under no config, and on a testlist', async () => {
+    const editor = await start({ 'tests/gpu/meson.build': '', 'tests/gpu/b.c': calls('One') });
+    expect((await lenses(editor, 'tests/gpu/b.c'))[0][2]).toEqual(['igt@gpu/b@One']);
+    expect((await lenses(editor, LIST))[0][2]).toEqual([
+      'igt@a@basic',
+      'igt@a@wait-idle-2@tile-0',
+      'igt@a@wait-busy-2',
+      'igt@a@wait-busy-8',
+    ]);
+  });
+});
+
+test('inlay hints follow each keystroke, and each kind can be turned off', async () => {
+  const editor = await start();
+  const labels = async (name) => (await editor.ask('inlayHint', name, EVERYWHERE)).map(({ label }) => label);
+  await editor.replace(A, 'values: 2, 8', 'values: 2');
+  expect(await labels(A)).toEqual([
+    'arg[1]',
+    'arg[2]',
+    '2: wait-busy-2, wait-idle-2',
+    '4: wait-idle-2, wait-idle-8, wait-busy-2, wait-busy-8',
+  ]);
+  expect(await labels(BLOCK)).toEqual(['blocks 2 tests']);
+  editor.settings.inlayHints = { names: false, blocked: false };
+  await editor.notify('workspace/didChangeConfiguration', { settings: null });
+  await eventually(() => Promise.all([labels(A), labels(BLOCK)])).toEqual([['arg[1]', 'arg[2]'], []]);
+});
+
+describe('completion', () => {
+  const usage = (category, functionality) =>
+    comment('TEST: t', `Category: ${category}`, `Functionality: ${functionality}`);
+  const OTHERS = {
+    'tests/b.c': usage('Core', 'fences'),
+    'tests/c.c': usage('Core', 'fences, memory'),
+    'tests/d.c': usage('Display', 'planes'),
+  };
+
+  async function offered(text, name = A) {
+    const editor = await start(OTHERS);
+    await editor.set(name, text.replace('|', ''));
+    const lines = text.split('|')[0].split('\n');
+    const list = await editor.ask('completion', name, {
+      position: { line: lines.length - 1, character: lines.at(-1).length },
+    });
+    return list?.items ?? [];
+  }
+
+  test.each([
+    ['tags in a new comment', comment('|'), ['TEST', 'SUBTEST']],
+    [
+      'missing mandatory fields first',
+      comment('TEST: t', 'SUBTEST: a-%s', '|'),
+      ['Functionality', 'Description', 'arg[1].values:', 'arg[1]:', 'SUBTEST', 'Category'],
+    ],
+    ['values, the commonest first', comment('TEST: t', 'Functionality: |'), ['fences', 'memory', 'planes']],
+    [
+      'values narrowed by the parent',
+      comment('TEST: t', 'Category: Display', 'SUBTEST: a', 'Functionality: |'),
+      ['planes'],
+    ],
+    ['references', HEAD + comment('SUBTEST: %s-%d', 'Description: On %|'), ['%arg[1]', '%arg[2]']],
+    ['undocumented names', HEAD + comment('SUBTEST: wait', 'SUBTEST: |') + calls('wait', 'poll'), ['poll']],
+    ['nothing in prose', HEAD + comment('SUBTEST: wait', 'Description: Wait for |'), []],
+    ['nothing in kernel-doc', comment('helper:', '|'), []],
+    ['nothing in code', `${HEAD}int x = 2\n * |;\n`, []],
+  ])('offers %s', async (_, text, labels) => expect((await offered(text)).map(({ label }) => label)).toEqual(labels));
+
+  test('a TEST comes with its mandatory fields', async () => {
+    expect((await offered(comment('T|')))[0].textEdit.newText).toBe(
+      'TEST: ${1:a}\n * Functionality: $2\n * Description: $3',
+    );
+  });
+
+  test('offers binaries and then subtests in a list', async () => {
+    expect((await offered('igt@|', LIST)).map(({ label }) => label)).toEqual(['igt@a']);
+    expect((await offered('igt@a@w|', LIST)).map(({ label }) => label)).toEqual(['igt@a@basic', ...WAITS.toSorted()]);
+  });
+});
+
+describe('navigation', () => {
+  test.each([
+    [A, 'D|escription', 'tests/toy_test_config.json "Description"'],
+    [A, 'wait-%s-|%d', 'tests/a.c arg[2]'],
+    [A, 'SUBTEST: b|asic', 'tests/a.c igt_subtest("basic")'],
+    [A, 'igt_sub|test_f', 'tests/a.c wait-%s-%d'],
+    [A, '@bu|sy', 'tests/a.c busy'],
+    [LIST, 'wait-i|dle', 'tests/a.c wait-%s-%d'],
+  ])('definition in %s from %s', async (name, piece, target) => {
+    const editor = await start();
+    expect((await editor.askAt('definition', name, piece)).map(editor.show)).toEqual([target]);
+  });
+
+  test('references are the comment, the call and the lists', async () => {
+    const editor = await start();
+    const found = await editor.askAt('references', LIST, 'ba|sic', { context: { includeDeclaration: true } });
+    expect(found.map(editor.show)).toEqual([
+      'tests/a.c basic',
+      'tests/a.c igt_subtest("basic")',
+      `${LIST} igt@a@basic`,
+    ]);
+  });
+
+  test('a name pasted from a report lands on its comment', async () => {
+    const editor = await start();
+    for (const query of ['igt@a@WAIT-busy-8', 'igt@a@wait-busy-8@pipe-A', 'busy-8']) {
+      const [{ location }] = await editor.request('workspace/symbol', { query });
+      expect(location.range.start.line).toBe(editor.position(A, 'SUBTEST: wait').line);
+    }
+  });
+
+  test('the outline has expanded names, and entries fold', async () => {
+    const editor = await start();
+    const outline = (symbols) => symbols.map(({ name, children }) => (children ? { [name]: outline(children) } : name));
+    expect(outline(await editor.ask('documentSymbol', A))).toEqual([
+      { fences: [{ 'wait-%s-%d': ['wait-busy-2', 'wait-idle-2', 'wait-busy-8', 'wait-idle-8'] }, 'basic'] },
+    ]);
+    const { line } = editor.position(A, 'arg[1]:');
+    expect(await editor.ask('foldingRange', A)).toContainEqual({ startLine: line, endLine: line + 3 });
+  });
+});
+
+describe('rename', () => {
+  const rename = async (editor, name, piece, newName) =>
+    editor.apply(await editor.askAt('rename', name, piece, { newName }));
+
+  test.each([
+    [A, 'SUBTEST: b|asic'],
+    [A, '"ba|sic"'],
+    [LIST, 'ba|sic'],
+    [BLOCK, 'ba|sic'],
+  ])('from %s at %s changes everything at once', async (name, piece) => {
+    const editor = await start({ [BLOCK]: 'igt@a@basic$ # slow\nigt@a@b.*\n' });
+    expect(await editor.askAt('prepareRename', name, piece)).toMatchObject({ placeholder: 'basic' });
+    await rename(editor, name, piece, 'plain');
+    expect(editor.text(A)).toBe(TABLE_TEST.replaceAll('basic', 'plain'));
+    expect(editor.text(LIST)).toMatch(/^igt@a@plain\n/);
+    expect(editor.text(BLOCK)).toBe('igt@a@plain$ # slow\nigt@a@b.*\n');
+    expect(editor.messages).toEqual([
+      expect.stringContaining('a.blocklist.txt:2: "igt@a@b.*" will no longer block "plain"'),
+    ]);
+  });
+
+  test.each(['@id|le', '"id|le"'])('of a value, at %s, renames each subtest that has it', async (piece) => {
+    const editor = await start();
+    await rename(editor, A, piece, 'quiet');
+    expect(editor.text(A)).toBe(TABLE_TEST.replace('@idle', '@quiet').replace('"idle"', '"quiet"'));
+    expect(editor.text(LIST)).toContain('igt@a@wait-quiet-2@tile-0\n');
+  });
+
+  test("of a format's text changes the SUBTEST line", async () => {
+    const editor = await start();
+    await rename(editor, A, '"wa|it-%s', 'poll-');
+    expect(editor.text(A)).toBe(TABLE_TEST.replaceAll('wait-%s', 'poll-%s'));
+  });
+
+  test('keeps blocked the longer names that a line also blocks', async () => {
+    const editor = await start({ [A]: documented('wait', 'wait-idle'), [BLOCK]: 'igt@a@wait\n' });
+    await rename(editor, A, 'SUBTEST: w|ait', 'poll');
+    expect(editor.text(BLOCK)).toBe('igt@a@wait\nigt@a@poll\n');
+  });
+
+  test.each([
+    [A, 'SUBTEST: b|asic', 'wait-idle-2', 'already has'],
+    [A, 'SUBTEST: b|asic', 'a b', 'no valid name'],
+    [A, 'SUBTEST: w|ait', 'poll', 'stands for several'],
+    [A, 'values: |2', '3', 'one string'],
+    [LIST, 'wait-i|dle', 'wait-quiet-2', 'also names 1 other subtest'],
+  ])('in %s at %s to %s is refused', async (name, piece, newName, reason) => {
+    await expect((await start()).askAt('rename', name, piece, { newName })).rejects.toThrow(reason);
+  });
+
+  test('is refused where the string also steers the code, and left to the C server elsewhere', async () => {
+    const editor = await start({
+      [A]:
+        HEAD +
+        main(
+          'const char *name = "wait";',
+          'igt_subtest(name) { }',
+          'if (!strcmp(name, "wait")) igt_subtest("more") { }',
+        ),
+    });
+    await expect(editor.askAt('rename', A, '"w|ait"', { newName: 'poll' })).rejects.toThrow('"more"');
+    expect(await editor.askAt('prepareRename', A, '*na|me')).toBeNull();
+  });
+});
+
+describe('code actions', () => {
+  test('a fix selects the value that it leaves to fill', async () => {
+    const editor = await start({ [A]: HEAD + comment('SUBTEST: wait') });
+    const [action] = await editor.actions(A, 'SUB|TEST');
+    await editor.apply(action.edit);
+    const [{ start: from, end }] = action.command.arguments;
+    expect(editor.show({ uri: editor.uri(A), range: { start: from, end } })).toBe('tests/a.c TODO');
+  });
+
+  test('Fix all answers a save action', async () => {
+    const editor = await start({ [A]: documented('wait', 'poll').replaceAll('Description', 'Descripton') });
+    await editor.apply((await editor.actions(A, '|/**', ['source.fixAll']))[0].edit);
+    expect(editor.text(A)).toBe(documented('wait', 'poll'));
+  });
+
+  test('name-style is mended everywhere', async () => {
+    const editor = await start({ [A]: documented('Wait_idle'), [LIST]: 'igt@a@wait_idle\n' });
+    await editor.apply((await editor.actions(A, 'Wait_|idle'))[0].edit);
+    expect([editor.text(A), editor.text(LIST)]).toEqual([documented('wait-idle'), 'igt@a@wait-idle\n']);
+  });
+
+  test('a legacy file under no config is converted', async () => {
+    const name = 'tests/gpu/b.c';
+    const editor = await start({
+      [name]: `IGT_TEST_DESCRIPTION("Old words.");\n${main('igt_describe("More words.");', 'igt_subtest("one") { }')}`,
+    });
+    await editor.apply((await editor.actions(name, 'IGT_|TEST'))[0].edit);
+    expect(editor.text(name)).toContain(
+      `${comment('TEST: b', 'Description: Old words.')}\n${comment('SUBTEST: one', 'Description: More words.')}`,
+    );
+  });
+});
+
+test("our own requests give the tests, the plan and a file's documentation", async () => {
+  const { root, request } = await start({
+    'tests/gpu/b.c': main('igt_subtest("sleep") igt_system_suspend_autoresume(0, 0);'),
+  });
+  expect(await request('igt/binaries', { root })).toMatchObject([
+    { binary: 'a', count: 5, complete: true },
+    { binary: 'b', configs: [] },
+  ]);
+  expect((await request('igt/subtests', { root, binary: 'a' }))[0]).toMatchObject({
+    name: 'igt@a@basic',
+    description: 'Wait once.',
+    fields: { Functionality: 'fences' },
+  });
+  const { config, rows } = await request('igt/plan', { config: path.join(root, 'tests/toy_test_config.json') });
+  expect(config.hierarchy).toEqual(['Category', 'Functionality']);
+  expect(rows.filter(({ blockedBy }) => blockedBy.includes(BLOCK)).map(({ name }) => name)).toEqual([
+    'igt@a@wait-busy-8',
+    'igt@a@wait-idle-8',
+  ]);
+  expect(await request('igt/documentation', { path: path.join(root, A) })).toContain('### `igt@a@basic`\n\nWait once.');
+  expect(await request('igt/risks', { root, tests: ['igt@a@basic', 'igt@b'] })).toEqual([
+    { test: 'igt@b', disruptions: ['suspend'] },
+  ]);
+});

@@ -1,0 +1,79 @@
+// The manual's examples, codes and limits are the product's.
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { CODES } from '../../../server/src/checks/finding';
+import { LIMITS } from '../../../server/src/limits';
+import { documentedIn, fieldValues } from '../../../server/src/testplan/expansion';
+import { comment, documented, HEAD } from '../../support/samples';
+import { allMarks, applyTo, at, findings, openTree, textOf } from '../../support/tree';
+
+const read = (page) => readFileSync(`docs/${page}.md`, 'utf8');
+const FILES = { c: 'example.c', json: 'other_test_config.json', testlist: 'a.testlist', blocklist: 'a.blocklist.txt' };
+
+const entries = read('diagnostics')
+  .split(/^## /m)
+  .slice(1)
+  .map((text) => {
+    const [, language, example] = /```(\w+)\n(.*?)```/s.exec(text) ?? [];
+    const [, code, severity] = /^(\S+)\n\n\*\*(\w+)/.exec(text);
+    return {
+      code,
+      severity: severity.toLowerCase(),
+      name: FILES[language],
+      example,
+      byHand: text.includes('Fix, by hand'),
+      safe: text.includes('\\*'),
+    };
+  });
+
+function treeWith({ name, example }, eol = '\n') {
+  const text = (name.endsWith('.c') && !example.includes('* TEST:') ? HEAD : '') + example;
+  const displays = [1, 2, 3].map((n) => [`display${n}.c`, comment('TEST: planes', 'Category: Display')]);
+  const neighbours = name.endsWith('.json')
+    ? { 'a.c': '' }
+    : { 'fence.c': documented('wait', 'wait-idle'), ...Object.fromEntries(displays) };
+  return openTree({ ...neighbours, [name]: text.replaceAll('\n', eol) });
+}
+
+test('every code has an entry, with its severity', () => {
+  const inManual = Object.fromEntries(entries.map(({ code, severity }) => [code, severity]));
+  expect(inManual).toEqual(Object.fromEntries(Object.entries(CODES).map(([code, [severity]]) => [code, severity])));
+});
+
+describe.each(entries.filter(({ example }) => example))('$code', (entry) => {
+  test('its example has that finding and no other', () => {
+    const project = treeWith(entry);
+    expect(allMarks(project).map((mark) => mark.split(' ')[0])).toEqual([entry.code]);
+    expect(findings(project, entry.name)[0].severity).toBe(entry.severity);
+  });
+
+  // That of name-style is a rename, which the server's tests try.
+  if (entry.byHand || entry.code === 'name-style') return;
+  test.each(['\n', '\r\n'])('each of its fixes leaves no finding, with line ends %j', (eol) => {
+    const fixes = findings(treeWith(entry, eol), entry.name)[0].fixes();
+    expect(fixes.length).toBeGreaterThan(0);
+    if (fixes.some(({ safe }) => safe)) expect(entry.safe).toBe(true);
+    for (const { title, edits } of fixes) {
+      const project = treeWith(entry, eol);
+      applyTo(project, entry.name, edits);
+      expect(allMarks(project), title).toEqual([]);
+      expect(textOf(project, entry.name).replaceAll(eol, '')).not.toMatch(/[\r\n]/);
+    }
+  });
+});
+
+test('the examples of the comment format are valid, and expand as the page says', () => {
+  const page = read('comments');
+  const project = openTree({ 'a.c': [...page.matchAll(/```c\n(.*?)```/gs)].map((match) => match[1]).join('\n') });
+  expect(allMarks(project)).toEqual([]);
+  const expanded = documentedIn(project.test(at('a.c')).doc).filter(({ values }) => values.length);
+  const rows = [...page.matchAll(/^\| `(\S+-vmas)` +\| (.*?) +\|$/gm)].map((match) => match.slice(1));
+  expect(expanded.map((each) => [each.name, fieldValues(each).get('Description')])).toEqual(rows);
+});
+
+test('the limits are those in force', () => {
+  const stated = [...read('limits').matchAll(/\| ([\d,]+) +\|$/gm)].map((match) =>
+    Number(match[1].replaceAll(',', '')),
+  );
+  expect(stated).toEqual(Object.values(LIMITS));
+});

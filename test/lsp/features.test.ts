@@ -8,7 +8,7 @@ const A = 'tests/a.c';
 const LIST = 'tests/ci/a.testlist';
 const BLOCK = 'tests/ci/a.blocklist.txt';
 const EVERYWHERE = { range: { start: { line: 0, character: 0 }, end: { line: 999, character: 0 } } };
-const WAITS = ['idle-2', 'busy-2', 'idle-8', 'busy-8'].map((end) => `igt@a@wait-${end}`);
+const WAITS = ['busy-2', 'idle-2', 'busy-8', 'idle-8'].map((end) => `igt@a@wait-${end}`);
 
 async function start(files = {}, options = {}) {
   const root = makeTree({

@@ -1,6 +1,7 @@
-import type { CodeReading } from '../code/model';
+import type { CodeReading, CodeSubtest } from '../code/model';
 import type { Config } from '../testplan/config';
 import type { FileDoc } from '../testplan/model';
+import { getOrSet } from '../text/collections';
 import type { Source } from '../text/source';
 
 export interface ConfigFile {
@@ -28,4 +29,10 @@ export interface CommentContext {
   configs: ConfigFile[];
   /** Absent for a file without a main, or whose code was not read. */
   listing?: Listing;
+}
+
+const indexes = new WeakMap<CodeSubtest[], Map<string, CodeSubtest>>();
+
+export function subtestsByName({ subtests }: CodeReading): ReadonlyMap<string, CodeSubtest> {
+  return getOrSet(indexes, subtests, () => new Map(subtests.map((subtest) => [subtest.name, subtest])));
 }

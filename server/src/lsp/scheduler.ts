@@ -137,7 +137,7 @@ export class Scheduler {
     this.background.delete(file);
     this.attempt(file, () => {
       this.check(file);
-      this.folder.project.countTerms(file);
+      this.folder.project.words.update(file);
     });
   }
 

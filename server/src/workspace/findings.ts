@@ -71,7 +71,7 @@ function ofTest(project: Project, test: TestFile, { code = true, spelling }: Sco
   const hazards = (code && project.listings?.read(test.path)?.hazards) || [];
   const findings = new Map<string, Finding>();
   for (const config of test.configs) {
-    const vocabulary = spelling ? project.vocabulary() : undefined;
+    const vocabulary = spelling ? project.words.current() : undefined;
     // Two configs, or two subtests that inherit one field, see the same mistake.
     for (const finding of checkUnderConfig(project.context(test, config, code), vocabulary)) {
       const key = `${finding.code} ${finding.span.start}`;

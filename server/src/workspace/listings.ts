@@ -50,18 +50,17 @@ export class Listings {
     return this.readings.has(file);
   }
 
-  /** Gives the files whose readings may change with it. One that came or went may change what any include means. */
-  changed(file: string, cameOrWent: boolean): string[] {
-    this.reader.changed(file);
+  /** Gives the tests whose readings may change with these files. One that came or went may change any include. */
+  changed(files: string[], someCameOrWent: boolean, tests: ReadonlySet<string>): string[] {
     // A folder is a dependency where a helper function was looked for in it, and no test is a helper.
-    const folder = this.readings.get(file)?.hasMain ? file : path.dirname(file);
+    const causes = files.flatMap((file) => (this.readings.get(file)?.hasMain ? [file] : [file, path.dirname(file)]));
+    for (const file of files) {
+      this.reader.changed(file);
+      if (!tests.has(file)) this.readings.delete(file);
+    }
     return [...this.readings]
-      .filter(([, { dependencies }]) => cameOrWent || dependencies.has(file) || dependencies.has(folder))
+      .filter(([, { dependencies }]) => someCameOrWent || causes.some((cause) => dependencies.has(cause)))
       .map(([dependent]) => dependent);
-  }
-
-  forget(file: string): void {
-    this.readings.delete(file);
   }
 
   of(file: string, binary: string, buildDir: string | undefined): BuiltListing | undefined {

@@ -1,7 +1,6 @@
 import path from 'node:path';
 import type { CommentContext } from '../checks/context';
 import type { CParser } from '../code/parser';
-import { type FileTerms, termsOf, Vocabulary } from '../testplan/vocabulary';
 import { groupBy, sorted } from '../text/collections';
 import { applyEdits, type Edit } from '../text/edit';
 import { Configs, type TreeConfig } from './configs';
@@ -11,6 +10,7 @@ import { KnownTests } from './knownTests';
 import { binaryName, inTree, isIgtRoot, type Layout, readLayout } from './layout';
 import { type BuiltListing, Listings } from './listings';
 import { TestFile } from './testFile';
+import { TreeVocabulary } from './vocabulary';
 
 export interface ProjectOptions {
   /** Without it, no code is read. */
@@ -32,14 +32,13 @@ export class Project {
   readonly files: Files;
   readonly configs: Configs;
   readonly known = new KnownTests(this);
+  readonly words = new TreeVocabulary((file) => this.test(file));
   readonly listings?: Listings;
   layout: Layout;
   /** The C files that may be tests. */
   testPaths = new Set<string>();
   private build?: string;
   private readonly tests = new Map<string, TestFile>();
-  private readonly counted = new Map<string, { test: TestFile; terms: FileTerms }>();
-  private readonly words = new Vocabulary();
 
   /** `root` is a real path. */
   constructor(
@@ -51,7 +50,7 @@ export class Project {
     this.configs = new Configs(this.files, (file) => this.canonical(file));
     this.listings = options.parser && new Listings(root, this.files, options.parser);
     this.layout = readLayout(this.files, root);
-    this.readConfigs();
+    for (const file of this.readConfigs()) this.words.outdate(file);
   }
 
   /** The one path under which a file is known, whatever links lead to it. */
@@ -109,25 +108,6 @@ export class Project {
     };
   }
 
-  vocabulary(): Vocabulary {
-    for (const [file, { test, terms }] of this.counted) {
-      if (this.tests.get(file) === test) continue;
-      this.words.count(terms, -1);
-      this.counted.delete(file);
-    }
-    for (const file of this.configs.coveredFiles()) this.countTerms(file);
-    return this.words;
-  }
-
-  /** One file's share of `vocabulary`, for doing it a little at a time. */
-  countTerms(file: string): void {
-    const test = this.counted.has(file) ? undefined : this.test(file);
-    if (!test?.configs.length) return;
-    const terms = termsOf(test.doc);
-    this.words.count(terms, 1);
-    this.counted.set(file, { test, terms });
-  }
-
   /** An editor's text for a file, or undefined once it is closed. */
   setText(file: string, text: string | undefined): Affected {
     const existed = this.files.kind(file) !== undefined;
@@ -160,40 +140,39 @@ export class Project {
   }
 
   private invalidate(changed: string[], mayHaveMoved: boolean): Affected {
-    const texts = new Set(changed);
-    const files = new Set(changed);
-    const moved = new Set<string>();
-    const before = { layout: this.layout, checked: new Set(mayHaveMoved ? this.checkedPaths : []) };
-    let wide = changed.some((file) => !/\.[ch]$/.test(file));
+    const checkedBefore = new Set(mayHaveMoved ? this.checkedPaths : []);
+    const moved = mayHaveMoved ? this.findMoved() : [];
+    const texts = new Set([...changed, ...moved]);
+    const wide = moved.length > 0 || changed.some((file) => !isSource(file));
+    const files = new Set(texts);
 
+    if (mayHaveMoved || wide)
+      for (const file of [...this.readConfigs(), ...(wide ? this.configPaths : [])]) files.add(file);
     if (mayHaveMoved) {
-      this.layout = readLayout(this.files, this.root);
-      for (const file of movedFiles(before.layout, this.layout)) {
-        this.files.reload(file);
-        texts.add(file);
-        moved.add(file);
-        files.add(file);
-        wide = true;
-      }
+      for (const file of this.checkedPaths) if (!checkedBefore.delete(file)) files.add(file);
+      for (const file of checkedBefore) files.add(file);
       for (const test of this.tests.values()) if (test.binary !== this.binaryOf(test.path)) files.add(test.path);
     }
-    if (mayHaveMoved || wide) {
-      for (const file of this.readConfigs()) files.add(file);
-      for (const file of mayHaveMoved ? this.checkedPaths : []) if (!before.checked.delete(file)) files.add(file);
-      for (const file of [...before.checked, ...(wide ? this.configPaths : [])]) files.add(file);
+    for (const file of files) {
+      this.tests.delete(file);
+      this.words.outdate(file);
     }
 
-    for (const file of files) this.tests.delete(file);
-    let anyMoved = [...moved].some((file) => /\.[ch]$/.test(file));
-    for (const file of texts) {
-      if (!/\.[ch]$|meson\.build$/.test(file)) continue;
-      if (!this.testPaths.has(file)) this.listings?.forget(file);
-      for (const dependent of this.listings?.changed(file, anyMoved) ?? []) files.add(dependent);
-      anyMoved = false;
-    }
+    const code = [...texts].filter((file) => isSource(file) || file.endsWith('/meson.build'));
+    for (const file of this.listings?.changed(code, moved.some(isSource), this.testPaths) ?? []) files.add(file);
     // Saving a file makes its build stale, even where its text is what the editor had.
     this.known.forget(mayHaveMoved ? undefined : [...files].map((file) => this.binaryOf(file)));
     return { files, wide };
+  }
+
+  /** Searches the tree again, and gives the files that came or went. */
+  private findMoved(): string[] {
+    const all = (layout: Layout): Set<string> => new Set([...layout.sources, ...layout.configs, ...layout.lists]);
+    const old = all(this.layout);
+    this.layout = readLayout(this.files, this.root);
+    const moved = [...[...all(this.layout)].filter((file) => !old.delete(file)), ...old];
+    for (const file of moved) this.files.reload(file);
+    return moved;
   }
 
   /** Gives the files whose configs changed. */
@@ -211,8 +190,6 @@ export class Project {
   }
 }
 
-function movedFiles(before: Layout, after: Layout): string[] {
-  const all = (layout: Layout): Set<string> => new Set([...layout.sources, ...layout.configs, ...layout.lists]);
-  const [old, now] = [all(before), all(after)];
-  return [...[...old].filter((file) => !now.has(file)), ...[...now].filter((file) => !old.has(file))];
+function isSource(file: string): boolean {
+  return /\.[ch]$/.test(file);
 }

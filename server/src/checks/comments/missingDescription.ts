@@ -7,7 +7,7 @@ import { DESCRIPTION, headSpan, type Section, type StrayLine, type SubtestSectio
 import { unique } from '../../text/collections';
 import { type Edit, replace } from '../../text/edit';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
+import { type CommentContext, subtestsByName } from '../context';
 import type { Finding, Fix } from '../finding';
 import { isMisspelt } from './unknownField';
 
@@ -78,7 +78,8 @@ function write({ source }: CommentContext, subtest: SubtestSection, text: string
 
 /** One text that is true of every name, with `arg[n]` where the code's texts spell out a value. */
 function describedInCode({ doc, listing }: CommentContext, subtest: SubtestSection): string | undefined {
-  const inCode = new Map(listing?.reading.subtests.map((each) => [each.name, each]));
+  if (!listing) return undefined;
+  const inCode = subtestsByName(listing.reading);
   const { names } = expandAll(doc).get(subtest)!;
   const texts = names.map(({ name }) => (inCode.has(name) ? legacyDescription(inCode.get(name)!) : ''));
   if (!texts.every(Boolean)) return undefined;

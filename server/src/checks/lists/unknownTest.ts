@@ -16,8 +16,8 @@ export function unknownTest(source: Source, catalogue: Catalogue): Finding[] {
       {
         code: 'unknown-test',
         span: entry.span,
-        problem: `${quote(entry.text.trim())} runs no test: ${cause}.`,
-        advice: adviceFor(entry, spellings),
+        problem: `${quote(entry.text.trim())} runs no test.`,
+        advice: `${cause}. ${adviceFor(entry, spellings)}`,
         fixes: () => lineFixes(source, entry, spellings),
       },
     ];
@@ -28,17 +28,17 @@ function whyUnknown(
   catalogue: Catalogue,
   { binary, subtest }: Pick<TestlistEntry, 'binary' | 'subtest'>,
 ): string | undefined {
-  if (binary === undefined) return 'the runner skips a line that does not start with "igt@"';
+  if (binary === undefined) return 'The runner skips a line that does not start with "igt@"';
   const known = catalogue.get(binary);
-  if (!known) return `there is no binary ${quote(binary)}`;
+  if (!known) return `There is no binary ${quote(binary)}`;
   if (subtest === undefined || known.subtests.includes(subtest || '@')) return undefined;
   const others = known.otherNames.map((name) => name.split('@')[2]);
   if ([...known.subtests, ...others].some((each) => selects({ subtest }, each))) return undefined;
-  // A name of the runner's is in lower case, so a source's name may differ from it in ways that `mayHave` cannot tell.
+  // A glob may match a name that is not known, unless it is really a regular expression.
   if (!known.complete && subtest && !/[.^$+()|]/.test(subtest) && (isWildmat(subtest) || known.mayHave(subtest)))
     return undefined;
-  if (subtest.includes('.*')) return 'a testlist takes globs, not regular expressions';
-  return known.subtests[0] === '' ? `${binary} has no subtests` : `${binary} has no such subtest`;
+  if (subtest.includes('.*')) return 'A testlist takes globs, not regular expressions';
+  return known.subtests[0] === '' ? 'That binary has no subtests' : 'That binary has no such subtest';
 }
 
 function spellingsOf(catalogue: Catalogue, { text }: TestlistEntry): string[] {

@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import type { Target } from './target';
 
 const DISRUPTS =
@@ -7,7 +8,8 @@ const MEMORY = /(^|[^a-z])(vms?|vmas?|m?un?map|mmap|userptr|ggtt|ppgtt)($|[^a-z]
 
 /** Whether tests on the target could take down the machine that the editor runs on. */
 export function runsAsRootHere(target: Target = {}, userId = process.getuid?.()): boolean {
-  const isThisMachine = !target.ssh || /^(.*@)?(localhost|127(\.\d+){3}|::1)$/.test(target.ssh);
+  const host = target.ssh?.replace(/.*@/, '').toLowerCase();
+  const isThisMachine = !host || host === hostname().toLowerCase() || /^(localhost|127(\.\d+){3}|::1)$/.test(host);
   const isRoot = target.sudo || (target.ssh?.includes('@') ? target.ssh.startsWith('root@') : userId === 0);
   return isThisMachine && isRoot;
 }

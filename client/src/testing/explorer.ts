@@ -99,10 +99,12 @@ export class Explorer implements Disposable {
   private async run(request: TestRunRequest, token: CancellationToken): Promise<void> {
     await this.settled();
     const debug = request.profile === this.profiles.debug;
-    const launch = (tests: string[]): Promise<void> =>
+    const { include, exclude, profile, continuous } = request;
+    const launch = (tests: string[], request: TestRunRequest): Promise<void> =>
       this.services.launcher.launch({ root: this.root, tests, debug, request, token });
-    if (request.continuous) rerunOnSave(this, request, token, launch);
-    else await launch(this.tree.testsOf(request.include, request.exclude));
+    if (!continuous) return launch(this.tree.testsOf(include, exclude), request);
+    // Runs that share a request share their states, and a failure would outlast its fix.
+    rerunOnSave(this, request, token, (tests) => launch(tests, new TestRunRequest(include, exclude, profile, true)));
   }
 
   private refreshSoon(binaries?: string[]): void {

@@ -30,7 +30,9 @@ interface Branches {
 
 /** Arranges binaries and their subtests in rows. The rows of an unchanged binary stay the same objects. */
 export class Outline {
-  private readonly cache = new WeakMap<Binary, Branches>();
+  private cache = new WeakMap<Binary, Branches>();
+  /** The fields to group by, for each config. */
+  private levels: string[][] = [];
 
   constructor(
     readonly grouping: Grouping,
@@ -38,6 +40,9 @@ export class Outline {
   ) {}
 
   arrange(binaries: Binary[]): Row[] {
+    const levels = this.grouping === 'fields' ? this.configs.map((config) => levelsOf(config, binaries)) : [];
+    if (JSON.stringify(levels) !== JSON.stringify(this.levels)) this.cache = new WeakMap();
+    this.levels = levels;
     const top: Row[] = [];
     const groups = new Map<string, Row>();
     for (const { path, row } of binaries.flatMap((binary) => this.branchesOf(binary).placed)) {
@@ -94,11 +99,11 @@ export class Outline {
 
   private partsOf({ info, subtests = [] }: Binary): { path: string[]; members: SubtestInfo[] }[] {
     if (this.grouping === 'binary') return [{ path: info.binary.split('/').slice(0, -1), members: subtests }];
-    const config = this.configs.find(({ path }) => info.configs.includes(path));
-    if (!config || subtests.length === 0) return [{ path: ['Not in a testplan'], members: subtests }];
+    const levels = this.levels[this.configs.findIndex(({ path }) => info.configs.includes(path))];
+    if (!levels || subtests.length === 0) return [{ path: ['Not in a testplan'], members: subtests }];
     const parts = new Map<string, { path: string[]; members: SubtestInfo[] }>();
     for (const subtest of subtests) {
-      const values = config.hierarchy.map((field) => subtest.fields[field]).filter(Boolean);
+      const values = levels.map((field) => subtest.fields[field]).filter(Boolean);
       const path = values.length > 0 ? values : ['Not in a testplan'];
       const part = parts.get(path.join('/')) ?? { path, members: [] };
       parts.set(path.join('/'), part);
@@ -106,6 +111,14 @@ export class Outline {
     }
     return [...parts.values()];
   }
+}
+
+/** An outermost field whose values are mostly lists, as those of "Run type" are, would make a group of each mix. */
+function levelsOf({ path, hierarchy }: ConfigInfo, binaries: Binary[]): string[] {
+  const own = binaries.filter(({ info }) => info.configs.includes(path)).flatMap(({ subtests = [] }) => subtests);
+  const values = [...new Set(own.map(({ fields }) => fields[hierarchy[0]]))].filter(Boolean);
+  const lists = values.filter((value) => value.includes(','));
+  return hierarchy.length > 1 && lists.length > 0 && 2 * lists.length >= values.length ? hierarchy.slice(1) : hierarchy;
 }
 
 function subtestRow({ name, description, place, fields }: SubtestInfo): Row {

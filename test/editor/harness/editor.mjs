@@ -174,7 +174,7 @@ export class Editor {
   clickOnTest(label, button) {
     return until(async () => {
       await this.testRow(label).hover({ timeout: 5000 });
-      await this.testRow(label).getByRole('button', { name: button }).click({ timeout: 2000 });
+      await this.testRow(label).getByLabel(button).click({ timeout: 2000 });
     });
   }
 

@@ -34,6 +34,12 @@ test("grouped by fields, a binary's row runs only the subtests under it", () => 
   expect(testsIn(rows[0].children[0], new Set())).toEqual(['igt@x@a']);
 });
 
+test('an outermost field that lists several values is left to the tags', () => {
+  const subtests = ['Full', 'Quick, Full'].map((Category, i) => [`s${i}`, { Category, Feature: 'vm' }]);
+  const rows = new Outline('fields', [config]).arrange([binary('x', subtests, { configs: [config.path] })]);
+  expect(shape(rows)).toEqual([{ vm: [{ x: ['s0', 's1'] }] }]);
+});
+
 test('an excluded subtest splits its binary into names', () => {
   const [row] = new Outline('binary', []).arrange([binary('x', [['a'], ['b'], ['c']])]);
   expect(testsIn(row, new Set())).toEqual(['igt@x']);

@@ -31,12 +31,13 @@ const scenes = {
   },
 
   async explorer(editor) {
-    await editor.open('tests/sample_exec.c', 'SUBTEST: each-engine');
+    await editor.page.mouse.move(0, 0);
     await editor.command('workbench.view.testing.focus');
     for (const subtest of ['sample_vm@bind-one-page', 'sample_exec@each-engine@video']) {
       await editor.command('igt.revealTest', editor.folder, `igt@${subtest}`);
       await editor.testRow(subtest.replace(/.*@/, '')).waitFor();
     }
+    await editor.open('tests/sample_exec.c', 'SUBTEST: each-engine');
     await editor.command('revealLine', { lineNumber: 21, at: 'top' });
     await editor.page.locator('.codelens-decoration a:visible', { hasText: '3 pass' }).first().waitFor();
   },
@@ -51,11 +52,12 @@ const scenes = {
   async breakpoint(editor) {
     await editor.open(file, 'igt_assert_eq(vm->vmas, count)');
     await editor.command('editor.debug.action.toggleBreakpoint');
+    await editor.command('workbench.view.debug');
     await editor.command('igt.debug', { tests: ['igt@sample_vm@unbind-all-8-vmas'] });
     await editor.page.locator('.debug-top-stack-frame-line').first().waitFor();
-    await editor.command('workbench.view.debug');
     await editor.command('workbench.action.closePanel');
-    await editor.page.locator('.debug-variables').getByText('count').first().waitFor();
+    const variables = editor.page.locator('.debug-variables');
+    await variables.getByText('count').first().waitFor();
   },
 };
 

@@ -5,7 +5,7 @@ export function binaryOf(test: string): string {
 }
 
 export function isBare(test: string): boolean {
-  return test.split('@').length === 2;
+  return /^igt@[^@]+$/.test(test);
 }
 
 export function isDynamic(test: string): boolean {

@@ -53,7 +53,8 @@ export class Report {
     const item = result === 'notrun' ? this.tree.existingItem(test) : await this.itemFor(test);
     // Some dynamic subtests that went well say nothing of the others.
     if (!partial || !isClean(result)) {
-      this.results.record(this.root, test, { result, reason: result === 'skip' ? reasonOf(outcome) : undefined });
+      const reason = result === 'skip' ? reasonOf(outcome).replace(/^Test requirement: /, 'needs ') : undefined;
+      this.results.record(this.root, test, { result, reason });
     }
     if (!item) return;
     this.due.delete(item.id);
@@ -61,7 +62,7 @@ export class Report {
     const state = STATES[result];
     if (state === 'passed') return this.run.passed(item, seconds * 1000);
     if (state !== 'skipped')
-      return this.run[state](item, messageOn(item, explain(outcome), outcome.location), seconds * 1000);
+      return this.run[state](item, messageOn(item, explain(outcome, this.root), outcome.location), seconds * 1000);
     // A skip can carry no message, but output can have a place.
     const place = locate(outcome.location);
     if (place) this.write(`skip: ${reasonOf(outcome)}\n`, item, place);

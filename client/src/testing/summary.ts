@@ -40,9 +40,10 @@ export function reasonOf({ message }: TestResult): string {
 }
 
 /** All that is known of a failure, led by the runner's word. */
-export function explain({ result, message, stack, dmesg }: TestResult): string {
+export function explain({ result, message, stack, dmesg }: TestResult, root: string): string {
+  const short = (path: string): string => (path.startsWith(`${root}/`) ? path.slice(root.length + 1) : path);
   const frames = stack?.map(
-    ({ function: name, location }) => `  ${name}${location ? ` (${location.path}:${location.line})` : ''}`,
+    ({ function: name, location }) => `  ${name}${location ? ` (${short(location.path)}:${location.line})` : ''}`,
   );
   return [
     message.trim() ? `${result}: ${message.trim()}` : result,

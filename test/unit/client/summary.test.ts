@@ -10,11 +10,11 @@ test('results are counted, the commonest first', () => {
 });
 
 test("a failure is led by the runner's word, and has its stack and dmesg", () => {
-  const stack = [{ function: 'copy', location: { path: '/a.c', line: 3 } }, { function: '_start' }];
-  expect(explain({ result: 'dmesg-fail', message: 'x == 1\n', stack, dmesg: '<4> oops\n' })).toBe(
-    'dmesg-fail: x == 1\n\nStack:\n  copy (/a.c:3)\n  _start\n\ndmesg:\n<4> oops',
+  const stack = [{ function: 'copy', location: { path: '/igt/a.c', line: 3 } }, { function: '_start' }];
+  expect(explain({ result: 'dmesg-fail', message: 'x == 1\n', stack, dmesg: '<4> oops\n' }, '/igt')).toBe(
+    'dmesg-fail: x == 1\n\nStack:\n  copy (a.c:3)\n  _start\n\ndmesg:\n<4> oops',
   );
-  expect(explain({ result: 'timeout', message: '' })).toBe('timeout');
+  expect(explain({ result: 'timeout', message: '' }, '/igt')).toBe('timeout');
 });
 
 test("a test's output cannot make a link", () => {

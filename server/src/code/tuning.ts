@@ -10,4 +10,6 @@ export function tuneCompiler(): void {
   // Later versions have dropped this flag, and would complain of it.
   if (parseInt(process.versions.v8) < 12) setFlagsFromString('--interrupt-budget=500000');
   setFlagsFromString('--wasm-tiering-budget=2000000000');
+  // Left alone, V8 lets the heap grow to four times what is live, and each edit leaves a whole reading behind.
+  setFlagsFromString('--heap-growing-percent=30');
 }

@@ -26,7 +26,7 @@ export function convertNumber(value: Value, type: Type): Value {
 }
 
 export function fromTruth(truth: boolean | undefined): Value {
-  return truth === undefined ? undefined : Number(truth);
+  return truth === undefined ? undefined : truth ? 1 : 0;
 }
 
 export function unary(operator: string, value: Value): Value {
@@ -86,7 +86,7 @@ const NARROW = new Map<string, (a: number, b: number) => number | undefined>([
   ['>>', (a, b) => (b < 0 || b > 31 ? undefined : a < 0 ? a >> b : a >>> b)],
 ]);
 
-function narrow(operator: string, a: number, b: number, unsigned: boolean): Value {
+export function narrow(operator: string, a: number, b: number, unsigned: boolean): Value {
   const compared = compare(operator, a, b);
   if (compared !== undefined) return compared;
   const result = NARROW.get(operator)?.(a, b);

@@ -22,7 +22,7 @@ export function execute(statement: Statement, scope: Scope): Flow {
       const { then, otherwise } = statement;
       const holds = truth(evaluate(statement.test(), scope));
       if (holds !== undefined) return holds ? execute(then, scope) : otherwise && execute(otherwise, scope);
-      return machine.paths.either(() => execute(then, scope), otherwise && (() => execute(otherwise, scope)));
+      return executeEither(then, otherwise, scope);
     }
     case 'expression':
       discard(statement.expression(), scope);
@@ -55,6 +55,11 @@ export function execute(statement: Statement, scope: Scope): Flow {
   }
 }
 
+/** Apart from `execute`, since a closure there would cost every statement an allocation. */
+function executeEither(then: Statement, otherwise: Statement | undefined, scope: Scope): Flow {
+  return scope.machine.paths.either(() => execute(then, scope), otherwise && (() => execute(otherwise, scope)));
+}
+
 function snapshot(value: Cell, { machine: { memory } }: Scope): Cell {
   const copy = memory.allocate(value.type, undefined);
   memory.copy(copy, value);
@@ -62,7 +67,7 @@ function snapshot(value: Cell, { machine: { memory } }: Scope): Cell {
 }
 
 function isGoto(flow: Flow): flow is string {
-  return typeof flow === 'string' && flow.startsWith('goto');
+  return typeof flow === 'string' && flow !== 'continue' && flow.startsWith('goto');
 }
 
 function runStatements(
@@ -71,11 +76,13 @@ function runStatements(
   entry?: Flow,
   level = scope.machine.paths.level,
 ): Flow {
-  const { paths, memory } = scope.machine;
-  let flow = runOnce(statements, scope, entry, level);
-  if (paths.level === level) return flow;
+  const flow = runOnce(statements, scope, entry, level);
+  return scope.machine.paths.level === level ? flow : runAgain(statements, scope, flow, level);
+}
 
-  // A goto that may have gone back makes a loop, which is run until it teaches nothing new.
+/** A goto that may have gone back makes a loop, which is run until it teaches nothing new. */
+function runAgain(statements: readonly Statement[], scope: Scope, flow: Flow, level: number): Flow {
+  const { paths, memory } = scope.machine;
   const end: Label = { kind: 'label', name: 'end' };
   for (let changing = true; ;) {
     const again = statements.find(
@@ -105,7 +112,7 @@ function runOnce(statements: readonly Statement[], scope: Scope, entry: Flow, le
       flow = execute(statement, scope);
       if (isGoto(flow)) {
         meter.step(statements.length >> 3);
-        const label = statements.findIndex((other) => other.kind === 'label' && other.name === flow);
+        const label = indexOfLabel(statements, flow);
         if (label >= 0 && label < index) index = label - 1;
       } else if (flow && paths.level === level) return flow;
     } else if (statement.kind === 'declare' && (reached || !isGoto(entry)))
@@ -113,6 +120,10 @@ function runOnce(statements: readonly Statement[], scope: Scope, entry: Flow, le
     else if (statement.kind === 'broken') execute(statement, scope);
   }
   return flow;
+}
+
+function indexOfLabel(statements: readonly Statement[], name: string): number {
+  return statements.findIndex((statement) => statement.kind === 'label' && statement.name === name);
 }
 
 function runLoop({ start, test, step, body, testsFirst }: Loop, outer: Scope): Flow {
@@ -127,7 +138,9 @@ function runLoop({ start, test, step, body, testsFirst }: Loop, outer: Scope): F
   let flow: Flow;
   for (let round = 0; ; round++) {
     meter.step();
-    const [roundLevel, mark, clock] = [paths.level, memory.mark(), memory.clock];
+    const roundLevel = paths.level;
+    const mark = memory.mark();
+    const { clock } = memory;
     if (hurried && round >= ROUNDS_IN_A_BODY) paths.mayJump('break');
     if (test && (testsFirst || round > 0)) {
       const holds = truth(evaluate(test(), scope));
@@ -140,6 +153,10 @@ function runLoop({ start, test, step, body, testsFirst }: Loop, outer: Scope): F
     if (paths.level > roundLevel && patience-- <= 0 && !memory.forgetSince(mark, clock)) break;
   }
   return paths.arrive('break', level, flow);
+}
+
+function isInteger(value: Value): boolean {
+  return typeof value === 'number' || toBigInt(value) !== undefined;
 }
 
 function runSwitch(value: Value, body: Block, scope: Scope): Flow {
@@ -156,7 +173,7 @@ function runSwitch(value: Value, body: Block, scope: Scope): Flow {
     if (!label.from) continue;
     const from = evaluate(label.from(), scope);
     const to = label.to ? evaluate(label.to(), scope) : from;
-    if ([value, from, to].some((operand) => toBigInt(operand) === undefined)) paths.mayJump(label);
+    if (!isInteger(value) || !isInteger(from) || !isInteger(to)) paths.mayJump(label);
     else if (truth(binary('>=', value, from)) && truth(binary('<=', value, to))) {
       entry = label;
       break;

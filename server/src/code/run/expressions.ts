@@ -1,5 +1,5 @@
-import type { Expression } from '../syntax/ast';
-import { advance, binary, convertNumber, fromTruth, unary } from './arithmetic';
+import type { Expression, MemberAccess } from '../syntax/ast';
+import { advance, binary, convertNumber, fromTruth, narrow, unary } from './arithmetic';
 import { call } from './calls';
 import { runStatementExpression } from './control';
 import { compoundLiteral } from './declarations';
@@ -22,7 +22,7 @@ export function evaluate(node: Expression, scope: Scope): Value {
       return node.name === '__func__' && scope.frame ? load(literalCell(plainText(scope.frame.name))) : undefined;
     }
     case 'member':
-      return load(locate(node, scope));
+      return load(member(node, scope));
     case 'binary':
       return operate(scope.machine, node.operator, evaluate(node.left, scope), evaluate(node.right, scope));
     case 'logical':
@@ -99,10 +99,8 @@ function locate(node: Expression, scope: Scope): Cell | undefined {
       const binding = scope.resolve(node);
       return binding instanceof Cell ? binding : undefined;
     }
-    case 'member': {
-      const record = locate(node.object, scope);
-      return record && memory.member(record, node.name);
-    }
+    case 'member':
+      return member(node, scope);
     case 'dereference':
       return memory.target(evaluate(node.operand, scope));
     case 'index':
@@ -116,6 +114,14 @@ function locate(node: Expression, scope: Scope): Cell | undefined {
       return value instanceof Cell ? value : undefined;
     }
   }
+}
+
+function member(node: MemberAccess, scope: Scope): Cell | undefined {
+  const record = locate(node.object, scope);
+  if (!record) return undefined;
+  // Loops ask for the same member again and again. In a union, asking has an effect.
+  if (node.cell?.parent === record && record.active === undefined && record.children) return node.cell;
+  return (node.cell = scope.machine.memory.member(record, node.name));
 }
 
 function elementAddress(node: Expression & { kind: 'index' }, scope: Scope): Value {
@@ -133,6 +139,7 @@ function address(operand: Expression, scope: Scope): Value {
 }
 
 function operate(machine: Machine, operator: string, left: Value, right: Value): Value {
+  if (typeof left === 'number' && typeof right === 'number') return narrow(operator, left, right, false);
   const result = binary(operator, left, right);
   if (result === undefined && (operator === '+' || operator === '-')) {
     machine.memory.escape(left);
@@ -143,7 +150,12 @@ function operate(machine: Machine, operator: string, left: Value, right: Value):
 
 function logical({ and, left, right }: Expression & { kind: 'logical' }, scope: Scope): Value {
   const first = truth(evaluate(left, scope));
-  if (first !== undefined) return first === and ? fromTruth(truth(evaluate(right, scope))) : Number(first);
+  if (first === undefined) return doubtfulLogical(and, right, scope);
+  return first === and ? fromTruth(truth(evaluate(right, scope))) : first ? 1 : 0;
+}
+
+/** Apart from `logical`, so that its usual path allocates nothing for a closure. */
+function doubtfulLogical(and: boolean, right: Expression, scope: Scope): Value {
   let second: boolean | undefined;
   scope.machine.paths.either(() => void (second = truth(evaluate(right, scope))));
   return second === !and ? Number(second) : undefined;

@@ -4,13 +4,19 @@ import { readText } from './strings';
 import { ANY, type Piece, Text } from './text';
 import { Real, toBigInt, toNumber, type Value } from './values';
 
-interface Conversion {
-  written: string;
-  flags: string;
-  width: string;
-  precision: string | undefined;
-  length: string;
-  letter: string;
+class Conversion {
+  readonly written: string;
+  readonly flags: string;
+  readonly width: string;
+  readonly precision: string | undefined;
+  readonly length: string;
+  readonly letter: string;
+  readonly plainString: boolean;
+
+  constructor(match: RegExpExecArray) {
+    [this.written, this.flags, this.width, this.precision, this.length, this.letter] = match;
+    this.plainString = this.written === '%s';
+  }
 }
 
 const CONVERSION = /%([-+ #0']*)(\*|\d*)(?:\.(\*|\d*))?(hh|ll|[hlLqjzt]?)([^]?)/g;
@@ -27,10 +33,10 @@ function parse(format: Text): (Piece | Conversion)[] {
   };
   let at = 0;
   for (const match of format.known.matchAll(CONVERSION)) {
-    const [written, flags, width, precision, length, letter] = match;
+    const conversion = new Conversion(match);
     addFixed(format.slice(at, match.index));
-    parts.push(letter === '%' ? { text: '%', fixed: true } : { written, flags, width, precision, length, letter });
-    at = match.index + written.length;
+    parts.push(conversion.letter === '%' ? { text: '%', fixed: true } : conversion);
+    at = match.index + conversion.written.length;
   }
   addFixed(format.slice(at, format.known.length));
   return format.exact ? parts : [...parts, ANY];
@@ -45,10 +51,11 @@ export function formatText(machine: Machine, args: readonly Value[]): Text {
   let next = 1;
   const amount = (written: string): number => (written === '*' ? (toNumber(args[next++]) ?? NaN) : Number(written));
   for (const part of parts) {
-    if ('text' in part) pieces.push(part);
-    else if (part.written === '%s')
-      for (const piece of readText(machine, args[next++]).converted('%s')) pieces.push(piece);
-    else {
+    if (!(part instanceof Conversion)) pieces.push(part);
+    else if (part.plainString) {
+      const converted = readText(machine, args[next++]).converted('%s');
+      for (let index = 0; index < converted.length; index++) pieces.push(converted[index]);
+    } else {
       const width = amount(part.width);
       const precision = part.precision === undefined ? -1 : amount(part.precision);
       if (Math.max(Math.abs(width), precision) > BUDGETS.stringLength)

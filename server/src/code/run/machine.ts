@@ -29,6 +29,8 @@ export class Machine {
   readonly listing: Listing;
   readonly frames: Frame[] = [];
   readonly root: Globals;
+  /** How many names have been declared so far. */
+  declarations = 0;
   /** Whether a static variable is being given its first value. */
   isStatic = false;
   /** Whether code that ran has unpaired brackets or quotes, so that its structure is a guess. */

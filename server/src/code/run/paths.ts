@@ -56,7 +56,10 @@ export class Paths {
   /** Reaches the target of a jump, and gives the flow from there on. */
   arrive(target: Jump, level: number, flow: Flow): Flow {
     const elsewhere = flow === target ? undefined : flow;
-    if (this.waiting.length === level) return elsewhere;
+    return this.waiting.length === level ? elsewhere : this.join(target, level, elsewhere);
+  }
+
+  private join(target: Jump, level: number, elsewhere: Flow): Flow {
     const own = this.waiting.splice(level);
     const arrived = own.filter(({ to }) => to === target);
     for (const jump of own) if (jump.to !== target) this.waiting.push(jump);

@@ -45,6 +45,7 @@ export class Scope {
 
   /** A tag is named `tag name`. */
   define(name: string, binding: Binding): void {
+    this.machine.declarations++;
     if (this === this.globals.scope) this.globals.define(name, binding);
     else (this.names ??= new Map()).set(name, binding);
   }
@@ -54,7 +55,14 @@ export class Scope {
   }
 
   resolve(node: Name): Binding | undefined {
-    return node.global ?? this.local(node.name) ?? (node.global = this.globals.find(node.name));
+    if (node.global) return node.global;
+    const { declarations } = this.machine;
+    if (node.scope !== this || node.declarations !== declarations) {
+      node.local = this.local(node.name);
+      node.scope = this;
+      node.declarations = declarations;
+    }
+    return node.local ?? (node.global = this.globals.find(node.name));
   }
 
   find(name: string): Binding | undefined {

@@ -20,6 +20,18 @@ export interface Name {
   name: string;
   /** Kept once it is known to be no local. */
   global: Binding | undefined;
+  /** The local that it was last time, which holds while the scope is the same and nothing has been declared. */
+  local: Binding | undefined;
+  scope: Scope | undefined;
+  declarations: number;
+}
+
+export interface MemberAccess {
+  kind: 'member';
+  object: Expression;
+  name: string;
+  /** The member that it was last time. */
+  cell: Cell | undefined;
 }
 
 export interface Call {
@@ -41,7 +53,7 @@ export type Expression =
   | { kind: 'assign'; operator: string; left: Expression; right: Expression }
   | { kind: 'comma'; left: Expression; right: Expression }
   | { kind: 'conditional'; test: Expression; then?: Expression; otherwise: Expression; type?: Type }
-  | { kind: 'member'; object: Expression; name: string }
+  | MemberAccess
   | { kind: 'index'; array: Expression; index: Expression }
   | { kind: 'cast'; type: TypeSyntax; operand: Expression }
   | { kind: 'compound'; type: TypeSyntax; list: InitializerList }

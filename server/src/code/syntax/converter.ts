@@ -24,7 +24,7 @@ export function field(shape: Shape, name: string): Shape {
 export function atom(token: Token): Expression {
   switch (token.kind) {
     case Kind.word:
-      return { kind: 'name', name: token.text, global: undefined };
+      return { kind: 'name', name: token.text, global: undefined, local: undefined, scope: undefined, declarations: 0 };
     case Kind.number:
       return { kind: 'constant', value: numberValue(token.text) };
     case Kind.character:
@@ -96,7 +96,7 @@ export class Converter {
       case 'field_expression': {
         const operand = this.part(shape, 'argument');
         const object: Expression = operator === '->' ? { kind: 'dereference', operand } : operand;
-        return { kind: 'member', object, name: this.token(field(shape, 'field')).text };
+        return { kind: 'member', object, name: this.token(field(shape, 'field')).text, cell: undefined };
       }
       case 'subscript_expression':
         return { kind: 'index', array: this.part(shape, 'argument'), index: this.part(shape, 'index') };

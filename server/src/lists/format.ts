@@ -55,8 +55,13 @@ export function readTestlist(source: Source): TestlistEntry[] {
 export function selects({ subtest: wanted }: Pick<TestlistEntry, 'subtest'>, subtest: string): boolean {
   if (wanted === undefined) return true;
   if (!subtest) return false;
-  if (wanted === subtest) return true;
-  return (isWildmat(wanted) || wanted.length === subtest.length) && matchesWildmat(wanted, subtest);
+  if (isWildmat(wanted)) return matchesWildmat(wanted, subtest);
+  // Lower case in the entry matches either case.
+  return (
+    wanted.length === subtest.length &&
+    wanted.toLowerCase() === subtest.toLowerCase() &&
+    matchesWildmat(wanted, subtest)
+  );
 }
 
 const blocklists = new WeakMap<Source, BlocklistEntry[]>();

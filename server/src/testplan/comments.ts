@@ -26,16 +26,20 @@ const MENTIONS_TAG = /sub[- _]?tests?\b|\bTESTS?\b/i;
 /** The comments that C sees, of those that IGT reads or that may have been meant for it. */
 export function commentsAsWritten(text: string): Comment[] {
   const comments: Comment[] = [];
+  const nextClose = forwardSearch(text, /\*\//g);
+  const nextOpening = forwardSearch(text, /[\r\n][ \t]*\/\*\*[ \t]*[\r\n]/g);
   TOKEN.lastIndex = 0;
   for (let match; (match = TOKEN.exec(text));) {
     const start = match.index;
     if (match[0] === '/*') {
-      const close = text.indexOf('*/', start + 2);
-      const end = close < 0 ? text.length : close + 2;
+      const close = nextClose(start + 2);
+      // One that runs into the opening of another was never closed.
+      const closed = close < text.length && close < nextOpening(start + 2);
+      const end = closed ? close + 2 : endOfStarredLines(text, start, close);
       const wanted = text[start + 2] === '*' || MENTIONS_TAG.test(text.slice(start, end));
-      const comment = wanted ? blockComment(text, start, close) : undefined;
+      const comment = wanted ? blockComment(text, { start, end }, closed) : undefined;
       if (comment) comments.push(comment);
-      TOKEN.lastIndex = comment?.end ?? end;
+      TOKEN.lastIndex = end;
     } else if (match[0] === '//') {
       const comment = slashComment(text, start);
       if (comment.lines.some((line) => MENTIONS_TAG.test(line.text))) comments.push(comment);
@@ -68,23 +72,33 @@ export function commentsAsIgtSees(text: string): Comment[] {
   return comments;
 }
 
-function blockComment(text: string, start: number, close: number): Comment {
-  const limit = close < 0 ? text.length : close;
+/** Finds the next match, or the end of the text. For offsets that only grow, it reads the text once. */
+function forwardSearch(text: string, pattern: RegExp): (from: number) => number {
+  let found = -1;
+  return (from) => {
+    pattern.lastIndex = from;
+    return found >= from ? found : (found = pattern.exec(text)?.index ?? text.length);
+  };
+}
+
+const STARRED_LINE = /(?:\r\n?|\n)[ \t]*\*[^\r\n]*/y;
+
+/** Where a comment that is not closed was meant to end. */
+function endOfStarredLines(text: string, start: number, limit: number): number {
+  let end = lineEnd(text, start);
+  for (STARRED_LINE.lastIndex = end; STARRED_LINE.test(text);) end = STARRED_LINE.lastIndex;
+  return Math.min(end, limit);
+}
+
+function blockComment(text: string, { start, end }: Span, closed: boolean): Comment {
+  const close = closed ? end - 2 : end;
   let inside = start + 2;
-  while (inside < limit && text[inside] === '*') inside++;
-  const spans = lineSpans(text, inside, limit);
+  while (inside < close && text[inside] === '*') inside++;
+  const spans = lineSpans(text, inside, close);
   const isDoc = inside === start + 3;
   const alone = isDoc && isBlankBefore(text, start) && isBlankAfter(text, inside);
   const opening = alone ? 'alone' : isDoc ? 'crowded' : 'plain';
-
-  const reopened = spans.findIndex((span, index) => index > 0 && text.slice(span.start, span.end).trim() === '/**');
-  if (close < 0 || reopened > 0) {
-    // Never closed: it was meant to end with its last starred line.
-    const bare = spans.findIndex((span, index) => index > 0 && !/^\s*\*/.test(text.slice(span.start, span.end)));
-    const kept = bare < 0 ? spans : spans.slice(0, bare);
-    const lines = bodyLines(text, kept, inside);
-    return { start, end: kept.at(-1)?.end ?? inside, lines, opening, closing: 'missing' };
-  }
+  if (!closed) return { start, end, lines: bodyLines(text, spans, inside), opening, closing: 'missing' };
 
   const last = spans.at(-1);
   if (last?.end === close) {
@@ -92,7 +106,7 @@ function blockComment(text: string, start: number, close: number): Comment {
     if (!text.slice(last.start, last.end).trim()) spans.pop();
   }
   const closing = isBlankBefore(text, close) && isBlankAfter(text, close + 2) ? 'alone' : 'crowded';
-  return { start, end: close + 2, lines: bodyLines(text, spans, inside), opening, closing };
+  return { start, end, lines: bodyLines(text, spans, inside), opening, closing };
 }
 
 /** Text on the opening line counts as a line of its own. */

@@ -61,10 +61,11 @@ export function nextLineStart(text: string, offset: number): number {
 /** The lines of a stretch of text, without their line ends. */
 export function lineSpans(text: string, start = 0, end = text.length): Span[] {
   const spans: Span[] = [];
-  for (let at = start; at < end;) {
-    const stop = lineEnd(text, at);
-    spans.push({ start: at, end: Math.min(stop, end) });
-    at = nextLineStart(text, stop);
+  const part = text.slice(start, end);
+  for (let at = 0; at < part.length;) {
+    const stop = lineEnd(part, at);
+    spans.push({ start: start + at, end: start + stop });
+    at = nextLineStart(part, stop);
   }
   return spans;
 }

@@ -1,4 +1,5 @@
 // The fixes that testlists and blocklists share.
+import { LIMITS } from '../../limits';
 import type { Catalogue } from '../../lists/catalogue';
 import type { ListLine } from '../../lists/format';
 import { insert, replace } from '../../text/edit';
@@ -7,14 +8,42 @@ import { fullName } from '../../text/names';
 import { nearest, slips } from '../../text/nearest';
 import type { Source } from '../../text/source';
 import { quote } from '../../text/words';
-import type { Fix } from '../finding';
+import type { Finding, Fix } from '../finding';
 
-export function isProse({ text }: ListLine): boolean {
+/** Looking for what a line meant costs far more than judging it, so later findings get that only with their fixes. */
+const MOST_SUGGESTIONS = 200;
+
+/**
+ * `judge` gives a line's finding, if it has one. `spellingsOf` gives what the line may have been meant to be, the
+ * likeliest first.
+ */
+export function checkLines<Line extends ListLine>(
+  source: Source,
+  lines: Line[],
+  judge: (line: Line) => Omit<Finding, 'span'> | undefined,
+  spellingsOf: (line: Line) => string[],
+): Finding[] {
+  const findings: Finding[] = [];
+  for (const line of lines) {
+    const verdict = judge(line);
+    if (!verdict) continue;
+    const finding: Finding = { ...verdict, span: line.span };
+    if (verdict.code !== 'limit') {
+      const spellings = (): string[] => (isProse(line) ? [] : spellingsOf(line));
+      const advice = adviceFor(line, findings.length < MOST_SUGGESTIONS ? spellings() : []);
+      finding.advice = verdict.advice ? `${verdict.advice} ${advice}` : advice;
+      finding.fixes = () => lineFixes(source, line, spellings());
+    }
+    if (findings.push(finding) > LIMITS.findingsPerFile) break;
+  }
+  return findings;
+}
+
+function isProse({ text }: ListLine): boolean {
   return !text.includes('igt@') && /\S\s+\S/.test(text);
 }
 
-/** `spellings` are what the line may have been meant to be, the likeliest first. */
-export function lineFixes(source: Source, line: ListLine, spellings: string[]): Fix[] {
+function lineFixes(source: Source, line: ListLine, spellings: string[]): Fix[] {
   if (isProse(line)) return [{ title: 'Make it a comment', edits: [insert(line.span.start, '# ')], safe: true }];
   const wholeLine = { start: line.span.start, end: nextLineStart(source.text, line.span.end) };
   return [
@@ -41,7 +70,7 @@ export function nearestName(catalogue: Catalogue, name: string): string | undefi
 const MOST_KIN = 12;
 
 /** The nearest name may well be another test, so only a likely slip is suggested outright. */
-export function adviceFor(line: ListLine, [spelling]: string[]): string {
+function adviceFor(line: ListLine, [spelling]: string[]): string {
   if (isProse(line)) return 'Start a comment with "#".';
   const letters = (text: string): string => text.replace(/[^a-z\d]/gi, '').toLowerCase();
   const subtest = (text: string): string | undefined => text.split('@')[2];

@@ -6,42 +6,34 @@ import { unique } from '../../text/collections';
 import type { Source } from '../../text/source';
 import { count, quote } from '../../text/words';
 import type { Finding } from '../finding';
-import { adviceFor, isProse, lineFixes, nearestName } from './lineFixes';
+import { checkLines, nearestName } from './lineFixes';
 
 export function checkPatterns(source: Source, catalogue: Catalogue): Finding[] {
-  return readBlocklist(source).flatMap((entry): Finding[] => {
-    const { pattern, span, text } = entry;
-    const alive = !pattern.fault && mayBlock(catalogue, pattern);
-    const { fault } = pattern;
-    if (fault?.kind === 'slow' || fault?.kind === 'long') {
-      const limit =
-        fault.kind === 'slow'
-          ? `takes more than ${LIMITS.patternMilliseconds} ms to match`
-          : `is longer than ${count(LIMITS.patternLength, 'character')}`;
-      return [
-        {
-          code: 'limit',
-          span,
-          problem: `${quote(text)} ${limit}, which is the limit.`,
-          advice: 'It is not checked. Simplify it.',
-        },
-      ];
-    }
-    if (alive || fault?.kind === 'foreign') return [];
+  return checkLines(
+    source,
+    readBlocklist(source),
+    (entry) => judge(catalogue, entry),
+    (entry) => spellingsOf(catalogue, entry),
+  );
+}
 
-    const spellings = isProse(entry) ? [] : spellingsOf(catalogue, entry);
-    return [
-      {
-        code: fault ? 'bad-pattern' : 'dead-pattern',
-        span,
-        problem: fault
-          ? `The runner cannot compile ${quote(text)}: ${fault.reason}.`
-          : `${quote(text.trim())} blocks no test.`,
-        advice: adviceFor(entry, spellings),
-        fixes: () => lineFixes(source, entry, spellings),
-      },
-    ];
-  });
+const PAST_LIMIT = {
+  slow: `takes more than the limit of ${LIMITS.patternMilliseconds} ms to match`,
+  long: `is longer than the limit of ${count(LIMITS.patternLength, 'character')}`,
+};
+
+function judge(catalogue: Catalogue, { pattern, text }: BlocklistEntry): Omit<Finding, 'span'> | undefined {
+  const alive = !pattern.fault && mayBlock(catalogue, pattern);
+  const { fault } = pattern;
+  if (!fault) return alive ? undefined : { code: 'dead-pattern', problem: `${quote(text.trim())} blocks no test.` };
+  if (fault.kind === 'foreign') return undefined;
+  if (fault.kind === 'invalid')
+    return { code: 'bad-pattern', problem: `The runner cannot compile ${quote(text)}: ${fault.reason}.` };
+  return {
+    code: 'limit',
+    problem: `${quote(text)} ${PAST_LIMIT[fault.kind]}.`,
+    advice: 'It is not checked. Simplify it.',
+  };
 }
 
 function spellingsOf(catalogue: Catalogue, { text }: BlocklistEntry): string[] {

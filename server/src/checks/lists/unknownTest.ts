@@ -5,23 +5,16 @@ import { unique } from '../../text/collections';
 import type { Source } from '../../text/source';
 import { quote } from '../../text/words';
 import type { Finding } from '../finding';
-import { adviceFor, lineFixes, nearestName } from './lineFixes';
+import { checkLines, nearestName } from './lineFixes';
 
 export function unknownTest(source: Source, catalogue: Catalogue): Finding[] {
-  return readTestlist(source).flatMap((entry): Finding[] => {
+  const judge = (entry: TestlistEntry): Omit<Finding, 'span'> | undefined => {
     const cause = whyUnknown(catalogue, entry);
-    if (!cause) return [];
-    const spellings = spellingsOf(catalogue, entry);
-    return [
-      {
-        code: 'unknown-test',
-        span: entry.span,
-        problem: `${quote(entry.text.trim())} runs no test.`,
-        advice: `${cause}. ${adviceFor(entry, spellings)}`,
-        fixes: () => lineFixes(source, entry, spellings),
-      },
-    ];
-  });
+    return cause
+      ? { code: 'unknown-test', problem: `${quote(entry.text.trim())} runs no test.`, advice: `${cause}.` }
+      : undefined;
+  };
+  return checkLines(source, readTestlist(source), judge, (entry) => spellingsOf(catalogue, entry));
 }
 
 function whyUnknown(
@@ -33,7 +26,8 @@ function whyUnknown(
   if (!known) return `There is no binary ${quote(binary)}`;
   if (subtest === undefined || known.subtests.includes(subtest || '@')) return undefined;
   const others = known.otherNames.map((name) => name.split('@')[2]);
-  if ([...known.subtests, ...others].some((each) => selects({ subtest }, each))) return undefined;
+  const wanted = { subtest };
+  if ([known.subtests, others].some((names) => names.some((each) => selects(wanted, each)))) return undefined;
   // A glob may match a name that is not known, unless it is really a regular expression.
   if (!known.complete && subtest && !/[.^$+()|]/.test(subtest) && (isWildmat(subtest) || known.mayHave(subtest)))
     return undefined;

@@ -49,7 +49,9 @@ export function intendedTag(line: CommentLine, { comment, afterTag, afterTest }:
   const hasColon = word.endsWith(':');
   const capitals = word === word.toUpperCase();
   if (flaws.includes('spelling')) {
-    if (indent || flaws.includes('opening') || !value || !(hasColon || capitals)) return undefined;
+    if (indent || flaws.includes('opening') || !(hasColon || capitals)) return undefined;
+    // With no name it may be a heading, such as "Subtests:".
+    if (!value && !(afterTest && word.toLowerCase() === 'subtest:')) return undefined;
     if (kind === 'SUBTEST' ? !NAME_LIKE.test(value) : afterTag || afterTest || !hasColon) return undefined;
   } else if (flaws.length && kind === 'SUBTEST' && !NAME_LIKE.test(value)) return undefined;
   else if (kind === 'TEST' && (indent ? afterTag : afterTest && comment.opening !== 'alone')) return undefined;

@@ -22,7 +22,8 @@ describe('one mistake gives one finding, on its own characters, and every fix me
   test.each([
     ['missing-description SUBTEST: n-%d', entry('SUBTEST: n-%d', 'arg[1].values: 1, 2, 3')],
     ['missing-description SUBTEST: wait', entry('SUBTEST: wait', 'Description:')],
-    ['unknown-field Descripton', entry('SUBTEST: wait', 'Descripton: Wait.') + calls('wait'), 'Change'],
+    ['unknown-field Descripton', entry('SUBTEST: wait', 'Descripton: Wait.') + calls('wait')],
+    ['ignored-tag Subtest:', `${entry('Subtest:', 'Description: All.')}int igt_simple_main() { }`],
     ['unknown-field Category ', entry(...WAIT, 'Category : Core')],
     ['missing-description SUBTEST: wait', entry('SUBTEST: wait', '\t\twhat is left of one'), 'Make'],
     [

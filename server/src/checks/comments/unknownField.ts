@@ -1,6 +1,6 @@
 import { addConfigField } from '../../edits/configField';
 import { removeLines } from '../../edits/lines';
-import type { Section, UnknownField } from '../../testplan/model';
+import { DESCRIPTION, type Section, type UnknownField } from '../../testplan/model';
 import { insert, replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
 import { quote } from '../../text/words';
@@ -44,6 +44,8 @@ function fixesFor(context: CommentContext, section: Section, field: UnknownField
   if (meant && !section.fields.has(meant)) {
     const alone = section.unknownFields.filter((other) => fieldMeant(context, other) === meant).length === 1;
     fixes.push({ title: `Change to ${quote(meant)}`, edits: [replace(field.nameSpan, meant)], safe: alone });
+    // Any other fix would leave the section without a field that it needs.
+    if (meant === DESCRIPTION || configs.some(({ config }) => config.fields.get(meant)?.mandatory)) return fixes;
   }
   const lacking = configs.filter(({ config }) => !config.fieldNames.has(field.name.toLowerCase()));
   if (lacking.length && field.name === source.slice(field.nameSpan)) {

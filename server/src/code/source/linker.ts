@@ -11,7 +11,7 @@ export function findDefiningFile(name: string, declaration: Item, build: Build):
   const { path } = declaration.file;
   const defines = (candidate: string): boolean => {
     meter.poll();
-    if (candidate === path || !startsTopLevelLine(sources.text(candidate) ?? '', name)) return false;
+    if (candidate === path || !mentions(sources.unindented(candidate), name)) return false;
     const outline = sources.outline(candidate, meter);
     return outline?.items.get(name)?.some((item) => isExported(item, name)) ?? false;
   };
@@ -22,7 +22,7 @@ export function findDefiningFile(name: string, declaration: Item, build: Build):
   const siblings = found ? [] : folders.flatMap((folder) => sources.tree.list(folder));
   // Another test's function of the same name is not linked into this one.
   const helpers = siblings.filter(
-    (file) => file.endsWith('.c') && !/\bigt_(?:simple_)?main/.test(sources.text(file) ?? ''),
+    (file) => file.endsWith('.c') && !/\bigt_(?:simple_)?main/.test(sources.unindented(file)),
   );
   found ??= helpers.find(defines);
   // Any file that is new in these folders may bring the definition.
@@ -37,9 +37,9 @@ function isExported(item: Item, name: string): boolean {
 }
 
 /** A cheap test that spares most files an outline: uses of a name are indented, and its definition is not. */
-function startsTopLevelLine(text: string, name: string): boolean {
+function mentions(text: string, name: string): boolean {
   for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + name.length)) {
-    if (/\w/.test(text[text.lastIndexOf('\n', at) + 1]) && !/\w/.test(text[at + name.length] ?? '')) return true;
+    if (!/\w/.test(text[at + name.length] ?? '')) return true;
   }
   return false;
 }

@@ -24,6 +24,7 @@ export class Sources {
   private readonly resolved = new Map<string, string | undefined>();
   private readonly searches = new Map<string, string | undefined>();
   private readonly listings = new Map<string, Set<string>>();
+  private readonly unindentedLines = new Map<string, string>();
   private readonly root: string;
   private readonly includeFolders: string[];
   private targets = new WeakMap<Include, string>();
@@ -50,8 +51,16 @@ export class Sources {
     return outline;
   }
 
-  text(path: string): string | undefined {
+  private text(path: string): string | undefined {
     return this.outlines.get(path)?.text ?? this.tree.read(path);
+  }
+
+  /** The lines of a file that start with a word. Searches for a definition need no more, and so read each file once. */
+  unindented(path: string): string {
+    let lines = this.unindentedLines.get(path);
+    if (lines === undefined)
+      this.unindentedLines.set(path, (lines = ['', ...(this.text(path)?.match(/^\w.*/gm) ?? [])].join('\n')));
+    return lines;
   }
 
   /** Remembers the result of a search of the library until the library changes. */
@@ -115,6 +124,7 @@ export class Sources {
       this.searches.clear();
     }
     this.listings.delete(dirname(path));
+    this.unindentedLines.delete(path);
     if (!known) return false;
     this.outlines.delete(path);
     for (const name of old ? [...old.macros.keys(), ...old.items.keys()] : []) {

@@ -23,7 +23,7 @@ const results = await Promise.all([
   // cli.js loads the next three on demand, so that `doc` starts without them.
   build({ ...node, entryPoints: { cli: 'server/src/cli/main.ts' } }),
   build({ ...withParser, entryPoints: { tree: 'server/src/cli/treeCommands.ts' } }),
-  build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
+  build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' }, define: { IS_SERVER: 'true' } }),
   build({ ...node, entryPoints: { adapter: 'client/src/debug/main.ts' } }),
   build({ ...node, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] }),
   build({ ...common, entryPoints: { plan: 'client/src/plan/page/main.ts' }, format: 'iife', target: 'es2022' }),

@@ -124,6 +124,15 @@ test.runIf(HAS_SUDO)('launch.json is asked about unknown names, and about root o
   await shows('from-nowhere', /^pass \(Passed/);
 });
 
+test.runIf(HAS_SUDO)('a subtest with a harmless name is asked about for its code', async () => {
+  // Never built, so that it cannot run.
+  const code = 'int igt_main()\n{\n\tigt_subtest("calm")\n\t\tigt_system_suspend_autoresume(0, 0);\n}\n';
+  writeFileSync(join(editor.folder, 'tests/unbuilt.c'), code);
+  await find('calm');
+  await launch({ tests: ['igt@unbuilt@calm'], target: 'sudo', build: false });
+  await answer('igt@unbuilt@calm may suspend', 'Cancel');
+});
+
 test('Stop ends a run, which can be resumed after a reload', async () => {
   await launch({ tests: ['igt@nasty@hangs', 'igt@nasty@prints'] });
   await outputHas('hanging as');

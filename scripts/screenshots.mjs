@@ -50,7 +50,7 @@ const scenes = {
   },
 
   async breakpoint(editor) {
-    await editor.open(file, 'igt_assert_eq(vm->vmas, count)');
+    await editor.open(file, 'igt_info("Unbound');
     await editor.command('editor.debug.action.toggleBreakpoint');
     await editor.command('workbench.view.debug');
     await editor.command('igt.debug', { tests: ['igt@sample_vm@unbind-all-8-vmas'] });

@@ -11,7 +11,11 @@ export function findRoot(folder: string): string | undefined {
 
 function mesonSourceOf(buildDir: string): string | undefined {
   try {
-    const { source } = JSON.parse(readFileSync(join(buildDir, 'meson-info/meson-info.json'), 'utf8')).directories;
+    const { source, build } = JSON.parse(
+      readFileSync(join(buildDir, 'meson-info/meson-info.json'), 'utf8'),
+    ).directories;
+    // A build that was copied along with its tree still names the original.
+    if (build !== buildDir && findRoot(buildDir)) return undefined;
     return typeof source === 'string' && existsSync(source) ? source : undefined;
   } catch {
     return undefined;

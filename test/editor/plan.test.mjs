@@ -29,6 +29,23 @@ test('the chart counts each level, and a click on a bar filters the table', asyn
   await totalsBecome(/^6 of 11/);
 });
 
+test('the chart opens on the first field that tells the subtests apart', async () => {
+  const file = join(editor.folder, 'tests/sample_y.c');
+  const values = Array.from({ length: 100 }, (_, i) => i).join(', ');
+  const entry = (name) => [`SUBTEST: ${name}-%d`, `Feature: ${name}`, 'Description: One.', `arg[1].values: ${values}`];
+  const comment = (lines) => `/**\n${lines.map((line) => ` * ${line}\n`).join('')} */\n`;
+  writeFileSync(file, [['TEST: Lopsided', 'Category: Core'], entry('left'), entry('right')].map(comment).join(''));
+  try {
+    await totalsBecome(/^211 subtests/);
+    await editor.reset();
+    await editor.command('igt.showPlan');
+    await view.getByRole('button', { name: /^left: 100 subtests/ }).waitFor();
+  } finally {
+    rmSync(file);
+  }
+  await totalsBecome(/^11 subtests/);
+});
+
 test('the lists filter by status and by any field', async () => {
   await view.getByLabel('Status').selectOption('Blocked');
   await namesBecome('bind-partial-page');

@@ -3,7 +3,8 @@ import type { FromPage, ToPage } from '../messages';
 import { BlocklistChoice } from './blocklists';
 import { Chart } from './chart';
 import { count, element, replaceButtons, valueLabel } from './dom';
-import { filterRows, groupRows, statuses, tally, valuesOf, type Filter, type Results, type Status } from './model';
+import { filterRows, groupRows, openingField, statuses, tally, valuesOf } from './model';
+import type { Filter, Results, Status } from './model';
 import { Table } from './table';
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
@@ -134,7 +135,7 @@ function receive(message: ToPage): void {
     const distinct = (name: string): number => new Set(rows.flatMap((row) => valuesOf(row, name))).size;
     // Past a few bars the chart scrolls anyway, so the first fields that have many settle it.
     chart.makeRoomFor(fields.reduce((most, name) => (most > 20 ? most : Math.max(most, distinct(name))), 1));
-    if (!fields.includes(chartField)) chartField = fields[0] ?? '';
+    if (!fields.includes(chartField)) chartField = openingField(rows, fields);
     for (const name of filter.fields.keys()) if (!fields.includes(name)) filter.fields.delete(name);
   }
   render();

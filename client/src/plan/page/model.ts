@@ -80,3 +80,12 @@ export function groupRows(rows: PlanRow[], field: string, results: Results): Gro
   const groups = [...members].map(([value, group]) => ({ value, ...tally(group, results) }));
   return groups.sort((a, b) => b.total - a.total || a.value.localeCompare(b.value));
 }
+
+/**
+ * The first field that tells the subtests apart. The outer ones often do not: nearly every subtest is in the same
+ * CI lists, or in the same category.
+ */
+export function openingField(rows: PlanRow[], fields: string[]): string {
+  const divides = (field: string): boolean => groupRows(rows, field, {})[0]?.total <= 0.9 * rows.length;
+  return fields.find(divides) ?? fields[0] ?? '';
+}

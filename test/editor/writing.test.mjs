@@ -87,7 +87,8 @@ test("a finding's code opens its entry in the manual", async () => {
 test('a snippet makes a whole test from an empty file, with no finding', async () => {
   const name = 'tests/sample_new.c';
   await newFile(name);
-  await page.keyboard.type('igt_new_wild', { delay: 50 });
+  await page.keyboard.type('igt_new', { delay: 50 });
+  await until(async () => expect(await editor.suggestion('igt_new').innerText()).toContain('igt_new_test'));
   await editor.suggestion('igt_new_wildcard_test').click();
   await textBecomes('int igt_main()\n{\n\tint fd = -1;');
   expect(await editor.text()).toMatch(/\* TEST: .*\n \* Category: Core\n \* Feature: \w/);

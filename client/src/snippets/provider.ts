@@ -48,6 +48,8 @@ function completion(snippet: Snippet, document: TextDocument, position: Position
   item.insertText = new SnippetString(snippet.body);
   item.additionalTextEdits = missingIncludes(snippet, document, position);
   if (snippet.place === 'file') {
+    // The plain test comes first, not the one that is first in the alphabet.
+    if (snippet.prefix === 'igt_new_test') item.sortText = 'igt_new';
     // An empty file has no indentation to go by, and IGT's is tabs.
     item.keepWhitespace = true;
     item.command = { command: 'editor.action.detectIndentation', title: 'Indent with tabs' };

@@ -15,15 +15,26 @@ const node = {
 // Its ES module build needs import.meta, which a CommonJS bundle lacks.
 const withParser = { ...node, alias: { 'web-tree-sitter': './node_modules/web-tree-sitter/web-tree-sitter.cjs' } };
 
+// commander loads this for subcommands that are other programs. We have none, and loading it slows every start.
+const withoutChildProcess = {
+  name: 'without-child-process',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes('/commander/') ? { path, namespace: 'unused' } : undefined,
+    );
+    plugin.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  },
+};
+
 mkdirSync('dist', { recursive: true });
 copyFileSync('node_modules/web-tree-sitter/web-tree-sitter.wasm', 'dist/web-tree-sitter.wasm');
 copyFileSync('node_modules/tree-sitter-c/tree-sitter-c.wasm', 'dist/tree-sitter-c.wasm');
 
 const results = await Promise.all([
   // cli.js loads the next three on demand, so that `doc` starts without them.
-  build({ ...node, entryPoints: { cli: 'server/src/cli/main.ts' } }),
+  build({ ...node, entryPoints: { cli: 'server/src/cli/main.ts' }, plugins: [withoutChildProcess] }),
   build({ ...withParser, entryPoints: { tree: 'server/src/cli/treeCommands.ts' } }),
-  build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' }, define: { IS_SERVER: 'true' } }),
+  build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
   build({ ...node, entryPoints: { adapter: 'client/src/debug/main.ts' } }),
   build({ ...node, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] }),
   build({ ...common, entryPoints: { plan: 'client/src/plan/page/main.ts' }, format: 'iife', target: 'es2022' }),

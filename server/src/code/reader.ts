@@ -80,11 +80,12 @@ export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader 
     changed(path) {
       disrupting.clear();
       const includesMoved = sources.changed(path);
+      const helperFolder = entries.get(path)?.reading.hasMain ? undefined : dirname(path);
       for (const [other, entry] of entries) {
         const { dependencies } = entry.reading;
         if (includesMoved || dependencies.has(path)) entries.delete(other);
         else if (other === path) entry.suspect = true;
-        else if (dependencies.has(dirname(path)) && !entries.get(path)?.reading.hasMain) entries.delete(other);
+        else if (helperFolder && dependencies.has(helperFolder)) entries.delete(other);
       }
     },
 

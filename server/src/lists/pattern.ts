@@ -1,4 +1,5 @@
 import { LIMITS } from '../limits';
+import { getOrSet } from '../text/collections';
 import { isQuantifier, tokensOf, translate, type Translation } from './dialect';
 import { withinTime } from './timeLimit';
 
@@ -14,6 +15,8 @@ export interface PatternOptions {
 export class Pattern {
   /** In lower case: literal text that every match starts with. */
   readonly prefix: string;
+  /** In lower case: literal text that every match holds somewhere. */
+  readonly needle: string;
   private compiled?: RegExp | PatternFault;
   private mayBacktrack = true;
   /** How many more milliseconds it may take. */
@@ -24,10 +27,12 @@ export class Pattern {
     private readonly options: PatternOptions,
   ) {
     this.prefix = literalPrefix(text);
+    this.needle = literalNeedle(text);
   }
 
   /** `slow` shows only once it has been tried. */
   get fault(): PatternFault | undefined {
+    if (!this.compiled && this.text.length <= LIMITS.patternLength && PLAINLY_VALID.test(this.text)) return undefined;
     const compiled = this.compile();
     return compiled instanceof RegExp ? undefined : compiled;
   }
@@ -45,8 +50,9 @@ export class Pattern {
 
   /** A pattern with a fault selects nothing. */
   select(texts: readonly string[]): string[] {
+    if (!texts.length || !haystackOf(texts).includes(this.needle)) return [];
     const regex = this.compile();
-    if (!(regex instanceof RegExp) || !texts.length) return [];
+    if (!(regex instanceof RegExp)) return [];
     const work = (): string[] => texts.filter((text) => regex.test(text));
     if (!this.mayBacktrack) return work();
 
@@ -77,6 +83,26 @@ export class Pattern {
 }
 
 const EARNED_PER_NAME = 0.05;
+
+/** Most patterns are like this, and need not be compiled to know that they can be. */
+const PLAINLY_VALID = /^(?:[\w@/$-]|\.\*?|\(\\?@\.\*\)\?)*$/;
+
+const haystacks = new WeakMap<readonly string[], string>();
+
+/** One search in this spares most patterns from being compiled or run. */
+function haystackOf(texts: readonly string[]): string {
+  return texts.length === 1 ? texts[0].toLowerCase() : getOrSet(haystacks, texts, () => texts.join('\n').toLowerCase());
+}
+
+/** The last long run of name characters outside any group. It is empty where the syntax leaves any doubt. */
+function literalNeedle(text: string): string {
+  if (text.length > LIMITS.patternLength || /[[{]|\\[^@.]|\(\?[^:=!]/.test(text)) return '';
+  let outside = text.replace(/\\./g, '.');
+  for (let before = ''; before !== outside;) [before, outside] = [outside, outside.replace(/\([^()]*\)/g, '.')];
+  if (/[|()]/.test(outside)) return '';
+  const runs = outside.replace(/.[*?]/g, '.').match(/[\w-]+/g) ?? [''];
+  return (runs.findLast((run) => run.length > 3) ?? runs.at(-1)!).toLowerCase();
+}
 
 function literalPrefix(text: string): string {
   if (text.includes('|') && splitOutsideGroups(tokensOf(text), '|').length > 1) return '';

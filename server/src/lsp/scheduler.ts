@@ -4,6 +4,7 @@ import { findingsIn } from '../workspace/findings';
 import type { Affected } from '../workspace/project';
 import type { Client } from './client';
 import type { Folder } from './folder';
+import { keepHeapSmall } from './heap';
 import { Publisher } from './publisher';
 
 /** How long typing must pause before the files that it may affect are checked. */
@@ -88,6 +89,7 @@ export class Scheduler {
     if (this.disposed) return;
     this.running ??= setImmediate(() => {
       this.running = undefined;
+      keepHeapSmall();
       if (this.step()) this.wake();
     });
   }

@@ -1,6 +1,6 @@
 // `--intelci-testlist`: one testlist for each driver, GPU and run type.
 import { splitValues } from '../testplan/fill';
-import { getOrSet, sorted } from '../text/collections';
+import { flatten, getOrSet, sorted } from '../text/collections';
 import { escapeRegExp } from '../text/words';
 import { type Plan, subtestsByName } from './plan';
 import { asLines } from './subtests';
@@ -9,7 +9,9 @@ import { asLines } from './subtests';
 const DEFAULT_GPU = 'default';
 const EVERY_GPU = 'all';
 
-type ByRunType = Map<string, Set<string>>;
+/** Which of all the names, in sorted order, a list has. There are a hundred lists of thousands of names. */
+type Members = Uint8Array;
+type ByRunType = Map<string, Members>;
 type Lists = Map<string, Map<string, ByRunType>>;
 
 export interface IntelCiLists {
@@ -28,10 +30,6 @@ function gpuLists(lists: Lists, driver: string, gpu: string): ByRunType {
   );
 }
 
-function listOf(lists: Lists, driver: string, gpu: string, runType: string): Set<string> {
-  return getOrSet(gpuLists(lists, driver, gpu), runType, () => new Set());
-}
-
 /** "xe bat" is the run type "bat" of the driver "xe". One that starts with no driver is for all of them. */
 function runsOf(text: string, drivers: string[]): [driver: string, runType: string][] {
   return splitValues(text.toLowerCase()).flatMap((runType): [string, string][] => {
@@ -43,45 +41,48 @@ function runsOf(text: string, drivers: string[]): [driver: string, runType: stri
   });
 }
 
-/** For each driver and run type, its subtests, each with the GPUs that it allows (true) or excludes. */
-type Verdicts = Map<string, Map<string, Map<string, ReadonlyMap<string, boolean>>>>;
+/** Subtests that have the same run types and GPUs, and so go into the same lists. */
+interface Cohort {
+  runs: [driver: string, runType: string][];
+  /** True for a GPU that they allow, and false for one that they exclude. */
+  allowed: Map<string, boolean>;
+  names: string[];
+}
 
-function verdictsOf(plan: Plan, gpus: Set<string>): Verdicts {
-  const verdicts: Verdicts = new Map(plan.drivers.map((driver) => [driver, new Map()]));
-  const runs = new Map<string, [string, string][]>();
-  for (const [spelling, fields] of subtestsByName(plan)) {
-    const name = spelling.toLowerCase();
-    const allowed = new Map<string, boolean>();
-    for (const [field, verdict] of [
-      ['GPU', true],
-      ['GPU excluded platform', false],
-    ] as const) {
-      for (const gpu of fields.has(field) ? splitValues(fields.get(field)!) : []) allowed.set(gpu, verdict);
-    }
-    for (const gpu of allowed.keys()) gpus.add(gpu);
-    const text = fields.get('Run type') ?? 'other';
-    for (const [driver, runType] of getOrSet(runs, text, () => runsOf(text, plan.drivers))) {
-      const subtests = getOrSet(verdicts.get(driver)!, runType, () => new Map());
-      const earlier = subtests.get(name);
-      subtests.set(name, earlier ? new Map([...earlier, ...allowed]) : allowed);
-    }
-  }
-  return verdicts;
+function cohortsOf(plan: Plan): Cohort[] {
+  const cohorts = new Map<string, Cohort>();
+  subtestsByName(plan).forEach((fields, name) => {
+    const [runTypes = 'other', only, excluded] = [
+      fields.get('Run type'),
+      fields.get('GPU'),
+      fields.get('GPU excluded platform'),
+    ];
+    const verdicts = (text: string | undefined, verdict: boolean): [string, boolean][] =>
+      text === undefined ? [] : splitValues(text).map((gpu) => [gpu, verdict]);
+    const cohort = getOrSet(cohorts, `${runTypes}\n${only ?? '\0'}\n${excluded ?? '\0'}`, () => ({
+      runs: runsOf(runTypes, plan.drivers),
+      allowed: new Map([...verdicts(only, true), ...verdicts(excluded, false)]),
+      names: [],
+    }));
+    cohort.names.push(name.toLowerCase());
+  });
+  return [...cohorts.values()];
 }
 
 /** Adds one config's subtests, and gives the GPUs that it names. */
-function addPlan(lists: Lists, plan: Plan): Set<string> {
-  const gpus = new Set<string>();
-  for (const [driver, runTypes] of verdictsOf(plan, gpus)) {
-    gpuLists(lists, driver, DEFAULT_GPU);
-    for (const [runType, subtests] of runTypes) {
-      const general = listOf(lists, driver, DEFAULT_GPU, runType);
-      for (const [name, allowed] of subtests) {
-        if (allowed.has(EVERY_GPU)) continue;
-        // Once a subtest allows some GPUs, it runs on no others.
-        const elsewhere = ![...allowed.values()].includes(true);
-        if (elsewhere) general.add(name);
-        for (const gpu of gpus) if (allowed.get(gpu) ?? elsewhere) listOf(lists, driver, gpu, runType).add(name);
+function addCohorts(lists: Lists, cohorts: Cohort[], numbers: Map<string, number>): Set<string> {
+  const gpus = new Set(cohorts.flatMap(({ allowed }) => [...allowed.keys()]));
+  for (const { runs, allowed, names } of cohorts) {
+    const own = names.map((name) => numbers.get(name)!);
+    // Once a subtest allows some GPUs, it runs on no others.
+    const elsewhere = ![...allowed.values()].includes(true);
+    const runsOn = [...(elsewhere ? [DEFAULT_GPU] : []), ...[...gpus].filter((gpu) => allowed.get(gpu) ?? elsewhere)];
+    for (const [driver, runType] of runs) {
+      const listFor = (gpu: string): Members =>
+        getOrSet(gpuLists(lists, driver, gpu), runType, () => new Uint8Array(numbers.size));
+      listFor(DEFAULT_GPU);
+      for (const list of allowed.has(EVERY_GPU) ? [] : runsOn.map(listFor)) {
+        for (let at = 0; at < own.length; at++) list[own[at]] = 1;
       }
     }
   }
@@ -89,35 +90,54 @@ function addPlan(lists: Lists, plan: Plan): Set<string> {
 }
 
 export function intelCiLists(plans: Plan[]): IntelCiLists {
+  const cohorts = plans.map(cohortsOf);
+  const names = sorted(new Set(flatten(cohorts.flat().map((cohort) => cohort.names))));
+  const numbers = new Map<string, number>();
+  names.forEach((name, number) => numbers.set(name, number));
+
   const lists: Lists = new Map();
   const seen = new Set<string>();
-  for (const plan of plans) {
-    const gpus = addPlan(lists, plan);
+  plans.forEach(({ drivers }, index) => {
+    for (const driver of drivers) gpuLists(lists, driver, DEFAULT_GPU);
+    const gpus = addCohorts(lists, cohorts[index], numbers);
     // A GPU that only some of the configs name also takes the default lists.
     const unshared = seen.size ? [...seen, ...gpus].filter((gpu) => seen.has(gpu) !== gpus.has(gpu)) : [];
     for (const [driver, byGpu] of lists) {
-      for (const gpu of unshared) {
-        for (const [runType, names] of gpuLists(lists, driver, gpu)) {
-          for (const name of byGpu.get(DEFAULT_GPU)!.get(runType) ?? []) names.add(name);
-        }
+      for (const [runType, members] of unshared.flatMap((gpu) => [...gpuLists(lists, driver, gpu)])) {
+        const general = byGpu.get(DEFAULT_GPU)!.get(runType) ?? [];
+        for (let at = 0; at < general.length; at++) members[at] |= general[at];
       }
     }
     for (const gpu of gpus) seen.add(gpu);
-  }
-  return layOut(lists);
+  });
+  return layOut(lists, names);
 }
 
-function layOut(lists: Lists): IntelCiLists {
+/** Neighbours in the sorted text are copied as one stretch. */
+function textOf(members: Members, all: string, starts: number[]): string {
+  let text = '';
+  for (let from = members.indexOf(1); from >= 0;) {
+    const to = members.indexOf(0, from);
+    text += all.slice(starts[from], to < 0 ? undefined : starts[to]);
+    from = to < 0 ? to : members.indexOf(1, to);
+  }
+  return text;
+}
+
+function layOut(lists: Lists, names: string[]): IntelCiLists {
   const slug = (text: string): string => text.replace(/[^\p{L}\p{N}]+/gu, '-').toLowerCase();
+  const all = asLines(names);
+  const starts = [0];
+  for (const name of names) starts.push(starts.at(-1)! + name.length + 1);
   const result: IntelCiLists = { folders: [], files: [], empty: [] };
   for (const [driver, byGpu] of lists) {
     result.folders.push(driver);
     for (const [gpu, byRunType] of byGpu) {
       if (slug(gpu) === EVERY_GPU) continue;
       result.folders.push(`${driver}/${slug(gpu)}`);
-      for (const [runType, names] of byRunType) {
+      for (const [runType, members] of byRunType) {
         const path = `${driver}/${slug(gpu)}/${slug(runType)}`;
-        if (names.size) result.files.push({ path: `${path}.testlist`, text: asLines(sorted(names)) });
+        if (members.includes(1)) result.files.push({ path: `${path}.testlist`, text: textOf(members, all, starts) });
         else if (slug(runType) !== 'other') result.empty.push(path);
       }
     }

@@ -1,7 +1,7 @@
 import { CLASS } from '../testplan/hierarchy';
 import { type Block, DESCRIPTION } from '../testplan/model';
 import { sorted } from '../text/collections';
-import { BASE_NAME, FILE, filteredSubtests, type Plan, type PlanTest } from './plan';
+import { BASE_NAME, FILE, filteredTests, type Plan, type PlanTest } from './plan';
 
 /** A map, because an object would put its numeric keys first. */
 type Tree = Map<string, Tree | string | number>;
@@ -9,14 +9,14 @@ type Tree = Map<string, Tree | string | number>;
 /** `--to-json`, byte for byte as Python's `json.dump` with an indent of 4. */
 export function planJson(plan: Plan): string {
   const tests: Tree = new Map();
-  for (const test of plan.tests) {
+  for (const test of filteredTests(plan, false)) {
     const entry: Tree = new Map();
     entry
       .set(BASE_NAME, test.fields.get(BASE_NAME)!)
       .set(FILE, test.fields.get(FILE)!)
       .set('subtest', rawSubtests(test));
     for (const [field, value] of test.fields) entry.set(field, value);
-    for (const { name, fields } of filteredSubtests(plan, test, false)) {
+    for (const { name, fields } of test.subtests) {
       entry.set(name, new Map(sorted(fields.keys()).map((field) => [field, fields.get(field)!])));
     }
     tests.set(test.name, entry);

@@ -24,6 +24,7 @@ export function obstacleIn(source: Source, doc: FileDoc): Obstacle | undefined {
     if (list.early) add(list.headers[0].span.start, `arg[${list.index}] stands before any SUBTEST of its comment`);
   }
   for (const [section, { faults, wildcards }] of expandAll(doc)) {
+    if (section.test && !wildcards.length && !faults.length) continue;
     const at = section.tag.span.start;
     const name = quote(section.name);
     if (!section.test) add(at, `SUBTEST ${name} has no TEST before it`);

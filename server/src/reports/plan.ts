@@ -1,6 +1,7 @@
 // A config's whole testplan, in the shape that IGT's documents are made from.
 import type { Config } from '../testplan/config';
 import { expandAll, fieldValues } from '../testplan/expansion';
+import type { FieldMap } from '../testplan/fieldMap';
 import type { Fillable, Filler } from '../testplan/fill';
 import { CLASS } from '../testplan/hierarchy';
 import type { FileDoc, TestSection } from '../testplan/model';
@@ -43,8 +44,18 @@ export function testsOfFile(path: string, doc: FileDoc, prefix: string, classNam
   });
 }
 
-/** A test's subtests. Without `inherit`, a field that equals the TEST's is left out. */
-export function expandTest(plan: Plan, test: PlanTest, inherit: boolean): Fillable[] {
+export interface ExpandedTest extends PlanTest {
+  subtests: Fillable[];
+}
+
+/** Without `inherit`, a field that equals the TEST's is left out. */
+export function expandTests(plan: Plan, inherit: boolean): ExpandedTest[] {
+  const tests = plan.tests.map((test) => ({ ...test, subtests: subtestsOf(test, inherit) }));
+  plan.filler.fill(tests);
+  return tests;
+}
+
+function subtestsOf(test: PlanTest, inherit: boolean): Fillable[] {
   const expansions = expandAll(test.doc);
   const subtests: Fillable[] = [];
   for (const section of test.section.subtests) {
@@ -53,11 +64,10 @@ export function expandTest(plan: Plan, test: PlanTest, inherit: boolean): Fillab
       if (inherit) {
         fields.set(BASE_NAME, test.fields.get(BASE_NAME)!);
         if (test.fields.has(CLASS) && !fields.has(CLASS)) fields.set(CLASS, test.fields.get(CLASS)!);
-      } else for (const [field, value] of fields) if (test.fields.get(field) === value) fields.delete(field);
+      } else for (const [field, value] of fields) if (test.fields.get(field) === value) fields.set(field, undefined);
       subtests.push({ name: section.name ? `${test.name}@${documented.name}` : test.name, fields });
     }
   }
-  plan.filler.fill(test.name, subtests);
   return subtests;
 }
 
@@ -70,15 +80,18 @@ export function passesFilters(plan: Plan, test: PlanTest, subtest: Fillable): bo
   return true;
 }
 
-export function filteredSubtests(plan: Plan, test: PlanTest, inherit: boolean): Fillable[] {
-  return expandTest(plan, test, inherit).filter((subtest) => passesFilters(plan, test, subtest));
+export function filteredTests(plan: Plan, inherit: boolean): ExpandedTest[] {
+  const tests = expandTests(plan, inherit);
+  if (!plan.filters.size) return tests;
+  return tests.map((test) => ({
+    ...test,
+    subtests: test.subtests.filter((subtest) => passesFilters(plan, test, subtest)),
+  }));
 }
 
 /** A name that is documented twice keeps its first place and its last fields. */
-export function subtestsByName(plan: Plan): Map<string, Map<string, string>> {
-  const subtests = new Map<string, Map<string, string>>();
-  for (const test of plan.tests) {
-    for (const { name, fields } of filteredSubtests(plan, test, true)) subtests.set(name, fields);
-  }
+export function subtestsByName(plan: Plan): Map<string, FieldMap> {
+  const subtests = new Map<string, FieldMap>();
+  for (const test of filteredTests(plan, true)) test.subtests.forEach(({ name, fields }) => subtests.set(name, fields));
   return subtests;
 }

@@ -1,6 +1,7 @@
+import type { FieldMap } from '../testplan/fieldMap';
 import { orderFields } from '../testplan/hierarchy';
-import { codePoints, getOrSet, sorted } from '../text/collections';
-import { filteredSubtests, type Plan, subtestsByName } from './plan';
+import { codePoints, flatten, getOrSet, sorted } from '../text/collections';
+import { filteredTests, type Plan, subtestsByName } from './plan';
 
 const LEVEL_MARKERS = '=-^_~:.`"*+#';
 
@@ -15,8 +16,8 @@ function framed(text: string): string {
 /** `--per-test`. */
 export function restPerTest(plan: Plan): string {
   let out = framed(plan.title);
-  for (const test of plan.tests) {
-    const subtests = filteredSubtests(plan, test, false);
+  for (const test of filteredTests(plan, false)) {
+    const { subtests } = test;
     if (!subtests.length) continue;
     out += framed(test.name);
     for (const field of sorted(test.fields.keys())) out += `:${field}: ${test.fields.get(field)}\n`;
@@ -67,12 +68,16 @@ export function restByHierarchy(plan: Plan): string {
 }
 
 /** IGT sorts by the fields joined into one string, and keeps the order of equals. */
-function inFieldOrder(plan: Plan, order: { name: string }[]): [string, Map<string, string>][] {
-  const groups = new Map<string, [string, Map<string, string>][]>();
+function inFieldOrder(plan: Plan, order: { name: string }[]): [string, FieldMap][] {
+  const groups = new Map<string, [string, FieldMap][]>();
+  const labels = order.map(({ name }) => `_${name}_`);
   for (const subtest of subtestsByName(plan)) {
-    const parts: string[] = [];
-    for (const { name } of order) if (subtest[1].has(name)) parts.push('', name, subtest[1].get(name)!);
-    getOrSet(groups, parts.join('_') || '________', () => []).push(subtest);
+    let key = '';
+    for (let at = 0; at < order.length; at++) {
+      const value = subtest[1].get(order[at].name);
+      if (value !== undefined) key += labels[at] + value;
+    }
+    getOrSet(groups, key || '________', () => []).push(subtest);
   }
-  return sorted(groups.keys()).flatMap((key) => groups.get(key)!);
+  return flatten(sorted(groups.keys()).map((key) => groups.get(key)!));
 }

@@ -1,22 +1,22 @@
 // `--show-subtests` and `--gen-testlist`.
 import { type Fillable, splitValues } from '../testplan/fill';
 import { byCodePoint, getOrSet, sorted } from '../text/collections';
-import { expandTest, passesFilters, type Plan } from './plan';
+import { expandTests, passesFilters, type Plan } from './plan';
 
 /** By test, and sorted within each. */
 function selected(plan: Plan): Fillable[] {
-  return plan.tests.flatMap((test, index) => {
+  return expandTests(plan, true).flatMap((test, index) => {
     // For these two flags IGT filters a subtest again with each later test, whose fields stand in for any it lacks.
     const judges = plan.tests.slice(index);
     const isComplete = (subtest: Fillable): boolean => [...plan.filters.keys()].every((key) => subtest.fields.has(key));
-    return expandTest(plan, test, true)
+    return test.subtests
       .filter((subtest) => (isComplete(subtest) ? [test] : judges).some((judge) => passesFilters(plan, judge, subtest)))
       .sort((a, b) => byCodePoint(a.name, b.name));
   });
 }
 
 export function asLines(lines: Iterable<string>): string {
-  return [...lines].map((line) => `${line}\n`).join('');
+  return [...lines, ''].join('\n');
 }
 
 export function subtestNames(plans: Plan[]): string {

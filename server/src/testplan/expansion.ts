@@ -1,5 +1,6 @@
 import { LIMITS } from '../limits';
 import { getOrSet, sorted } from '../text/collections';
+import { FieldMap } from './fieldMap';
 import { type ArgList, type ArgValue, effectiveFields, type FileDoc, type SubtestSection } from './model';
 import { fillTemplate, formatValue, REFERENCE, type Template, templateOf, type Wildcard } from './wildcards';
 
@@ -46,13 +47,16 @@ export function documentedIn(doc: FileDoc): Documented[] {
   return all;
 }
 
+const sortedLists = new WeakMap<ArgList, ArgValue[]>();
+
 export function sortedValues(list: ArgList | undefined): ArgValue[] {
-  return list ? sorted(list.values.keys()).map((key) => list.values.get(key)!) : [];
+  return list ? getOrSet(sortedLists, list, () => sorted(list.values.keys()).map((key) => list.values.get(key)!)) : [];
 }
 
 function expand(section: SubtestSection, room: number): Expansion {
-  const expansion: Expansion = { ...templateOf(section), section, names: [], faults: [] };
-  const { wildcards, faults } = expansion;
+  const { wildcards, fixed } = templateOf(section);
+  const faults: ExpansionFault[] = [];
+  const expansion: Expansion = { wildcards, fixed, section, names: [], faults };
   if (section.name.length > LIMITS.nameLength) {
     return {
       section,
@@ -61,6 +65,10 @@ function expand(section: SubtestSection, room: number): Expansion {
       names: [],
       faults: [{ kind: 'limit', limit: 'nameLength' }],
     };
+  }
+  if (!wildcards.length) {
+    expansion.names.push({ name: section.name, section, values: [] });
+    return expansion;
   }
   const lists = wildcards.map((wildcard) => sortedValues(section.block.args.get(wildcard.index)));
   const words = wildcards.map((wildcard, at) => lists[at].map((value) => formatValue(wildcard, value)));
@@ -75,15 +83,15 @@ function expand(section: SubtestSection, room: number): Expansion {
   const total = lists.reduce((product, list) => product * list.length, 1);
   if (total > LIMITS.namesPerSubtest) faults.push({ kind: 'limit', limit: 'namesPerSubtest' });
   else if (total > Math.max(room, 1)) faults.push({ kind: 'limit', limit: 'namesPerFile' });
-  else if (words.flat().some((word) => word!.length > LIMITS.nameLength))
+  else if (words.some((list) => list.some((word) => word!.length > LIMITS.nameLength)))
     faults.push({ kind: 'limit', limit: 'nameLength' });
   if (faults.length) return expansion;
 
   const chosen: string[] = [];
   for (let number = 0; number < total; number++) {
-    const values: ArgValue[] = [];
+    const values = new Array<ArgValue>(lists.length);
     for (let at = 0, rest = number; at < lists.length; rest = Math.floor(rest / lists[at++].length)) {
-      values.push(lists[at][rest % lists[at].length]);
+      values[at] = lists[at][rest % lists[at].length];
       chosen[at] = words[at][rest % lists[at].length]!;
     }
     expansion.names.push({ name: fillTemplate(expansion, chosen), section, values });
@@ -91,20 +99,35 @@ function expand(section: SubtestSection, room: number): Expansion {
   return expansion;
 }
 
-/** A field's text with each `arg[n]` replaced. Python reads `arg[0]` as the last. */
-export function substitute(text: string, values: readonly ArgValue[]): string {
-  if (!values.length || !text.includes('arg[')) return text;
-  return text.replace(REFERENCE, (whole, digits: string) => values.at(Number(digits) - 1)?.text ?? whole);
+/** A section's fields as written, and those with references cut up at them. */
+interface FieldTemplates {
+  written: FieldMap;
+  /** Text, the n of an `arg[n]`, text, and so on. */
+  referring: { name: string; pieces: string[] }[];
 }
 
-const fieldTexts = new WeakMap<SubtestSection, [string, string][]>();
+const fieldTemplates = new WeakMap<SubtestSection, FieldTemplates>();
+
+function templatesOf(section: SubtestSection): FieldTemplates {
+  const templates: FieldTemplates = { written: new FieldMap(), referring: [] };
+  effectiveFields(section).forEach(({ value }, name) => {
+    templates.written.set(name, value);
+    if (value.includes('arg[')) templates.referring.push({ name, pieces: value.split(REFERENCE) });
+  });
+  return templates;
+}
 
 /** A subtest's fields, the inherited ones included, before CI lists fill any. */
-export function fieldValues({ section, values }: Documented): Map<string, string> {
-  const texts = getOrSet(fieldTexts, section, () =>
-    [...effectiveFields(section)].map(([name, field]): [string, string] => [name, field.value]),
-  );
-  const fields = new Map<string, string>();
-  for (const [name, text] of texts) fields.set(name, substitute(text, values));
+export function fieldValues({ section, values }: Documented): FieldMap {
+  if (!values.length) return templatesOf(section).written;
+  const { written, referring } = getOrSet(fieldTemplates, section, () => templatesOf(section));
+  const fields = written.copy();
+  for (const { name, pieces } of referring) {
+    let text = pieces[0];
+    // Python reads `arg[0]` as the last.
+    for (let at = 1; at < pieces.length; at += 2)
+      text += (values.at(Number(pieces[at]) - 1)?.text ?? `arg[${pieces[at]}]`) + pieces[at + 1];
+    fields.set(name, text);
+  }
   return fields;
 }

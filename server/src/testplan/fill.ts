@@ -1,16 +1,23 @@
 // Fills fields from CI lists, as `update-from-file` asks. Its matching rules are not the runner's.
 import { Pattern } from '../lists/pattern';
-import { getOrSet, sorted } from '../text/collections';
+import { flatten, getOrSet, sorted } from '../text/collections';
 import type { Config, ConfigField, ListReference } from './config';
+import type { FieldMap } from './fieldMap';
 
 export interface Fillable {
   /** The full name. */
   name: string;
-  fields: Map<string, string>;
+  fields: FieldMap;
 }
 
 export function splitValues(text: string): string[] {
   return text.split(/,\s*/);
+}
+
+interface TestNames {
+  /** `igt@binary`, in lower case. */
+  start: string;
+  names: string[];
 }
 
 /** The entries of one list, read in one way. */
@@ -18,6 +25,8 @@ class NameSet {
   readonly patterns: Pattern[] = [];
   /** Most entries are plain names, which need no regular expression. True where one also covers the names under it. */
   private readonly plain = new Map<string, boolean>();
+  /** The `igt@binary` of each, in lower case. */
+  private readonly plainTests = new Set<string>();
   private readonly ignoreCase: boolean;
 
   constructor(text: string, { matchType }: ListReference) {
@@ -26,9 +35,10 @@ class NameSet {
     for (const line of text.split(/\r\n?|\n/)) {
       const entry = /^\s*(igt@[^\s@]\S*)\s*(?:#.*)?$/s.exec(line.trim())?.[1];
       if (!entry) continue;
-      const plain = /^igt@[\w/-]+(@[\w-]+)?$/.exec(entry);
+      const plain = /^(igt@[\w/-]+)(@[\w-]+)?$/.exec(entry);
       if (plain) {
-        this.plain.set(this.ignoreCase ? entry.toLowerCase() : entry, !(bySubtest && plain[1]));
+        this.plain.set(this.ignoreCase ? entry.toLowerCase() : entry, !(bySubtest && plain[2]));
+        this.plainTests.add(plain[1].toLowerCase());
         continue;
       }
       // IGT cuts at the third "@" after it has added this tail, so a subtest covers its dynamic subtests only if the
@@ -39,14 +49,20 @@ class NameSet {
     }
   }
 
-  /** Those of one test's names that the list matches. */
-  select(test: string, names: string[]): Set<string> {
-    const selected = new Set(this.plain.size ? names.filter((name) => this.hasPlain(name)) : []);
-    const start = test.toLowerCase();
+  /** Each pattern runs once, since a run under a time limit is costly to start. */
+  select(tests: TestNames[], all: string[]): string[] {
+    const selected = tests
+      .filter(({ start }) => this.plainTests.has(start))
+      .map(({ names }) => names.filter((name) => this.hasPlain(name)));
     for (const pattern of this.patterns) {
-      if (pattern.mayMatchUnder(start)) for (const name of pattern.select(names)) selected.add(name);
+      const reached = tests.filter(({ start }) => pattern.mayMatchUnder(start));
+      if (reached.length === 1) selected.push(pattern.select(reached[0].names));
+      else if (reached.length)
+        selected.push(
+          pattern.select(reached.length === tests.length ? all : flatten(reached.map(({ names }) => names))),
+        );
     }
-    return selected;
+    return flatten(selected);
   }
 
   private hasPlain(name: string): boolean {
@@ -63,8 +79,16 @@ interface Step {
   sets: NameSet[];
 }
 
+interface Rule {
+  field: ConfigField;
+  include: Step[];
+  exclude: Step[];
+  /** Thousands of subtests share a few. */
+  outcomes: Map<string, string | null>;
+}
+
 export class Filler {
-  private readonly rules: { field: ConfigField; include: Step[]; exclude: Step[] }[] = [];
+  private readonly rules: Rule[] = [];
   private readonly sets = new Map<string, { reference: ListReference; set: NameSet }>();
 
   /** `readList` takes a path as the config writes it. */
@@ -84,7 +108,12 @@ export class Filler {
     };
     for (const field of config.fields.values()) {
       if (field.fill)
-        this.rules.push({ field, include: steps(field.fill.include), exclude: steps(field.fill.exclude) });
+        this.rules.push({
+          field,
+          include: steps(field.fill.include),
+          exclude: steps(field.fill.exclude),
+          outcomes: new Map(),
+        });
     }
   }
 
@@ -95,26 +124,34 @@ export class Filler {
     );
   }
 
-  /** Fills the subtests of one test, whose name is `igt@binary`, in place. */
-  fill(test: string, subtests: Fillable[]): void {
-    const names = subtests.map((subtest) => subtest.name);
+  /** Fills the subtests of some tests, each named `igt@binary`, in place. */
+  fill(tests: { name: string; subtests: Fillable[] }[]): void {
+    const subtests = flatten(tests.map((test) => test.subtests));
+    const byTest = tests.map(({ name, subtests }) => ({
+      start: name.toLowerCase(),
+      names: subtests.map(({ name }) => name),
+    }));
+    const all = flatten(byTest.map(({ names }) => names));
     const selections = new Map<NameSet, Set<string>>();
-    for (const { field, include, exclude } of this.rules) {
+    for (const { field, include, exclude, outcomes } of this.rules) {
       const steps = [...include, ...exclude];
-      const selected = steps.map((step) =>
-        step.sets.map((set) => getOrSet(selections, set, () => set.select(test, names))),
-      );
-      // Thousands of subtests share a few outcomes.
-      const outcomes = new Map<string, string | null>();
+      // For each name that any list matches, the numbers of the steps that do.
+      const hits = new Map<string, string>();
+      steps.forEach((step, number) => {
+        for (const set of step.sets) {
+          for (const name of getOrSet(selections, set, () => new Set(set.select(byTest, all))))
+            hits.set(name, `${hits.get(name) ?? ''}${number},`);
+        }
+      });
       for (const { name, fields } of subtests) {
-        let hits = '';
-        for (const sets of selected) hits += sets.some((set) => set.has(name)) ? '1' : '0';
-        const written = fields.get(field.name) ?? '';
-        const value = getOrSet(outcomes, hits + written, () => {
-          const matched = steps.filter((_, at) => hits[at] === '1');
-          const among = (some: Step[]): Step[] => matched.filter((step) => some.includes(step));
-          return outcome(field, written, among(include), among(exclude));
-        });
+        const own = hits.get(name) ?? '';
+        const written = fields.get(field.name);
+        const key = written ? `${own}\n${written}` : own;
+        if (!outcomes.has(key)) {
+          const among = (some: Step[]): Step[] => some.filter((step) => `,${own}`.includes(`,${steps.indexOf(step)},`));
+          outcomes.set(key, outcome(field, written ?? '', among(include), among(exclude)));
+        }
+        const value = outcomes.get(key)!;
         if (value !== null) fields.set(field.name, value);
       }
     }

@@ -103,8 +103,10 @@ export const DESCRIPTION = 'Description';
 
 /** A subtest's own fields over those of its TEST, whose Description is not inherited. */
 export function effectiveFields(subtest: SubtestSection): Map<string, Field> {
-  const inherited = [...(subtest.test?.fields ?? [])].filter(([name]) => name !== DESCRIPTION);
-  return new Map([...inherited, ...subtest.fields]);
+  const fields = new Map<string, Field>();
+  subtest.test?.fields.forEach((field, name) => name === DESCRIPTION || fields.set(name, field));
+  subtest.fields.forEach((field, name) => fields.set(name, field));
+  return fields;
 }
 
 /** From the tag to the end of the name. */

@@ -30,8 +30,10 @@ export function countedValues(doc: FileDoc, only?: string): ValueUse[] {
   return uses;
 }
 
+const WORD = /\b[A-Za-z][a-z]+\b/g;
+
 export function wordsOf(text: string): { word: string; index: number }[] {
-  return [...text.matchAll(/\b[A-Za-z][a-z]+\b/g)].map((match) => ({ word: match[0], index: match.index }));
+  return [...text.matchAll(WORD)].map((match) => ({ word: match[0], index: match.index }));
 }
 
 export interface FileTerms {
@@ -48,7 +50,7 @@ export function termsOf(doc: FileDoc): FileTerms {
       block.sections.flatMap(({ fields }) => [...fields.values()].map(({ value }) => value)),
     ),
   );
-  for (const text of texts) for (const { word } of wordsOf(text)) terms.words.add(word.toLowerCase());
+  for (const word of new Set([...texts].join('\n').match(WORD))) terms.words.add(word.toLowerCase());
   return terms;
 }
 
@@ -61,15 +63,19 @@ export class Vocabulary {
     return getOrSet(this.values, field, () => new Map());
   }
 
-  count({ values, words }: FileTerms, change: 1 | -1): void {
-    const tally = (counts: Map<string, number>, texts: Set<string>): void => {
-      for (const text of texts) {
-        const files = (counts.get(text) ?? 0) + change;
-        if (files) counts.set(text, files);
-        else counts.delete(text);
-      }
+  /** A file's terms have changed. An edit leaves nearly all of them as they were. */
+  recount(before: FileTerms | undefined, after: FileTerms | undefined): void {
+    const move = (counts: Map<string, number>, old?: Set<string>, now?: Set<string>): void => {
+      old?.forEach((text) => {
+        if (now?.has(text)) return;
+        if (counts.get(text) === 1) counts.delete(text);
+        else counts.set(text, counts.get(text)! - 1);
+      });
+      now?.forEach((text) => old?.has(text) || counts.set(text, (counts.get(text) ?? 0) + 1));
     };
-    for (const [field, texts] of values) tally(this.valuesOf(field), texts);
-    tally(this.words, words);
+    for (const field of new Set([...(before?.values.keys() ?? []), ...(after?.values.keys() ?? [])])) {
+      move(this.valuesOf(field), before?.values.get(field), after?.values.get(field));
+    }
+    move(this.words, before?.words, after?.words);
   }
 }

@@ -23,9 +23,10 @@ const CONVERSION =
   /(%(?:(?:l{1,2}[du]|[diu])|[-#0 +]*\d{0,3}(?:\.\d{0,3})?[hlL]?[sc]))|%%|%[#0+]*[\d.*]*[hlLzjt]*[a-zA-Z]?/g;
 
 export function templateOf({ name, nameSpan }: Pick<Section, 'name' | 'nameSpan'>): Template {
+  if (!name.includes('%')) return { wildcards: [], fixed: [name] };
   const template: Template = { wildcards: [], fixed: [] };
   let at = 0;
-  for (const match of name.includes('%') ? name.matchAll(CONVERSION) : []) {
+  for (const match of name.matchAll(CONVERSION)) {
     const start = nameSpan.start + match.index;
     const index = template.fixed.push(name.slice(at, match.index));
     const span = { start, end: start + match[0].length };

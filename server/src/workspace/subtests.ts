@@ -1,6 +1,7 @@
 // Joins what comments, code and build say about each subtest.
 import { legacyDescription } from '../edits/entries';
 import { type Documented, documentedIn } from '../testplan/expansion';
+import { FieldMap } from '../testplan/fieldMap';
 import { DESCRIPTION } from '../testplan/model';
 import { placeholderPattern } from '../testplan/wildcards';
 import { unique } from '../text/collections';
@@ -15,7 +16,7 @@ export interface Subtest {
   /** Its SUBTEST tag, or else its call. */
   span?: FileSpan;
   description?: string;
-  fields: ReadonlyMap<string, string>;
+  fields: FieldMap;
 }
 
 /** Each subtest's entry. IGT keeps the last of two. That of a dynamic subtest stands in where there is no other. */
@@ -31,7 +32,7 @@ export function entriesByName(test: TestFile): Map<string, Documented> {
 export function subtestsOf(project: Project, binary: string): Subtest[] {
   const { subtests = [], names = [] } = project.known.get(binary) ?? {};
   const test = project.known.testOf(binary);
-  const none = new Map<string, string>();
+  const none = new FieldMap();
   if (!test) return names.map((name) => ({ name, fields: none }));
 
   const entries = entriesByName(test);

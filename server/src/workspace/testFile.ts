@@ -38,7 +38,7 @@ export class TestFile {
   /** Full names and fields, with those that CI lists fill. */
   describe(subtests: readonly Documented[], config: TreeConfig | undefined = this.configs[0]): Fillable[] {
     const described = subtests.map((each) => ({ name: fullName(this.binary, each.name), fields: fieldValues(each) }));
-    config?.filler.fill(fullName(this.binary, ''), described);
+    config?.filler.fill([{ name: fullName(this.binary, ''), subtests: described }]);
     return described;
   }
 }

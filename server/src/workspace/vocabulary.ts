@@ -16,14 +16,11 @@ export class TreeVocabulary {
   /** One file's share of the work, for doing it a little at a time. */
   update(file: string): void {
     if (!this.outdated.delete(file)) return;
-    const before = this.counted.get(file);
-    if (before) this.vocabulary.count(before, -1);
-    this.counted.delete(file);
     const test = this.testAt(file);
-    if (!test?.configs.length) return;
-    const terms = termsOf(test.doc);
-    this.vocabulary.count(terms, 1);
-    this.counted.set(file, terms);
+    const terms = test?.configs.length ? termsOf(test.doc) : undefined;
+    this.vocabulary.recount(this.counted.get(file), terms);
+    if (terms) this.counted.set(file, terms);
+    else this.counted.delete(file);
   }
 
   current(): Vocabulary {

@@ -22,6 +22,7 @@ function coverage(doc: FileDoc): (name: string) => boolean {
     for (const { name } of names) {
       const subtest = withoutDynamic(name);
       exact.add(subtest);
+      if (isValidName(subtest)) continue;
       if (isBadName(subtest)) exact.add(mendName(subtest)).add(subtest.split(/\s/)[0].replace(/[^\w-]+$/, ''));
       else if (subtest.includes('<')) {
         const pattern = placeholderPattern(subtest);

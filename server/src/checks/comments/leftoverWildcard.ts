@@ -14,7 +14,11 @@ const CONVERSION = /(?<![\d%])%(?:s|c|d|i|u|l{1,2}[du])(?![a-zA-Z])(\s+%?arg\[\d
 export function leftoverWildcard({ doc }: CommentContext): Finding[] {
   return [...expandAll(doc).values()].flatMap((expansion) => {
     const { section, wildcards } = expansion;
-    const fieldLines = [...effectiveFields(section).values()].flatMap((field) => field.lines);
+    const fieldLines: CommentLine[] = [];
+    effectiveFields(section).forEach(({ value, lines }) => {
+      if (value.includes('%') || value.includes('arg[')) for (const line of lines) fieldLines.push(line);
+    });
+    if (!fieldLines.length) return [];
     const findings = conversionsIn(fieldLines, expansion);
     if (!wildcards.length)
       return [...findings, ...referencesIn(fieldLines).map((reference) => unexpanded(reference, expansion))];

@@ -80,6 +80,7 @@ function addList(context: CommentContext, expansion: Expansion, { index }: Wildc
 function danglingReferences({ section, wildcards }: Expansion): Finding[] {
   const last = `arg[${wildcards.length}]`;
   return [...effectiveFields(section).values()]
+    .filter(({ value }) => value.includes('arg['))
     .flatMap((field: Field) => referencesIn(field.lines))
     .filter(({ index }) => index < 1 || index > wildcards.length)
     .map(({ text, span }) => ({

@@ -1,4 +1,5 @@
 import { documentedIn } from '../../testplan/expansion';
+import type { FieldMap } from '../../testplan/fieldMap';
 import { DESCRIPTION } from '../../testplan/model';
 import { byCodePoint } from '../../text/collections';
 import { fullName } from '../../text/names';
@@ -6,7 +7,7 @@ import { count } from '../../text/words';
 import type { TestFile } from '../../workspace/testFile';
 import { code, paragraphs, plain } from './markdown';
 
-function fieldsBlock(fields: ReadonlyMap<string, string>, inherited?: ReadonlyMap<string, string>): string {
+function fieldsBlock(fields: FieldMap | ReadonlyMap<string, string>, inherited?: ReadonlyMap<string, string>): string {
   const own = [...fields].filter(([name, value]) => name !== DESCRIPTION && value && inherited?.get(name) !== value);
   return paragraphs(
     plain(fields.get(DESCRIPTION) ?? ''),

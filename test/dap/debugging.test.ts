@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { isAlive, run, start } from './support/adapter';
 import { targetKinds, useSshd } from './support/sshd';
@@ -211,6 +211,19 @@ describe('debugging', () => {
     const adapter = await debug(['igt@sample_vm@bind-partial-page'], { target }, call);
     expect((await stop(adapter, 0)).location).toEqual(call);
     expect(adapter.bodies('igt/warning')[0].message).toContain('may be stale: tests/sample_vm');
+  });
+
+  test('a tree that was copied with its build breaks in the copy, although meson names the original', async () => {
+    const copy = makeTree({ build: false });
+    cpSync(tree.buildDir, copy.buildDir, { recursive: true });
+    mkdirSync(`${copy.buildDir}/meson-info`);
+    writeFileSync(
+      `${copy.buildDir}/meson-info/meson-info.json`,
+      JSON.stringify({ directories: { source: tree.root, build: tree.buildDir } }),
+    );
+    const call = copy.at('tests/sample_vm.c', 'toy_vm_bind(&vm, bytes)');
+    const adapter = await debug(['igt@sample_vm@bind-partial-page'], { buildDir: copy.buildDir, build: false }, call);
+    expect((await stop(adapter, 0)).location).toEqual(call);
   });
 
   test('a dropped connection leaves the test incomplete', async () => {

@@ -280,6 +280,16 @@ describe('code actions', () => {
     expect(editor.show({ uri: editor.uri(A), range: { start: from, end } })).toBe('tests/a.c TODO');
   });
 
+  test("a table's new row has the fix too, which selects the new text", async () => {
+    const editor = await start({ [A]: TABLE_TEST.replace('"busy"', '"busy",\n"hung"') });
+    const [{ edit, command }] = await editor.actions(A, '"hu|ng"');
+    await editor.apply(edit);
+    expect(command.arguments[0]).toMatchObject({
+      start: editor.position(A, '\t|hung'),
+      end: editor.position(A, '\thung|'),
+    });
+  });
+
   test('Fix all answers a save action', async () => {
     const editor = await start({ [A]: documented('wait', 'poll').replaceAll('Description', 'Descripton') });
     await editor.apply((await editor.actions(A, '|/**', ['source.fixAll']))[0].edit);

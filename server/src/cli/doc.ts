@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { tuneCompiler } from '../code/tuning';
 import { type Build, checkAgainstBuild } from '../reports/buildCheck';
 import { intelCiLists } from '../reports/intelCi';
 import { planJson } from '../reports/json';
@@ -32,6 +33,7 @@ export function doc(options: DocOptions): number {
   if (genTestlist && !sortField) throw new Failure('--gen-testlist needs --sort-field, the field by which to split');
   const hasAction = showSubtests || checkTestlist || genTestlist || intelciTestlist || toJson;
 
+  tuneCompiler();
   const plans: Plan[] = [];
   for (const file of config) {
     const plan = loadPlan(file, options, (line) => print(`${line}\n`));

@@ -42,7 +42,7 @@ export interface CodeSubtest {
 }
 
 export interface CodeHazard {
-  code: 'misplaced-call' | 'cork-left-plugged' | 'empty-sysfs-write';
+  code: 'bad-name' | 'misplaced-call' | 'cork-left-plugged' | 'empty-sysfs-write';
   /** In the file that was read. */
   span: Span;
   message: string;

@@ -9,12 +9,12 @@ import { coverExactly } from './cover';
 import { removeLines, removeLinesOrComment } from './lines';
 import { elementLines, renderComment, styleOf, valuesLines } from './style';
 
-export function wildcardCount(section: SubtestSection): number {
+function wildcardCount(section: SubtestSection): number {
   return templateOf(section).wildcards.length;
 }
 
 /** With the arg lists that only it used. */
-export function removeSubtest(source: Source, section: SubtestSection): Edit[] {
+function removeSubtest(source: Source, section: SubtestSection): Edit[] {
   return removeLinesOrComment(source, section.block.comment, linesOf(section));
 }
 

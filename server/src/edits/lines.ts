@@ -49,7 +49,7 @@ function removeLine({ text }: Source, line: CommentLine): Edit {
 }
 
 /** With the empty line after it, if there is one before it too. */
-export function removeComment({ text }: Source, comment: Comment): Edit {
+function removeComment({ text }: Source, comment: Comment): Edit {
   if (comment.opening !== 'alone' || comment.closing !== 'alone') return replace(comment, '');
   const start = lineStart(text, comment.start);
   const end = nextLineStart(text, comment.end);

@@ -17,7 +17,7 @@ import {
 } from './style';
 
 /** The fields that the author must write, less Description. */
-export function mandatoryFields({ configs }: CommentContext): string[] {
+function mandatoryFields({ configs }: CommentContext): string[] {
   const fields = configs.flatMap(({ config }) => [...config.fields.values()]);
   return unique(
     fields.filter((field) => field.mandatory && !field.fill && field.name !== DESCRIPTION).map(({ name }) => name),

@@ -1,4 +1,5 @@
 // The tests that a list can name, and which of them a pattern blocks.
+import { flatten, getOrSet } from '../text/collections';
 import { tokensOf } from './dialect';
 import { blockPattern } from './format';
 import { type Pattern, splitOutsideGroups } from './pattern';
@@ -37,32 +38,46 @@ export function blockedAmong(pattern: Pattern, binary: string, names: readonly s
 export function blockedBy(catalogue: Catalogue, pattern: Pattern): string[] {
   const binaries = candidates(catalogue, pattern);
   const whole = new Set(pattern.select(binaries));
-  const namesOf = (binary: string): string[] => catalogue.get(binary)!.names;
-  return [
-    ...[...whole].flatMap(namesOf),
-    ...pattern.select(binaries.filter((binary) => !whole.has(binary)).flatMap(namesOf)),
-  ];
+  const namesOf = (some: Iterable<string>): string[][] => [...some].map((binary) => catalogue.get(binary)!.names);
+  const searched = namesOf(binaries.filter((binary) => !whole.has(binary))).filter((names) =>
+    pattern.mayMatchIn(names),
+  );
+  return flatten([...namesOf(whole), pattern.select(searched.length === 1 ? searched[0] : flatten(searched))]);
 }
 
 const BATCH = 1000;
-/** The binary in which each pattern last matched. It nearly always still does. */
-const witnesses = new WeakMap<Pattern, string>();
+
+/** What earlier searches found. A binary is a new object whenever its names may have changed. */
+interface Searched {
+  matched?: WeakRef<KnownBinary>;
+  unmatched: WeakSet<KnownBinary>;
+}
+
+const searches = new WeakMap<Pattern, Searched>();
 
 /** False only if the pattern certainly blocks nothing. */
 export function mayBlock(catalogue: Catalogue, pattern: Pattern): boolean {
-  const witness = catalogue.get(witnesses.get(pattern) ?? '');
-  if (witness && pattern.select(witness.names).length) return true;
+  const searched = getOrSet(searches, pattern, (): Searched => ({ unmatched: new WeakSet() }));
+  const witness = searched.matched?.deref();
+  if (witness && catalogue.get(witness.binary) === witness) return true;
   const binaries = candidates(catalogue, pattern);
   if (pattern.select(binaries).length) return true;
 
   for (let next = 0; next < binaries.length;) {
-    let batch: string[] = [];
-    while (next < binaries.length && batch.length < BATCH) {
-      const { names, otherNames } = catalogue.get(binaries[next++])!;
-      batch = batch.concat(names, otherNames);
+    const batch: KnownBinary[] = [];
+    for (let size = 0; next < binaries.length && size < BATCH;) {
+      const known = catalogue.get(binaries[next++])!;
+      if (searched.unmatched.has(known) || !(pattern.mayMatchIn(known.names) || pattern.mayMatchIn(known.otherNames)))
+        continue;
+      batch.push(known);
+      size += known.names.length;
     }
-    const [match] = pattern.select(batch);
-    if (match) return Boolean(witnesses.set(pattern, match.split('@')[1]));
+    const match = pattern.first(flatten(batch.flatMap(({ names, otherNames }) => [names, otherNames])));
+    if (match) {
+      searched.matched = new WeakRef(catalogue.get(match.split('@')[1])!);
+      return true;
+    }
+    for (const known of batch) searched.unmatched.add(known);
   }
   if (pattern.select(catalogue.dynamicInLists()).length) return true;
   return binaries.some((binary) => !catalogue.get(binary)!.complete && mayReach(pattern, binary));

@@ -16,7 +16,7 @@ export class Pattern {
   /** In lower case: literal text that every match starts with. */
   readonly prefix: string;
   /** In lower case: literal text that every match holds somewhere. */
-  readonly needle: string;
+  private needle?: string;
   private compiled?: RegExp | PatternFault;
   private mayBacktrack = true;
   /** How many more milliseconds it may take. */
@@ -27,7 +27,6 @@ export class Pattern {
     private readonly options: PatternOptions,
   ) {
     this.prefix = literalPrefix(text);
-    this.needle = literalNeedle(text);
   }
 
   /** `slow` shows only once it has been tried. */
@@ -48,12 +47,24 @@ export class Pattern {
     return this.select([text]).length > 0;
   }
 
+  /** False only if it matches none of these. Cheap for a list that has been asked about before. */
+  mayMatchIn(texts: readonly string[]): boolean {
+    return texts.length > 0 && haystackOf(texts).includes((this.needle ??= literalNeedle(this.text)));
+  }
+
   /** A pattern with a fault selects nothing. */
   select(texts: readonly string[]): string[] {
-    if (!texts.length || !haystackOf(texts).includes(this.needle)) return [];
+    return this.mayMatchIn(texts) ? this.run(texts, (regex) => texts.filter((text) => regex.test(text))) : [];
+  }
+
+  first(texts: readonly string[]): string | undefined {
+    return texts.length ? this.run(texts, (regex) => [texts.find((text) => regex.test(text))])[0] : undefined;
+  }
+
+  private run<T>(texts: readonly string[], search: (regex: RegExp) => T[]): T[] {
     const regex = this.compile();
     if (!(regex instanceof RegExp)) return [];
-    const work = (): string[] => texts.filter((text) => regex.test(text));
+    const work = (): T[] => search(regex);
     if (!this.mayBacktrack) return work();
 
     // Every name earns it a little time, so that a long list of names or a long day of edits is not held against it.

@@ -8,7 +8,7 @@ import { keepHeapSmall } from './heap';
 import { Publisher } from './publisher';
 
 /** How long typing must pause before the files that it may affect are checked. */
-const SETTLE_MS = 150;
+const SETTLE_MS = 300;
 /** How long the evaluator may run before newer keystrokes get a turn. The last try has only its own budgets. */
 const SLICES_MS = [60, 250, Infinity];
 const WORTH_PROGRESS = 20;
@@ -50,7 +50,9 @@ export class Scheduler {
       if (project.testPaths.has(file)) this.changedBinaries?.add(project.binaryOf(file));
     }
     if (wide) this.changedBinaries = undefined;
-    if (files.size) for (const file of [...project.layout.lists, ...open.keys()]) this.last.add(file);
+    if (files.size)
+      for (const file of [...project.layout.lists, ...open.keys()])
+        if (file !== typedIn || !this.treeIsRead) this.last.add(file);
     if (typedIn) {
       if (open.has(typedIn)) this.urgent.set(typedIn, 0);
       else this.background.add(typedIn);

@@ -13,7 +13,7 @@ export interface Located {
   file: string;
 }
 
-export function pathOf(uri: string): string | undefined {
+function pathOf(uri: string): string | undefined {
   return uri.startsWith('file:') ? path.resolve(URI.parse(uri).fsPath) : undefined;
 }
 

@@ -1,6 +1,6 @@
 // Fills fields from CI lists, as `update-from-file` asks. Its matching rules are not the runner's.
 import { Pattern } from '../lists/pattern';
-import { flatten, getOrSet, sorted } from '../text/collections';
+import { flatten, getOrSet, groupBy, sorted } from '../text/collections';
 import type { Config, ConfigField, ListReference } from './config';
 import type { FieldMap } from './fieldMap';
 
@@ -54,8 +54,13 @@ class NameSet {
     const selected = tests
       .filter(({ start }) => this.plainTests.has(start))
       .map(({ names }) => names.filter((name) => this.hasPlain(name)));
+    const byStart = groupBy(tests, ({ start }) => start);
     for (const pattern of this.patterns) {
-      const reached = tests.filter(({ start }) => pattern.mayMatchUnder(start));
+      const named = pattern.prefix.indexOf('@', 4);
+      const reached =
+        named > 0
+          ? (byStart.get(pattern.prefix.slice(0, named)) ?? [])
+          : tests.filter(({ start }) => pattern.mayMatchUnder(start));
       if (reached.length === 1) selected.push(pattern.select(reached[0].names));
       else if (reached.length)
         selected.push(

@@ -79,9 +79,14 @@ function ofTest(project: Project, test: TestFile, { code = true, spelling }: Sco
         findings.set(key, finding);
     }
   }
+  // A bad name is one mistake, whether its comment has it too or now misses its subtest.
+  const own = [...findings.values()];
+  const judgesNames = test.configs.length > 0 && !own.some(({ code }) => code === 'bad-name');
+  const inCode = hazards.filter(({ code }) => code !== 'bad-name' || judgesNames);
+  const misnamed = inCode.some(({ code }) => code === 'bad-name');
   return [
     ...(test.configs.length ? encoding(test.source, 'test') : []),
-    ...findings.values(),
-    ...hazards.map(({ code, span, message }) => ({ code, span, problem: message })),
+    ...own.filter(({ code }) => !misnamed || code !== 'stale-subtest'),
+    ...inCode.map(({ code, span, message }) => ({ code, span, problem: message })),
   ];
 }

@@ -15,6 +15,7 @@ const PLAIN_MAIN = /\bint\s+main\s*\(/;
 /** Every test of a tree, from comments, code and build. */
 export class KnownTests implements Catalogue {
   private index?: { binaries: string[]; sources: Map<string, string | undefined> };
+  private dynamic?: string[];
   private readonly known = new Map<string, KnownBinary>();
   private readonly mains = new WeakMap<Source, boolean>();
 
@@ -22,7 +23,7 @@ export class KnownTests implements Catalogue {
 
   /** Without an argument, forgets everything. */
   forget(binaries?: Iterable<string>): void {
-    this.index = undefined;
+    this.index = this.dynamic = undefined;
     if (!binaries) this.known.clear();
     for (const binary of binaries ?? []) this.known.delete(binary);
   }
@@ -43,14 +44,14 @@ export class KnownTests implements Catalogue {
 
   dynamicInLists(): string[] {
     const { files, layout } = this.project;
-    return layout.lists
+    return (this.dynamic ??= layout.lists
       .filter((file) => listKind(file) === 'testlist')
       .flatMap((file) => files.source(file) ?? [])
       .flatMap(readTestlist)
       .filter(
         ({ text, binary, subtest }) => text.split('@').length > 3 && this.get(binary!)?.subtests.includes(subtest!),
       )
-      .map(({ text }) => text);
+      .map(({ text }) => text));
   }
 
   private indexed(): NonNullable<KnownTests['index']> {

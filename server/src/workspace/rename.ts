@@ -29,7 +29,7 @@ function subtestsOf(project: Project, test: TestFile): CodeSubtest[] {
   return project.listing(test)?.reading.subtests ?? refuse(`${path.basename(test.path)} has no IGT main.`);
 }
 
-export function isSameOrigin(a: FileSpan | undefined, b: FileSpan): boolean {
+function isSameOrigin(a: FileSpan | undefined, b: FileSpan): boolean {
   return a?.start === b.start && a.path === b.path;
 }
 

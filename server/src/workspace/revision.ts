@@ -12,6 +12,8 @@ export interface Revision {
   earlierPaths: Map<string, string>;
 }
 
+/** Comparing no others spares git from fetching blobs that a partial clone lacks. */
+const READ_FILES = ['*.c', '*.h', '*.json', '*.testlist', '*.txt', '*meson.build'];
 const LINK_MODE = '120000';
 
 function git(root: string, args: string[]): Buffer {
@@ -46,7 +48,17 @@ export function readRevision(root: string, revision: string, working: Disk): Rev
 
   const untracked = git(root, ['ls-files', '-z', '--others', '--exclude-standard']).toString().split('\0');
   for (const file of untracked.filter(Boolean)) before.set(path.join(root, file), undefined);
-  const words = git(root, ['diff', '-z', '--raw', '--no-abbrev', '--relative', '--find-renames', commit, '--'])
+  const words = git(root, [
+    'diff',
+    '-z',
+    '--raw',
+    '--no-abbrev',
+    '--relative',
+    '--find-renames',
+    commit,
+    '--',
+    ...READ_FILES,
+  ])
     .toString()
     .split('\0');
   for (let at = 0; at + 1 < words.length;) {

@@ -116,6 +116,12 @@ test.each([
   ['half-typed code', documented('wait', 'poll').replace('igt_subtest("poll") { }', 'igt_subtest("po')],
 ])('nothing is found in %s', (_, text) => expect(marks(tree(text), 'a.c')).toEqual([]));
 
+test('a name that libigt refuses is told once: on its call, or on its comment if that has it too', () => {
+  const project = tree(documented('wait').replace('"wait"', '"wait 2s"'));
+  expect(marks(project, 'a.c')).toEqual(['bad-name igt_subtest("wait 2s")']);
+  expect(marks(tree(documented('wait 2s')), 'a.c')).toEqual(['bad-name wait 2s']);
+});
+
 test('a file under two configs is judged by each, and told once', () => {
   const other = config({ Functionality: field(), Description: field() });
   const project = tree(entry('SUBTEST: wait', 'Category: Core'), { 'a_test_config.json': other });

@@ -98,8 +98,8 @@ describe('a blocklist', () => {
   });
 
   test('stops a pattern that backtracks, and judges the rest', () => {
-    const project = openTree({ 'a.c': documented('a'.repeat(60)), 'a.blocklist.txt': 'igt@a@(a+)+b\nigt@a@gone\n' });
-    expect(marks(project, 'a.blocklist.txt')).toEqual(['limit igt@a@(a+)+b', 'dead-pattern igt@a@gone']);
+    const project = openTree({ 'a.c': documented('a'.repeat(60)), 'a.blocklist.txt': 'igt@a@(a+)+[b]\nigt@a@gone\n' });
+    expect(marks(project, 'a.blocklist.txt')).toEqual(['limit igt@a@(a+)+[b]', 'dead-pattern igt@a@gone']);
   });
 });
 

@@ -7,6 +7,7 @@ import type { FileDoc } from '../../testplan/model';
 import { matchTemplate, placeholderPattern } from '../../testplan/wildcards';
 import { groupBy } from '../../text/collections';
 import { isValidName, withoutDynamic } from '../../text/names';
+import { overlaps } from '../../text/span';
 import { count, quote, quoteSome } from '../../text/words';
 import { isBadName, mendName } from '../comments/badName';
 import type { CommentContext } from '../context';
@@ -56,6 +57,7 @@ export function undocumentedSubtest(context: CommentContext): Finding[] {
         ? 'This test has no subtests, and is not documented.'
         : `${names.length > 1 ? 'Subtests' : 'Subtest'} ${quoteSome(names)} ${names.length > 1 ? 'are' : 'is'} not documented.`,
       advice: `That fails IGT's build. Add a SUBTEST entry${names[0] ? '' : ' with no name'}.`,
+      related: newString(context, subtests, all),
       fixes: () => [
         ...documentSubtests(context, subtests, all),
         ...(all.length > subtests.length
@@ -64,6 +66,23 @@ export function undocumentedSubtest(context: CommentContext): Finding[] {
       ],
     };
   });
+}
+
+/** The table's string that only undocumented names have, since that is where the author has just typed. */
+function newString(
+  { source, listing }: CommentContext,
+  [first]: CodeSubtest[],
+  all: CodeSubtest[],
+): Finding['related'] {
+  const users = (among: CodeSubtest[], start: number): number =>
+    among.filter(({ parts }) => parts.some(({ origin }) => origin?.start === start)).length;
+  const span = first.parts.find(
+    ({ origin }) =>
+      origin?.path === source.path &&
+      !overlaps(origin, first.call.anchor) &&
+      users(all, origin.start) === users(listing!.reading.subtests, origin.start),
+  )?.origin;
+  return span && { span, note: 'The name comes from here.' };
 }
 
 /** A new row of a table may feed other calls too, so an arg list is extended with all undocumented names in view. */

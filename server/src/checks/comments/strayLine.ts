@@ -44,7 +44,7 @@ export function strayLine(context: CommentContext): Finding[] {
 }
 
 /** Values whose `arg[n]:` line is missing. The wildcard that has none is reported instead. */
-export function lacksArgHeader({ section: { block } }: StrayLine): boolean {
+function lacksArgHeader({ section: { block } }: StrayLine): boolean {
   return block.subtests.some(({ name }) =>
     name
       .split('%')

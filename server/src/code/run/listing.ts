@@ -1,4 +1,6 @@
+import { isValidName } from '../../text/names';
 import type { FileSpan, Span } from '../../text/span';
+import { quote } from '../../text/words';
 import { BUDGETS, OverBudget } from '../budgets';
 import { misplacedInMain } from '../hazards/messages';
 import type { CodeHazard, CodeSubtest, SubtestCall } from '../model';
@@ -108,9 +110,11 @@ export class Listing {
     const { description } = this;
     this.description = undefined;
     if (this.count >= BUDGETS.names) throw new OverBudget('too many names');
-    // libigt refuses any other name.
-    if (!this.certain || !name.exact || !/^[\w-]+$/.test(name.known)) this.possible.push(name.pieces);
-    else {
+    const sure = this.certain && name.exact;
+    if (!sure || !isValidName(name.known)) {
+      this.possible.push(name.pieces);
+      if (sure && name.known) this.refused(name.known, this.callOf(block).anchor);
+    } else {
       const call = this.callOf(block);
       this.subtests.push({
         name: name.known,
@@ -120,6 +124,12 @@ export class Listing {
         groupDescriptions: this.groups,
       });
     }
+  }
+
+  private refused(name: string, { start, end }: Span): void {
+    if (this.hazards.some(({ span }) => span.start === start)) return;
+    const message = `libigt refuses the name ${quote(name)}, and exits. Use only letters, digits, "-" and "_".`;
+    this.hazards.push({ code: 'bad-name', span: { start, end }, message });
   }
 
   private callOf(block: IgtBlock): SubtestCall {

@@ -35,9 +35,10 @@ export function codeActions(request: DocumentRequest, { range, context }: CodeAc
   const spelling = folder.scheduler.isIndexed || context.diagnostics.some(({ code }) => code === 'value-spelling');
   const all = rate(findingsIn(folder.project, source.path, { spelling }), folder.settings.rules, 'hint');
   const lines = { start: lineStart(source.text, asked.start), end: lineEnd(source.text, asked.end) };
-  const here = wants(CodeActionKind.QuickFix)
-    ? all.filter(({ span }) => overlaps(span, lines)).slice(0, MOST_FINDINGS)
-    : [];
+  const isHere = ({ code, span, related }: Finding): boolean =>
+    overlaps(span, lines) ||
+    (code === 'undocumented-subtest' && related !== undefined && overlaps(related.span, lines));
+  const here = wants(CodeActionKind.QuickFix) ? all.filter(isHere).slice(0, MOST_FINDINGS) : [];
 
   const actions: CodeAction[] = [];
   let anySafe = false;
@@ -113,7 +114,8 @@ function toAction(request: DocumentRequest, fix: Fix, kind: string): CodeAction 
 
 /** Selects the first value that the fix leaves to fill, so that typing replaces it. */
 function selectBlank({ client, folder, source }: DocumentRequest, { edits }: Fix): Command | undefined {
-  const blank = new RegExp(`:\\s+"?${BLANK}\\b`);
+  // A new `@value:` has itself for its text, until the author writes a better one.
+  const blank = new RegExp(`(?<=:\\s+"?)${BLANK}\\b|@([\\w-]+):[ \\t]+\\1$`, 'm');
   const edit =
     edits.find(({ text, start, end }) => blank.test(text) && start === end) ??
     edits.find(({ text }) => blank.test(text));
@@ -127,7 +129,7 @@ function selectBlank({ client, folder, source }: DocumentRequest, { edits }: Fix
   const end = new LineIndex(head).position(head.length);
   const argument: SelectionArgument = {
     path: folder.shownPath(file),
-    start: { ...end, character: end.character - BLANK.length },
+    start: { ...end, character: end.character - (match[1] ?? BLANK).length },
     end,
   };
   return { title: 'Select the value to fill', command: 'igt.selectText', arguments: [argument] };

@@ -39,10 +39,8 @@ export function blockedBy(catalogue: Catalogue, pattern: Pattern): string[] {
   const binaries = candidates(catalogue, pattern);
   const whole = new Set(pattern.select(binaries));
   const namesOf = (some: Iterable<string>): string[][] => [...some].map((binary) => catalogue.get(binary)!.names);
-  const searched = namesOf(binaries.filter((binary) => !whole.has(binary))).filter((names) =>
-    pattern.mayMatchIn(names),
-  );
-  return flatten([...namesOf(whole), pattern.select(searched.length === 1 ? searched[0] : flatten(searched))]);
+  const others = binaries.filter((binary) => !whole.has(binary));
+  return flatten([...namesOf(whole), pattern.select(...namesOf(others))]);
 }
 
 const BATCH = 1000;

@@ -1,5 +1,5 @@
 import { LIMITS } from '../limits';
-import { getOrSet } from '../text/collections';
+import { flatten, getOrSet } from '../text/collections';
 import { isQuantifier, tokensOf, translate, type Translation } from './dialect';
 import { withinTime } from './timeLimit';
 
@@ -53,8 +53,9 @@ export class Pattern {
   }
 
   /** A pattern with a fault selects nothing. */
-  select(texts: readonly string[]): string[] {
-    return this.mayMatchIn(texts) ? this.run(texts, (regex) => texts.filter((text) => regex.test(text))) : [];
+  select(...lists: (readonly string[])[]): string[] {
+    const texts = flatten(lists.filter((list) => this.mayMatchIn(list)));
+    return texts.length ? this.run(texts, (regex) => texts.filter((text) => regex.test(text))) : [];
   }
 
   first(texts: readonly string[]): string | undefined {

@@ -50,7 +50,7 @@ class NameSet {
   }
 
   /** Each pattern runs once, since a run under a time limit is costly to start. */
-  select(tests: TestNames[], all: string[]): string[] {
+  select(tests: TestNames[]): string[] {
     const selected = tests
       .filter(({ start }) => this.plainTests.has(start))
       .map(({ names }) => names.filter((name) => this.hasPlain(name)));
@@ -61,11 +61,7 @@ class NameSet {
         named > 0
           ? (byStart.get(pattern.prefix.slice(0, named)) ?? [])
           : tests.filter(({ start }) => pattern.mayMatchUnder(start));
-      if (reached.length === 1) selected.push(pattern.select(reached[0].names));
-      else if (reached.length)
-        selected.push(
-          pattern.select(reached.length === tests.length ? all : flatten(reached.map(({ names }) => names))),
-        );
+      selected.push(pattern.select(...reached.map(({ names }) => names)));
     }
     return flatten(selected);
   }
@@ -136,7 +132,6 @@ export class Filler {
       start: name.toLowerCase(),
       names: subtests.map(({ name }) => name),
     }));
-    const all = flatten(byTest.map(({ names }) => names));
     const selections = new Map<NameSet, Set<string>>();
     for (const { field, include, exclude, outcomes } of this.rules) {
       const steps = [...include, ...exclude];
@@ -144,7 +139,7 @@ export class Filler {
       const hits = new Map<string, string>();
       steps.forEach((step, number) => {
         for (const set of step.sets) {
-          for (const name of getOrSet(selections, set, () => new Set(set.select(byTest, all))))
+          for (const name of getOrSet(selections, set, () => new Set(set.select(byTest))))
             hits.set(name, `${hits.get(name) ?? ''}${number},`);
         }
       });

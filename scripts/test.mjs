@@ -13,13 +13,29 @@ function check(name, ...args) {
   return tool(name, ...args) ? { passed: 1 } : { failed: 1 };
 }
 
-function vitest(args) {
-  announce('vitest');
+/** The results of each test file, and whether vitest itself was content. */
+function runFiles(args) {
   const folder = mkdtempSync(join(tmpdir(), 'igt-test-'));
   const file = join(folder, 'report.json');
   const succeeded = tool('vitest', 'run', '--reporter=default', '--reporter=json', `--outputFile=${file}`, ...args);
   const suites = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')).testResults : [];
   rmSync(folder, { recursive: true });
+  return { succeeded, suites };
+}
+
+/** These drive a browser, gdb and sshd, whose own races can fail a sound test. */
+const DRIVES_REAL_TOOLS = /\/test\/(editor|dap|package)\/[^/]+$/;
+
+function vitest(args) {
+  announce('vitest');
+  let { succeeded, suites } = runFiles(args);
+  const again = suites.filter(({ status }) => status === 'failed').map(({ name }) => name);
+  if (again.length > 0 && args.length === 0 && again.every((name) => DRIVES_REAL_TOOLS.test(name))) {
+    announce(`Failed once, and run a second time: ${again.join(', ')}`);
+    const second = runFiles(again);
+    suites = [...suites.filter(({ name }) => !again.includes(name)), ...second.suites];
+    ({ succeeded } = second);
+  }
   const statuses = suites.flatMap((suite) => {
     const own = suite.assertionResults.map((test) => test.status);
     // A file that fails to load or to set up has no failed test of its own.

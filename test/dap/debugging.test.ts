@@ -149,7 +149,9 @@ describe('debugging', () => {
   test('breakpoints work in a library, and can be changed while children exist', async () => {
     const copy = tree.at('tests/sample_exec.c', 'copy(4096, pattern)');
     const adapter = await debug(['igt@sample_exec@forked'], {}, copy);
-    const child = await stop(adapter, 0);
+    // gdb cannot take a breakpoint out of a child whose fork it has not seen yet, so this waits for the second child.
+    await (await stop(adapter, 0)).resume();
+    const child = await stop(adapter, 1);
     expect((await adapter.ask('threads')).threads[0].name).toMatch(/^Process \d+$/);
     await adapter.ask('evaluate', { expression: '>print pattern > 9', context: 'repl', frameId: child.frameId });
     await adapter.until(() => adapter.output().includes('$1 = 1'));
@@ -161,7 +163,7 @@ describe('debugging', () => {
     }
     await adapter.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'igt_exit' }] });
     await child.resume();
-    expect((await stop(adapter, 1)).name).toBe('igt_exit');
+    expect((await stop(adapter, 2)).name).toBe('igt_exit');
   });
 
   test('Stop at a failed assertion still reports the failure', async () => {

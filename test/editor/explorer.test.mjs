@@ -78,7 +78,12 @@ test('tags filter, and fields group', async () => {
   await find('each-engine', '@igt:Functionality=engines');
   expect(await editor.testRow('forked').count()).toBe(0);
   await editor.command('igt.groupByFields');
-  onTestFinished(() => editor.command('igt.groupByBinary'));
+  // The next test must not click a row that the regrouping is about to replace.
+  onTestFinished(async () => {
+    await editor.command('igt.groupByBinary');
+    await editor.testRow('Core').waitFor({ state: 'detached' });
+    await find('sample_vm');
+  });
   await find('unbind-empty');
   for (const group of ['Core', 'address space', 'unbind']) await editor.testRow(group).waitFor();
 });

@@ -161,9 +161,9 @@ describe('debugging', () => {
         breakpoints,
       );
     }
-    await adapter.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'igt_exit' }] });
+    await adapter.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'igt_log' }] });
     await child.resume();
-    expect((await stop(adapter, 2)).name).toBe('igt_exit');
+    expect((await stop(adapter, 2)).name).toBe('igt_log');
   });
 
   test('Stop at a failed assertion still reports the failure', async () => {

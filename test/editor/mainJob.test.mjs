@@ -19,7 +19,10 @@ test('deleting a Description shows a squiggle, without saving', async () => {
 
 test('hovering a wildcard SUBTEST shows the names that it expands to', async () => {
   await editor.open(file, 'SUBTEST: unbind-all');
-  const table = await (await editor.hover('SUBTEST: unbind-all', 'igt@')).locator('table').first().innerText();
+  // A lens that arrives late moves the line, which closes the hover.
+  const table = await until(async () =>
+    (await editor.hover('SUBTEST: unbind-all', 'igt@')).locator('table').first().innerText({ timeout: 3000 }),
+  );
   expect(table).toMatch(/igt@sample_vm@unbind-all-2-vmas\s+Binds 2 ranges/);
   expect(table).toMatch(/igt@sample_vm@unbind-all-8-vmas\s+Binds 8 ranges/);
 });

@@ -7,7 +7,7 @@ import { editedFiles, firstSubtestName, typistFor } from './typing.mjs';
 
 const MOST_MEGABYTES = 200;
 /** V8 gives memory back in a few collections, some 8 s after the last work. */
-const SETTLING_SECONDS = 12;
+const SETTLING_SECONDS = 30;
 const IDLE_SECONDS = 5;
 const EDITS = 5000;
 

@@ -20,6 +20,8 @@ export class Scheduler {
   private readonly background = new Set<string>();
   /** Checked once the rest is done, since they depend on every other file. */
   private readonly last = new Set<string>();
+  /** How long each open file's code last took, so that a large one is not cut short on every keystroke. */
+  private readonly evaluationMs = new Map<string, number>();
   private treeIsRead = false;
   private running?: NodeJS.Immediate;
   private settling?: NodeJS.Timeout;
@@ -123,11 +125,15 @@ export class Scheduler {
     // A list is judged against the whole tree, which would hold up everything else.
     if (listKind(file) && !this.treeIsRead) return void this.last.add(file);
     if (project.test(file) && project.listings?.wasRead(file)) {
-      const deadline = performance.now() + SLICES_MS[tries];
+      const start = performance.now();
+      const deadline = start + Math.max(SLICES_MS[tries], 2 * (this.evaluationMs.get(file) ?? 0));
       if (!project.listings.read(file, () => performance.now() > deadline)) {
         if (SLICES_MS[tries + 1] === Infinity) this.publisher.publish(file, findingsIn(project, file, { code: false }));
         return void this.urgent.set(file, tries + 1);
       }
+      // An edit in a comment takes no time, and says nothing about the code.
+      const took = performance.now() - start;
+      if (took > SLICES_MS[0] / 2) this.evaluationMs.set(file, took);
     }
     this.check(file);
   }

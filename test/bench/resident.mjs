@@ -6,7 +6,7 @@ import { mb, median, ms, percentile } from './figures.mjs';
 import { editedFiles, firstSubtestName, typistFor } from './typing.mjs';
 
 const MOST_MEGABYTES = 200;
-/** V8 gives memory back in a few collections, some 8 s after the last work. */
+/** V8 gives memory back in a few collections, up to 25 s after the last work. */
 const SETTLING_SECONDS = 30;
 const IDLE_SECONDS = 5;
 const EDITS = 5000;

@@ -1,4 +1,4 @@
-import type { ConfigString } from '../testplan/config';
+import { type ConfigString, listFilesOf } from '../testplan/config';
 import { replace } from '../text/edit';
 import { quote } from '../text/words';
 import type { ConfigFile } from './context';
@@ -23,8 +23,7 @@ export function badConfig({ config, source }: ConfigFile, around: ConfigSurround
   }));
   if (config.damaged) return findings;
 
-  const lists = [...config.fields.values()].flatMap(({ fill }) => [...(fill?.include ?? []), ...(fill?.exclude ?? [])]);
-  for (const { file } of lists) {
+  for (const file of listFilesOf(config)) {
     const reason = around.whyUnreadable(file.value);
     const problem = `The list ${quote(file.value)} cannot be read: ${reason}.`;
     if (reason)

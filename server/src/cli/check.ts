@@ -5,6 +5,7 @@ import { version } from '../../../package.json';
 import { messageOfFinding, type Severity } from '../checks/finding';
 import { isAtLeast, parseRules, rate, type Rated, type Rules } from '../checks/severity';
 import { findingsAsSarif, findingsAsText, type Reported } from '../reports/findings';
+import { byCodePoint } from '../text/collections';
 import { encode } from '../text/encoding';
 import { Source } from '../text/source';
 import { count, messageOf } from '../text/words';
@@ -58,7 +59,7 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   let found = find();
   if (options.fix && fixFiles(project, found, rules, options.severity ?? 'warning')) found = find();
   const reported = found.map(({ source, finding }) => place(source, finding));
-  reported.sort((a, b) => (a.file < b.file ? -1 : a.file > b.file ? 1 : 0));
+  reported.sort((a, b) => byCodePoint(a.file, b.file));
   report(reported, options.format, files.length);
   return crashed ? 2 : reported.some(({ severity }) => severity === 'error') ? 1 : 0;
 }

@@ -1,7 +1,7 @@
 import { asLines } from '../reports/subtests';
 import { expandAll } from '../testplan/expansion';
 import { readAsIgt } from '../testplan/parser';
-import { sorted, unique } from '../text/collections';
+import { byCodePoint, sorted, unique } from '../text/collections';
 import { fullName } from '../text/names';
 import { Source } from '../text/source';
 import { loadBundledParser } from '../workspace/cParser';
@@ -34,7 +34,7 @@ export async function list(paths: string[], { from, format }: ListOptions): Prom
     const subtests = sorted(unique(names.subtests)).map((name) => fullName(test.binary, name));
     return [{ binary: test.binary, file: shownPath(file), complete: names.complete, subtests }];
   });
-  entries.sort((a, b) => (a.binary < b.binary ? -1 : a.binary > b.binary ? 1 : 0));
+  entries.sort((a, b) => byCodePoint(a.binary, b.binary));
   print(
     format === 'json'
       ? `${JSON.stringify(entries, null, 2)}\n`

@@ -61,6 +61,13 @@ const KINDS: Partial<Record<Node['type'], string>> = {
   string: 'a string',
 };
 
+/** Each list that the config fills a field from, as it names it. */
+export function listFilesOf({ fields }: Config): ConfigString[] {
+  return [...fields.values()]
+    .flatMap(({ fill }) => (fill ? [...fill.include, ...fill.exclude] : []))
+    .map(({ file }) => file);
+}
+
 export function parseConfig(text: string): Config {
   return new ConfigReader(text).read();
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { ConfigFile } from '../checks/context';
-import { parseConfig } from '../testplan/config';
+import { listFilesOf, parseConfig } from '../testplan/config';
 import { Filler } from '../testplan/fill';
 import { getOrSet, unique } from '../text/collections';
 import type { Source } from '../text/source';
@@ -34,10 +34,7 @@ export class TreeConfig implements ConfigFile {
   }
 
   get filler(): Filler {
-    const rules = [...this.config.fields.values()].flatMap(({ fill }) => fill ?? []);
-    const names = unique(
-      rules.flatMap(({ include, exclude }) => [...include, ...exclude]).map(({ file }) => file.value),
-    );
+    const names = unique(listFilesOf(this.config).map(({ value }) => value));
     const from = names.map((name) => this.files.source(this.resolve(name)));
     if (!this.filling?.from.every((source, at) => source === from[at])) {
       this.filling = { from, filler: new Filler(this.config, (name) => from[names.indexOf(name)]?.clean) };

@@ -1,4 +1,5 @@
 // Joins what comments, code and build say about each subtest.
+import { subtestsByName } from '../checks/context';
 import { legacyDescription } from '../edits/entries';
 import { type Documented, documentedIn } from '../testplan/expansion';
 import { FieldMap } from '../testplan/fieldMap';
@@ -38,9 +39,10 @@ export function subtestsOf(project: Project, binary: string): Subtest[] {
   const entries = entriesByName(test);
   const documented = subtests.flatMap((subtest) => entries.get(subtest) ?? []);
   const described = new Map(test.describe(documented).map(({ fields }, at) => [documented[at], fields]));
-  const inCode = new Map(project.listing(test)?.reading.subtests.map((each) => [each.name, each]));
+  const listing = project.listing(test);
+  const inCode = listing && subtestsByName(listing.reading);
   return subtests.map((subtest, at) => {
-    const [entry, call] = [entries.get(subtest), inCode.get(subtest)];
+    const [entry, call] = [entries.get(subtest), inCode?.get(subtest)];
     const span = entry?.section.tag.span ?? call?.call.anchor;
     const fields = (entry && described.get(entry)) ?? none;
     const description = fields.get(DESCRIPTION) || (call && legacyDescription(call)) || undefined;

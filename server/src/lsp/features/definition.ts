@@ -1,5 +1,6 @@
 // Definition and references, which lead between a subtest's comment, its call and the lists.
 import type { Location, ReferenceParams } from 'vscode-languageserver/node';
+import { listFilesOf } from '../../testplan/config';
 import { documentedIn } from '../../testplan/expansion';
 import { groupBy, unique } from '../../text/collections';
 import { splitName, withoutDynamic } from '../../text/names';
@@ -53,13 +54,7 @@ export function definition(request: PositionRequest): Location[] | null {
   let spans: FileSpan[];
   if (subject) spans = definitionOf(folder, test, subject);
   else if (config) {
-    const lists = [...config.config.fields.values()].flatMap(({ fill }) => [
-      ...(fill?.include ?? []),
-      ...(fill?.exclude ?? []),
-    ]);
-    const named = [...lists.map(({ file }) => file), ...config.config.files].filter(({ span }) =>
-      touches(span, offset),
-    );
+    const named = [...listFilesOf(config.config), ...config.config.files].filter(({ span }) => touches(span, offset));
     spans = named.map(({ value }) => ({ path: config.resolve(value), start: 0, end: 0 }));
   } else {
     spans = listed(request).flatMap(({ test, names, whole }) => {

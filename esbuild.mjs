@@ -1,5 +1,6 @@
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { recordBytecode, removeBytecode } from './scripts/lib/bytecode.mjs';
 
 const common = { bundle: true, outdir: 'dist', logLevel: 'warning', metafile: true };
 
@@ -27,18 +28,22 @@ const withoutChildProcess = {
 };
 
 mkdirSync('dist', { recursive: true });
+removeBytecode();
 copyFileSync('node_modules/web-tree-sitter/web-tree-sitter.wasm', 'dist/web-tree-sitter.wasm');
 copyFileSync('node_modules/tree-sitter-c/tree-sitter-c.wasm', 'dist/tree-sitter-c.wasm');
 
 const results = await Promise.all([
-  // cli.js loads the next three on demand, so that `doc` starts without them.
-  build({ ...node, entryPoints: { cli: 'server/src/cli/main.ts' }, plugins: [withoutChildProcess] }),
+  build({ ...node, entryPoints: { cli: 'server/src/cli/launch.ts' } }),
+  // commands.js loads the next three on demand, so that `doc` starts without them.
+  build({ ...node, entryPoints: { commands: 'server/src/cli/main.ts' }, plugins: [withoutChildProcess] }),
   build({ ...withParser, entryPoints: { tree: 'server/src/cli/treeCommands.ts' } }),
   build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
   build({ ...node, entryPoints: { adapter: 'client/src/debug/main.ts' } }),
   build({ ...node, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] }),
   build({ ...common, entryPoints: { plan: 'client/src/plan/page/main.ts' }, format: 'iife', target: 'es2022' }),
 ]);
+
+recordBytecode();
 
 // Packaging reads this to ship the licence of each bundled library.
 const inputs = new Set(results.flatMap((result) => Object.keys(result.metafile.inputs)));

@@ -24,6 +24,7 @@ export default ts.config(
     files: ['{server,client}/src/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   forbid(['server/src/{text,testplan,code,lists,checks,edits,reports}/**'], io, lsp),
   forbid(['server/src/workspace/**'], lsp),
   forbid(['client/src/**'], serverInternals),

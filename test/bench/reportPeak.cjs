@@ -1,5 +1,4 @@
 // Loaded into a measured process, to report its peak memory in kilobytes on a descriptor of its own.
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- `--require` takes only CommonJS
 const { readFileSync, writeSync } = require('node:fs');
 
 // getrusage() would count the memory of the parent that forked it.

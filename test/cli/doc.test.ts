@@ -94,6 +94,29 @@ test("Intel CI's lists leave a subtest out for the GPUs that it excludes", () =>
   expect(read('out/xe/old/full.testlist')).toBe('igt@a@n-10\nigt@a@n-2\n');
 });
 
+test("Intel CI's lists are cut at the right bytes where a name is not ASCII", () => {
+  const { doc, read } = tree({ 'aé.c': comment('TEST: t', 'SUBTEST: ü', 'GPU excluded platform: new') });
+  doc('--intelci-testlist', 'out');
+  expect(read('out/xe/old/full.testlist')).toBe('igt@a@n-10\nigt@a@n-2\nigt@aé@ü\n');
+  expect(read('out/xe/new/full.testlist')).toBe('igt@a@n-10\nigt@a@n-2\nigt@b@load\n');
+});
+
+test('a warning and a failure give their line in the file, whatever code comes before', () => {
+  const code = 'int a;\n'.repeat(10);
+  const { doc } = tree({ 'b.c': code + comment('TEST: t') + code + comment('SUBTEST: s', 'Prose') });
+  expect(doc('--show-subtests').stdout).toContain('b.c:26: Warning: unrecognized line');
+  expect(tree({ 'b.c': code + comment('SUBTEST: s') }).doc().stderr).toContain('b.c:12:4: ');
+});
+
+test('ReST goes whole into a device, and over a longer file', () => {
+  const entry = comment('TEST: t', 'SUBTEST: %s', `arg[1].values: ${[...Array(5000).keys()].join(', ')}`);
+  const { doc, read } = tree({ 'b.c': entry, 'out.rst': 'x'.repeat(1 << 20) });
+  expect(doc('--rest', '/dev/null').status).toBe(0);
+  doc('--rest', 'out.rst');
+  expect(read('out.rst').match(/^``igt@b@/gm)).toHaveLength(5000);
+  expect(doc().stdout).toBe(`${read('out.rst')}\n`);
+});
+
 test('--check-testlist fails on a difference, and skips what was not compiled', () => {
   const { doc, root } = tree({ 'build/tests/a': '', 'build/tests/a.testlist': 'igt@a@n-2\nigt@a@n-10\n' });
   expect(doc('--check-testlist')).toMatchObject({

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { tuneCompiler } from '../code/tuning';
+import { keepYoungHeapSmall, tuneCompiler } from '../code/tuning';
 import { type Build, checkAgainstBuild } from '../reports/buildCheck';
 import { intelCiLists } from '../reports/intelCi';
 import { planJson } from '../reports/json';
@@ -17,7 +17,6 @@ export interface DocOptions extends PlanOptions {
   config: string[];
   rest?: string;
   perTest?: boolean;
-  toJson?: string;
   showSubtests?: boolean;
   sortField?: string;
   checkTestlist?: boolean;
@@ -34,6 +33,7 @@ export function doc(options: DocOptions): number {
   const hasAction = showSubtests || checkTestlist || genTestlist || intelciTestlist || toJson;
 
   tuneCompiler();
+  keepYoungHeapSmall();
   const plans: Plan[] = [];
   for (const file of config) {
     const plan = loadPlan(file, options, (line) => print(`${line}\n`));
@@ -47,11 +47,11 @@ export function doc(options: DocOptions): number {
       if (!passed) return 1;
     }
     if (genTestlist) writeTestlists(plan, genTestlist, fieldNamed(plan.config, sortField!));
-    if (toJson) write(toJson, made(planJson(plan)));
+    if (toJson) write(toJson, [made(planJson(plan))]);
     if (rest || !hasAction) {
-      const text = made(options.perTest ? restPerTest(plan) : restByHierarchy(plan));
-      if (rest) write(rest, text);
-      else print(`${text}\n`);
+      const chunks = made(options.perTest ? restPerTest(plan) : restByHierarchy(plan));
+      if (rest) write(rest, chunks);
+      else [...chunks, '\n'].forEach(print);
     }
   }
   if (!hasAction && config.length > 1) print('Warning: output was shown per-config file\n');
@@ -67,8 +67,12 @@ function vouchFor<T>(plans: Plan[], report: T): T {
   return report;
 }
 
-function write(file: string, text: string): void {
-  writing(file, () => fs.writeFileSync(file, text));
+function write(file: string, chunks: (string | Uint8Array)[]): void {
+  writing(file, () => {
+    const descriptor = fs.openSync(file, 'w');
+    for (const chunk of chunks) fs.writeFileSync(descriptor, chunk);
+    fs.closeSync(descriptor);
+  });
 }
 
 function makeFolder(folder: string): void {
@@ -96,7 +100,7 @@ function writeTestlists(plan: Plan, folder: string, field: string): void {
     const earlier = written.get(fileName);
     if (earlier !== undefined) warn(`the list for ${quote(value)} replaces that for ${quote(earlier)} in ${fileName}`);
     written.set(fileName, value);
-    write(`${folder}/${fileName}`, text);
+    write(`${folder}/${fileName}`, [text]);
     print(`${folder}/${fileName} created.\n`);
   }
 }
@@ -104,7 +108,7 @@ function writeTestlists(plan: Plan, folder: string, field: string): void {
 function writeIntelCi(plans: Plan[], folder: string): void {
   const { folders, files, empty } = vouchFor(plans, intelCiLists(plans));
   for (const inner of ['', ...folders]) makeFolder(path.join(folder, inner));
-  for (const file of files) write(path.join(folder, file.path), file.text);
+  for (const file of files) write(path.join(folder, file.path), [file.bytes()]);
   for (const list of empty) warn(`${path.join(folder, list)}.testlist would be empty, and is not written`);
   if (!files.length) warn('no subtest belongs in any list, so none was written');
 }

@@ -4,26 +4,49 @@ import { Pattern } from '../lists/pattern';
 import { obstacleIn, scriptWarnings } from '../reports/obstacles';
 import { type Plan, type PlanTest, testsOfFile } from '../reports/plan';
 import { type Config, parseConfig } from '../testplan/config';
+import { commentExcerpt } from '../testplan/excerpt';
 import { Filler } from '../testplan/fill';
+import type { FileDoc } from '../testplan/model';
 import { readAsIgt } from '../testplan/parser';
 import { getOrSet } from '../text/collections';
 import { decode } from '../text/encoding';
 import { Source } from '../text/source';
 import { quote } from '../text/words';
-import { realDisk } from '../workspace/disk';
+import { readBriefly, realDisk } from '../workspace/disk';
 import { filesOfConfig, globAll } from '../workspace/glob';
 import { Failure } from './failure';
 
 export interface PlanOptions {
   includePlan?: boolean;
   files?: string[];
+  toJson?: string;
   filterField?: string[] | true;
 }
 
-export function readSource(file: string): Source {
-  const bytes = realDisk.read(file);
+function readBytes(file: string): Buffer {
+  const bytes = readBriefly(file);
   if ('failure' in bytes) throw new Failure(`cannot read ${file}: ${bytes.detail}`);
+  return bytes;
+}
+
+export function readSource(file: string, bytes = readBytes(file)): Source {
   return new Source(file, decode(bytes).text);
+}
+
+/** The whole text is read only to give the line and column of something that is wrong. */
+function readComments(file: string, config: Config, configPath: string, warn: (line: string) => void): FileDoc {
+  const bytes = readBytes(file);
+  const excerpt = commentExcerpt(bytes);
+  if (excerpt !== undefined) {
+    const doc = readAsIgt(excerpt, config.fieldNames);
+    if (!doc.complaints.length && !obstacleIn(new Source(file, excerpt), doc)) return doc;
+  }
+  const source = readSource(file, bytes);
+  const doc = readAsIgt(source.text, config.fieldNames);
+  const obstacle = obstacleIn(source, doc);
+  if (obstacle) throw failAt(source, obstacle.offset, `${obstacle.reason}. "igt-testplan check" says more.`);
+  scriptWarnings(source, doc, configPath).forEach(warn);
+  return doc;
 }
 
 function failAt(source: Source, offset: number, reason: string): Failure {
@@ -45,14 +68,12 @@ export function loadPlan(configPath: string, options: PlanOptions, warn: (line: 
   const planned = globAll(realDisk, folder, (options.includePlan && config.planningFiles) || []);
   if (!files.length && !planned.length) throw new Failure(`${configPath}: its "files" match no file`, 1);
 
-  const read = (file: string, prefix: string, className: string | undefined): PlanTest[] => {
-    const text = readSource(file);
-    const doc = readAsIgt(text.text, config.fieldNames);
-    const obstacle = obstacleIn(text, doc);
-    if (obstacle) throw failAt(text, obstacle.offset, `${obstacle.reason}. "igt-testplan check" says more.`);
-    scriptWarnings(text, doc, configPath).forEach(warn);
-    return testsOfFile(file, doc, prefix, className);
-  };
+  const read = (file: string, prefix: string, className: string | undefined): PlanTest[] =>
+    testsOfFile(
+      readComments(file, config, configPath, warn),
+      { path: file, prefix, className },
+      Boolean(options.toJson),
+    );
   const tests = [
     ...files.flatMap((file) =>
       read(file, 'igt@', options.includePlan && config.planningFiles ? 'Implemented' : undefined),

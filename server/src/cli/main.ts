@@ -1,5 +1,3 @@
-#!/usr/bin/env node
-import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../../package.json';
 import { messageOf } from '../text/words';
@@ -8,8 +6,9 @@ import { print, warn } from './output';
 import type * as TreeCommands from './treeCommands';
 
 /** The other commands are bundles of their own, so that `doc` loads no parser and no protocol library. */
-const load = createRequire(__filename);
-const tree = (): typeof TreeCommands => load('./tree.js');
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const load = (bundle: string): unknown => require(`${__dirname}/${bundle}`);
+const tree = (): typeof TreeCommands => load('tree.js') as typeof TreeCommands;
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const examples = (...lines: string[]): string =>
@@ -78,19 +77,20 @@ program
   .option('--intelci-testlist <dir>', "write Intel CI's testlists")
   .option('--files <file...>', "read these in place of the config's files")
   .addHelpText('after', examples('doc --config tests/intel/xe_test_config.json --rest xe.rst'))
-  .action((options: DocOptions) => finish(doc(options)));
+  // All its output is written by now, and an orderly end would spend a tenth of the time on freeing memory.
+  .action((options: DocOptions) => process.exit(doc(options)));
 
 program
   .command('lsp')
   .description('run the language server')
   .option('--stdio', 'on standard input and output, which is the default')
   .addOption(new Option('--clientProcessId <pid>').hideHelp())
-  .action(() => void load('./server.js'));
+  .action(() => void load('server.js'));
 
 program
   .command('dap')
   .description('run the debug adapter on standard input and output')
-  .action(() => void load('./adapter.js'));
+  .action(() => void load('adapter.js'));
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) return finish(error.exitCode && 2);

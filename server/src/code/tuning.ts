@@ -11,3 +11,12 @@ export function tuneCompiler(): void {
   if (parseInt(process.versions.v8) < 12) setFlagsFromString('--interrupt-budget=500000');
   setFlagsFromString('--wasm-tiering-budget=2000000000');
 }
+
+/**
+ * For a process that lives for a fraction of a second, touching new memory costs more than collecting the old again,
+ * and waking threads for so small a collection costs more than they save.
+ */
+export function keepYoungHeapSmall(): void {
+  setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--no-parallel-scavenge');
+}

@@ -1,6 +1,7 @@
 import { LIMITS } from '../limits';
 import { flatten, getOrSet } from '../text/collections';
 import { isQuantifier, tokensOf, translate, type Translation } from './dialect';
+import { literalMatcher, type Matcher } from './literalPattern';
 import { withinTime } from './timeLimit';
 
 export type PatternFault = Exclude<Translation, { kind: 'ok' }> | { kind: 'slow' } | { kind: 'long' };
@@ -17,8 +18,8 @@ export class Pattern {
   readonly prefix: string;
   /** In lower case: literal text that every match holds somewhere. */
   private needle?: string;
-  private compiled?: RegExp | PatternFault;
-  private mayBacktrack = true;
+  private compiled?: Matcher | PatternFault;
+  private mayBacktrack = false;
   /** How many more milliseconds it may take. */
   private allowance: number = LIMITS.patternMilliseconds;
 
@@ -33,7 +34,7 @@ export class Pattern {
   get fault(): PatternFault | undefined {
     if (!this.compiled && this.text.length <= LIMITS.patternLength && PLAINLY_VALID.test(this.text)) return undefined;
     const compiled = this.compile();
-    return compiled instanceof RegExp ? undefined : compiled;
+    return 'test' in compiled ? undefined : compiled;
   }
 
   /** False only if it matches no name that starts with this text. Much cheaper than matching. */
@@ -54,24 +55,34 @@ export class Pattern {
 
   /** A pattern with a fault selects nothing. */
   select(...lists: (readonly string[])[]): string[] {
-    const texts = flatten(lists.filter((list) => this.mayMatchIn(list)));
-    return texts.length ? this.run(texts, (regex) => texts.filter((text) => regex.test(text))) : [];
+    return flatten(this.positionsIn(lists).map((positions, list) => positions.map((at) => lists[list][at])));
+  }
+
+  /** For each list, where it has matches. Nothing at all if none has any, or if the pattern has a fault. */
+  positionsIn(lists: (readonly string[])[]): (readonly number[])[] {
+    let count = 0;
+    const hopeful = lists.map((texts) => this.mayMatchIn(texts) && (count += texts.length) > 0);
+    return count
+      ? this.run(count, (matcher) => lists.map((texts, list) => (hopeful[list] ? positions(matcher, texts) : NONE)))
+      : [];
   }
 
   first(texts: readonly string[]): string | undefined {
-    return texts.length ? this.run(texts, (regex) => [texts.find((text) => regex.test(text))])[0] : undefined;
+    return texts.length
+      ? this.run(texts.length, (matcher) => [texts.find((text) => matcher.test(text))])[0]
+      : undefined;
   }
 
-  private run<T>(texts: readonly string[], search: (regex: RegExp) => T[]): T[] {
-    const regex = this.compile();
-    if (!(regex instanceof RegExp)) return [];
-    const work = (): T[] => search(regex);
+  private run<T>(count: number, search: (matcher: Matcher) => T[]): T[] {
+    const matcher = this.compile();
+    if (!('test' in matcher)) return [];
+    const work = (): T[] => search(matcher);
     if (!this.mayBacktrack) return work();
 
     // Every name earns it a little time, so that a long list of names or a long day of edits is not held against it.
-    this.allowance = Math.min(this.allowance, LIMITS.patternMilliseconds) + texts.length * EARNED_PER_NAME;
+    this.allowance = Math.min(this.allowance, LIMITS.patternMilliseconds) + count * EARNED_PER_NAME;
     let spent = 0;
-    const selected = withinTime(LIMITS.patternMilliseconds + Math.ceil(texts.length * EARNED_PER_NAME), () => {
+    const selected = withinTime(LIMITS.patternMilliseconds + Math.ceil(count * EARNED_PER_NAME), () => {
       const before = { cpu: process.cpuUsage(), clock: performance.now() };
       const result = work();
       spent = Math.min(process.cpuUsage(before.cpu).user / 1000, performance.now() - before.clock);
@@ -83,9 +94,11 @@ export class Pattern {
     return [];
   }
 
-  private compile(): RegExp | PatternFault {
+  private compile(): Matcher | PatternFault {
     if (this.compiled) return this.compiled;
     if (this.text.length > LIMITS.patternLength) return (this.compiled = { kind: 'long' });
+    const literal = this.options.whole && literalMatcher(this.text, this.options.ignoreCase);
+    if (literal) return (this.compiled = literal);
     const translation = translate(this.text, this.options.ignoreCase);
     if (translation.kind !== 'ok') return (this.compiled = translation);
     const { source, ignoreCase } = translation;
@@ -95,6 +108,13 @@ export class Pattern {
 }
 
 const EARNED_PER_NAME = 0.05;
+const NONE: readonly number[] = [];
+
+function positions(matcher: Matcher, texts: readonly string[]): number[] {
+  const found: number[] = [];
+  for (let at = 0; at < texts.length; at++) if (matcher.test(texts[at])) found.push(at);
+  return found;
+}
 
 /** Most patterns are like this, and need not be compiled to know that they can be. */
 const PLAINLY_VALID = /^(?:[\w@/$-]|\.\*?|\(\\?@\.\*\)\?)*$/;
@@ -108,8 +128,9 @@ function haystackOf(texts: readonly string[]): string {
 
 /** The last long run of name characters outside any group. It is empty where the syntax leaves any doubt. */
 function literalNeedle(text: string): string {
-  if (text.length > LIMITS.patternLength || /[[{]|\\[^@.]|\(\?[^:=!]/.test(text)) return '';
-  let outside = text.replace(/\\./g, '.');
+  if (text.length > LIMITS.patternLength || /\\[^@.]|\(\?[^:=!]/.test(text)) return '';
+  let outside = text.replace(/\\.|\[\^?[\w-]+\]/g, '.');
+  if (/[[{]/.test(outside)) return '';
   for (let before = ''; before !== outside;) [before, outside] = [outside, outside.replace(/\([^()]*\)/g, '.')];
   if (/[|()]/.test(outside)) return '';
   const runs = outside.replace(/.[*?]/g, '.').match(/[\w-]+/g) ?? [''];

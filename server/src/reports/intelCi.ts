@@ -17,7 +17,8 @@ type Lists = Map<string, Map<string, ByRunType>>;
 export interface IntelCiLists {
   /** Relative, parents first. A folder may stay empty. */
   folders: string[];
-  files: { path: string; text: string }[];
+  /** The bytes are made on demand, and last until those of another file are. */
+  files: { path: string; bytes(): Uint8Array }[];
   /** The lists that would be empty, and are not written. */
   empty: string[];
 }
@@ -51,20 +52,23 @@ interface Cohort {
 
 function cohortsOf(plan: Plan): Cohort[] {
   const cohorts = new Map<string, Cohort>();
+  const verdicts = (text: string | undefined, verdict: boolean): [string, boolean][] =>
+    text === undefined ? [] : splitValues(text).map((gpu) => [gpu, verdict]);
+  let last: { runTypes: string; only?: string; excluded?: string; cohort: Cohort } | undefined;
   subtestsByName(plan).forEach((fields, name) => {
-    const [runTypes = 'other', only, excluded] = [
-      fields.get('Run type'),
-      fields.get('GPU'),
-      fields.get('GPU excluded platform'),
-    ];
-    const verdicts = (text: string | undefined, verdict: boolean): [string, boolean][] =>
-      text === undefined ? [] : splitValues(text).map((gpu) => [gpu, verdict]);
-    const cohort = getOrSet(cohorts, `${runTypes}\n${only ?? '\0'}\n${excluded ?? '\0'}`, () => ({
-      runs: runsOf(runTypes, plan.drivers),
-      allowed: new Map([...verdicts(only, true), ...verdicts(excluded, false)]),
-      names: [],
-    }));
-    cohort.names.push(name.toLowerCase());
+    const runTypes = fields.get('Run type') ?? 'other';
+    const only = fields.get('GPU');
+    const excluded = fields.get('GPU excluded platform');
+    // Neighbours are mostly of one cohort.
+    if (!last || last.runTypes !== runTypes || last.only !== only || last.excluded !== excluded) {
+      const cohort = getOrSet(cohorts, `${runTypes}\n${only ?? '\0'}\n${excluded ?? '\0'}`, () => ({
+        runs: runsOf(runTypes, plan.drivers),
+        allowed: new Map([...verdicts(only, true), ...verdicts(excluded, false)]),
+        names: [],
+      }));
+      last = { runTypes, only, excluded, cohort };
+    }
+    last.cohort.names.push(name.toLowerCase());
   });
   return [...cohorts.values()];
 }
@@ -104,8 +108,7 @@ export function intelCiLists(plans: Plan[]): IntelCiLists {
     const unshared = seen.size ? [...seen, ...gpus].filter((gpu) => seen.has(gpu) !== gpus.has(gpu)) : [];
     for (const [driver, byGpu] of lists) {
       for (const [runType, members] of unshared.flatMap((gpu) => [...gpuLists(lists, driver, gpu)])) {
-        const general = byGpu.get(DEFAULT_GPU)!.get(runType) ?? [];
-        for (let at = 0; at < general.length; at++) members[at] |= general[at];
+        addMembers(members, byGpu.get(DEFAULT_GPU)!.get(runType));
       }
     }
     for (const gpu of gpus) seen.add(gpu);
@@ -113,22 +116,43 @@ export function intelCiLists(plans: Plan[]): IntelCiLists {
   return layOut(lists, names);
 }
 
-/** Neighbours in the sorted text are copied as one stretch. */
-function textOf(members: Members, all: string, starts: number[]): string {
-  let text = '';
+/** By stretches, which is many times faster than name by name. */
+function forEachStretch(members: Members, visit: (from: number, to: number) => void): void {
   for (let from = members.indexOf(1); from >= 0;) {
-    const to = members.indexOf(0, from);
-    text += all.slice(starts[from], to < 0 ? undefined : starts[to]);
-    from = to < 0 ? to : members.indexOf(1, to);
+    const gap = members.indexOf(0, from);
+    const to = gap < 0 ? members.length : gap;
+    visit(from, to);
+    from = members.indexOf(1, to);
   }
-  return text;
+}
+
+function addMembers(members: Members, more: Members | undefined): void {
+  if (more) forEachStretch(more, (from, to) => members.fill(1, from, to));
+}
+
+/** Makes the bytes of any list of these names. Neighbours are copied as one stretch, to the end of the same buffer. */
+function encoderFor(names: string[]): (members: Members) => Uint8Array {
+  const all = asLines(names);
+  const size = Buffer.byteLength(all);
+  const buffer = Buffer.allocUnsafe(2 * size);
+  buffer.write(all);
+  const starts = [0];
+  names.forEach((name, at) =>
+    starts.push(starts[at] + 1 + (size === all.length ? name.length : Buffer.byteLength(name))),
+  );
+  return (members) => {
+    let end = size;
+    forEachStretch(members, (from, to) => {
+      buffer.copyWithin(end, starts[from], starts[to]);
+      end += starts[to] - starts[from];
+    });
+    return buffer.subarray(size, end);
+  };
 }
 
 function layOut(lists: Lists, names: string[]): IntelCiLists {
   const slug = (text: string): string => text.replace(/[^\p{L}\p{N}]+/gu, '-').toLowerCase();
-  const all = asLines(names);
-  const starts = [0];
-  for (const name of names) starts.push(starts.at(-1)! + name.length + 1);
+  const encode = encoderFor(names);
   const result: IntelCiLists = { folders: [], files: [], empty: [] };
   for (const [driver, byGpu] of lists) {
     result.folders.push(driver);
@@ -137,7 +161,7 @@ function layOut(lists: Lists, names: string[]): IntelCiLists {
       result.folders.push(`${driver}/${slug(gpu)}`);
       for (const [runType, members] of byRunType) {
         const path = `${driver}/${slug(gpu)}/${slug(runType)}`;
-        if (members.includes(1)) result.files.push({ path: `${path}.testlist`, text: textOf(members, all, starts) });
+        if (members.includes(1)) result.files.push({ path: `${path}.testlist`, bytes: () => encode(members) });
         else if (slug(runType) !== 'other') result.empty.push(path);
       }
     }

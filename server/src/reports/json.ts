@@ -28,7 +28,8 @@ export function planJson(plan: Plan): string {
 }
 
 /** IGT also dumps each SUBTEST unexpanded, numbered through the file, with the number of its comment. */
-function rawSubtests({ doc, section, fields }: PlanTest): Tree {
+function rawSubtests({ syntax, fields }: PlanTest): Tree {
+  const { doc, section } = syntax!;
   const blockNumbers = new Map<Block, number>();
   const raw: Tree = new Map();
   doc.subtests.forEach((subtest, number) => {

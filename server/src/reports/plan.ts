@@ -1,22 +1,40 @@
 // A config's whole testplan, in the shape that IGT's documents are made from.
 import type { Config } from '../testplan/config';
-import { expandAll, fieldValues } from '../testplan/expansion';
-import type { FieldMap } from '../testplan/fieldMap';
+import { expandAll } from '../testplan/expansion';
+import { type Arguments, type FieldChain, FieldMap, inheritedChain, ownChain } from '../testplan/fieldMap';
 import type { Fillable, Filler } from '../testplan/fill';
 import { CLASS } from '../testplan/hierarchy';
 import type { FileDoc, TestSection } from '../testplan/model';
+import { flat } from '../text/words';
 
 /** IGT keeps the start of each name as a field, and prints it with the others. */
 export const BASE_NAME = '_base_name_';
 export const FILE = 'File';
 
+/** One SUBTEST. */
+interface Entry {
+  fields: FieldChain | undefined;
+  /** The full names of its subtests. */
+  names: string[];
+  /** One for each name. */
+  args: Arguments[];
+}
+
 export interface PlanTest {
   /** `igt@binary`, or `planned@name`. */
   name: string;
-  section: TestSection;
-  doc: FileDoc;
   /** Those that IGT adds, and then the TEST's own. */
   fields: Map<string, string>;
+  entries: Entry[];
+  /** Only the JSON needs it, and it is most of a plan's memory. */
+  syntax?: { doc: FileDoc; section: TestSection };
+}
+
+export interface Origin {
+  path: string;
+  /** What names start with. */
+  prefix: string;
+  className?: string;
 }
 
 export interface Plan {
@@ -31,16 +49,26 @@ export interface Plan {
   filters: Map<string, (text: string) => boolean>;
 }
 
-export function testsOfFile(path: string, doc: FileDoc, prefix: string, className?: string): PlanTest[] {
+export function testsOfFile(doc: FileDoc, { path, prefix, className }: Origin, keepSyntax: boolean): PlanTest[] {
   const name = prefix + path.slice(path.lastIndexOf('/') + 1).replace(/\.[ch]$/, '');
   return doc.tests.map((section) => {
-    const fields = new Map([
-      [BASE_NAME, prefix],
-      [FILE, path],
-    ]);
+    const fields = new Map<string, string>().set(BASE_NAME, prefix).set(FILE, path);
     if (className) fields.set(CLASS, className);
-    for (const [field, { value }] of section.fields) fields.set(field, value);
-    return { name, section, doc, fields };
+    section.fields.forEach(({ value }, field) => fields.set(field, value));
+    return { name, fields, entries: entriesOf(name, doc, section), syntax: keepSyntax ? { doc, section } : undefined };
+  });
+}
+
+function entriesOf(testName: string, doc: FileDoc, test: TestSection): Entry[] {
+  const expansions = expandAll(doc);
+  const [plain, referring] = [inheritedChain(test, false), inheritedChain(test, true)];
+  return test.subtests.map((section) => {
+    const { names, wildcards } = expansions.get(section)!;
+    return {
+      fields: ownChain(section, wildcards.length > 0, wildcards.length ? referring : plain),
+      names: names.map(({ name }) => (section.name ? flat(`${testName}@${name}`) : testName)),
+      args: names.map(({ values }) => values),
+    };
   });
 }
 
@@ -56,19 +84,23 @@ export function expandTests(plan: Plan, inherit: boolean): ExpandedTest[] {
 }
 
 function subtestsOf(test: PlanTest, inherit: boolean): Fillable[] {
-  const expansions = expandAll(test.doc);
   const subtests: Fillable[] = [];
-  for (const section of test.section.subtests) {
-    for (const documented of expansions.get(section)!.names) {
-      const fields = fieldValues(documented);
-      if (inherit) {
-        fields.set(BASE_NAME, test.fields.get(BASE_NAME)!);
-        if (test.fields.has(CLASS) && !fields.has(CLASS)) fields.set(CLASS, test.fields.get(CLASS)!);
-      } else for (const [field, value] of fields) if (test.fields.get(field) === value) fields.set(field, undefined);
-      subtests.push({ name: section.name ? `${test.name}@${documented.name}` : test.name, fields });
-    }
-  }
+  test.entries.forEach((entry) => {
+    const chain = inherit ? withAddedFields(entry.fields, test) : entry.fields;
+    entry.names.forEach((name, at) => {
+      const fields = new FieldMap(chain, entry.args[at]);
+      if (!inherit)
+        for (const [field, value] of fields) if (test.fields.get(field) === value) fields.set(field, undefined);
+      subtests.push({ name, fields });
+    });
+  });
   return subtests;
+}
+
+function withAddedFields(written: FieldChain | undefined, { fields }: PlanTest): FieldChain {
+  const chain = { name: BASE_NAME, value: fields.get(BASE_NAME), earlier: written };
+  const lacksClass = fields.has(CLASS) && !new FieldMap(written).has(CLASS);
+  return lacksClass ? { name: CLASS, value: fields.get(CLASS), earlier: chain } : chain;
 }
 
 /** A field that the subtest lacks is looked for in the test. */

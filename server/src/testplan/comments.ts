@@ -55,7 +55,7 @@ export function commentsAsIgtSees(text: string): Comment[] {
   let open: Span | undefined;
   const finish = (bodyEnd: number, end: number, closing: Comment['closing']): void => {
     if (!open) return;
-    const lines = splitLines(text, lineSpans(text, nextLineStart(text, open.end), bodyEnd));
+    const lines = linesAsIgtSees(text, nextLineStart(text, open.end), bodyEnd);
     comments.push({ start: open.start, end, lines, opening: 'alone', closing });
     open = undefined;
   };
@@ -70,6 +70,23 @@ export function commentsAsIgtSees(text: string): Comment[] {
   }
   finish(text.length, text.length, 'missing');
   return comments;
+}
+
+const MARGIN = /[^\S\r\n]*\* ?/y;
+
+/** The same lines as `splitLines` gives. A document reads every comment of a tree, and this makes a tenth of the garbage. */
+function linesAsIgtSees(text: string, from: number, to: number): CommentLine[] {
+  const lines: CommentLine[] = [];
+  for (let start = from, end; start < to; start = end + (text[end] === '\r' && text[end + 1] === '\n' ? 2 : 1)) {
+    end = lineEnd(text, start);
+    MARGIN.lastIndex = start;
+    const starred = MARGIN.test(text);
+    const offset = starred ? MARGIN.lastIndex : start;
+    const rest = text.slice(offset, end).trimEnd();
+    const blankAfterStar = starred && !rest && text[offset - 1] === ' ';
+    lines.push({ start, end, text: rest, offset: blankAfterStar ? offset - 1 : offset, starred });
+  }
+  return lines;
 }
 
 /** Finds the next match, or the end of the text. For offsets that only grow, it reads the text once. */

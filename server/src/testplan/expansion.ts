@@ -1,8 +1,7 @@
 import { LIMITS } from '../limits';
 import { getOrSet, sorted } from '../text/collections';
-import { FieldMap } from './fieldMap';
-import { type ArgList, type ArgValue, effectiveFields, type FileDoc, type SubtestSection } from './model';
-import { fillTemplate, formatValue, REFERENCE, type Template, templateOf, type Wildcard } from './wildcards';
+import type { ArgList, ArgValue, FileDoc, SubtestSection } from './model';
+import { fillTemplate, formatValue, type Template, templateOf, type Wildcard } from './wildcards';
 
 /** One of the subtests that a SUBTEST documents. */
 export interface Documented {
@@ -25,20 +24,17 @@ export interface Expansion extends Template {
   faults: ExpansionFault[];
 }
 
-const expansions = new WeakMap<FileDoc, Map<SubtestSection, Expansion>>();
-
 /** In the order of the file. */
 export function expandAll(doc: FileDoc): Map<SubtestSection, Expansion> {
-  return getOrSet(expansions, doc, () => {
-    let room: number = LIMITS.namesPerFile;
-    return new Map(
-      doc.subtests.map((section) => {
-        const expansion = expand(section, room);
-        room -= expansion.names.length;
-        return [section, expansion];
-      }),
-    );
+  if (doc.expansions) return doc.expansions;
+  const expansions = new Map<SubtestSection, Expansion>();
+  let room: number = LIMITS.namesPerFile;
+  doc.subtests.forEach((section) => {
+    const expansion = expand(section, room);
+    room -= expansion.names.length;
+    expansions.set(section, expansion);
   });
+  return (doc.expansions = expansions);
 }
 
 export function documentedIn(doc: FileDoc): Documented[] {
@@ -52,6 +48,8 @@ const sortedLists = new WeakMap<ArgList, ArgValue[]>();
 export function sortedValues(list: ArgList | undefined): ArgValue[] {
   return list ? getOrSet(sortedLists, list, () => sorted(list.values.keys()).map((key) => list.values.get(key)!)) : [];
 }
+
+const NO_VALUES: readonly ArgValue[] = [];
 
 function expand(section: SubtestSection, room: number): Expansion {
   const { wildcards, fixed } = templateOf(section);
@@ -67,7 +65,7 @@ function expand(section: SubtestSection, room: number): Expansion {
     };
   }
   if (!wildcards.length) {
-    expansion.names.push({ name: section.name, section, values: [] });
+    expansion.names = [{ name: section.name, section, values: NO_VALUES }];
     return expansion;
   }
   const lists = wildcards.map((wildcard) => sortedValues(section.block.args.get(wildcard.index)));
@@ -97,37 +95,4 @@ function expand(section: SubtestSection, room: number): Expansion {
     expansion.names.push({ name: fillTemplate(expansion, chosen), section, values });
   }
   return expansion;
-}
-
-/** A section's fields as written, and those with references cut up at them. */
-interface FieldTemplates {
-  written: FieldMap;
-  /** Text, the n of an `arg[n]`, text, and so on. */
-  referring: { name: string; pieces: string[] }[];
-}
-
-const fieldTemplates = new WeakMap<SubtestSection, FieldTemplates>();
-
-function templatesOf(section: SubtestSection): FieldTemplates {
-  const templates: FieldTemplates = { written: new FieldMap(), referring: [] };
-  effectiveFields(section).forEach(({ value }, name) => {
-    templates.written.set(name, value);
-    if (value.includes('arg[')) templates.referring.push({ name, pieces: value.split(REFERENCE) });
-  });
-  return templates;
-}
-
-/** A subtest's fields, the inherited ones included, before CI lists fill any. */
-export function fieldValues({ section, values }: Documented): FieldMap {
-  if (!values.length) return templatesOf(section).written;
-  const { written, referring } = getOrSet(fieldTemplates, section, () => templatesOf(section));
-  const fields = written.copy();
-  for (const { name, pieces } of referring) {
-    let text = pieces[0];
-    // Python reads `arg[0]` as the last.
-    for (let at = 1; at < pieces.length; at += 2)
-      text += (values.at(Number(pieces[at]) - 1)?.text ?? `arg[${pieces[at]}]`) + pieces[at + 1];
-    fields.set(name, text);
-  }
-  return fields;
 }

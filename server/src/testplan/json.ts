@@ -40,7 +40,7 @@ export function parseJson(text: string): ParsedJson {
   }
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: false });
-  const faults = slipsIn(text);
+  const faults = isStrictJson(text) ? [] : slipsIn(text);
   // What follows the first error is mostly its echo.
   if (errors.length) {
     const { error, offset, length } = errors[0];
@@ -50,6 +50,16 @@ export function parseJson(text: string): ParsedJson {
     faults.push({ span, message: `The config is not valid JSON: ${reason}.` });
   }
   return { root, faults, damage: errors.map((error) => error.offset) };
+}
+
+/** Spares a sound config the search for slips. */
+function isStrictJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 const TOKENS = /"(?:[^"\\\n]|\\.){0,20000}"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|[{}[\],]|[^\s{}[\],"/]+/g;

@@ -1,5 +1,6 @@
 import type { Span } from '../text/span';
 import type { Comment, CommentLine } from './comments';
+import type { Expansion } from './expansion';
 import type { Tag } from './tags';
 
 export interface Field {
@@ -94,6 +95,8 @@ export interface FileDoc {
   orphans: { field: Field; comment: Comment }[];
   strays: StrayLine[];
   complaints: Complaint[];
+  /** Kept here by `expandAll`. In a WeakMap, it would make every reading outlive a collection. */
+  expansions?: Map<SubtestSection, Expansion>;
 }
 
 /** Lower-case spellings, plurals included, to the config's spelling. */

@@ -39,6 +39,12 @@ export function sorted(strings: Iterable<string>): string[] {
   return all.some((text) => SURROGATE.test(text)) ? all.sort(byCodePoint) : all.sort();
 }
 
+/** Equals keep their order. */
+export function sortedByKey<T extends { key: string }>(items: readonly T[]): T[] {
+  if (items.some(({ key }) => SURROGATE.test(key))) return items.toSorted((a, b) => byCodePoint(a.key, b.key));
+  return items.toSorted((a, b) => (a.key < b.key ? -1 : a.key === b.key ? 0 : 1));
+}
+
 /** Python's `len`. */
 export function codePoints(text: string): number {
   return SURROGATE.test(text) ? [...text].length : text.length;

@@ -28,3 +28,9 @@ export function escapeRegExp(text: string): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** The same text. One built by `+` keeps every piece alive, until something such as a match reads it. */
+export function flat(text: string): string {
+  /^/.test(text);
+  return text;
+}

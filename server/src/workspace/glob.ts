@@ -1,7 +1,7 @@
 import picomatch from 'picomatch/posix';
 import type { Config, ConfigString } from '../testplan/config';
 import { sorted } from '../text/collections';
-import type { Disk } from './disk';
+import type { Disk, Entry } from './disk';
 
 const PYTHON_GLOB = { nobrace: true, noextglob: true, noglobstar: true, nonegate: true, posix: true };
 
@@ -10,17 +10,20 @@ const PYTHON_GLOB = { nobrace: true, noextglob: true, noglobstar: true, nonegate
  * since IGT prints them and compares them as text.
  */
 export function glob(disk: Disk, folder: string, pattern: string): string[] {
-  let paths = [folder];
+  let found: { path: string; kind?: Entry['kind'] }[] = [{ path: folder }];
   for (const part of pattern.split('/')) {
-    if (!/[*?[]/.test(part)) paths = paths.map((path) => `${path}/${part}`);
+    if (!/[*?[]/.test(part)) found = found.map(({ path }) => ({ path: `${path}/${part}` }));
     else {
-      const matches = picomatch(part.replace(/[\\()|+{}"]/g, '\\$&'), PYTHON_GLOB);
-      paths = paths.flatMap((path) =>
-        disk.entries(path).flatMap(({ name }) => (matches(name) ? [`${path}/${name}`] : [])),
+      const matcher = picomatch.makeRe(part.replace(/[\\()|+{}"]/g, '\\$&'), PYTHON_GLOB);
+      found = found.flatMap(({ path }) =>
+        disk
+          .entries(path)
+          .filter(({ name }) => matcher.test(name) || name === part)
+          .map(({ name, kind }) => ({ path: `${path}/${name}`, kind })),
       );
     }
   }
-  return sorted(paths.filter((path) => disk.kind(path) === 'file'));
+  return sorted(found.filter(({ path, kind }) => (kind ?? disk.kind(path)) === 'file').map(({ path }) => path));
 }
 
 export function globAll(disk: Disk, folder: string, patterns: ConfigString[]): string[] {

@@ -1,5 +1,6 @@
 import { PLAIN_CONFIG } from '../testplan/config';
-import { type Documented, fieldValues } from '../testplan/expansion';
+import { type Documented } from '../testplan/expansion';
+import { fieldValues } from '../testplan/fieldMap';
 import type { Fillable } from '../testplan/fill';
 import type { FieldNames, FileDoc } from '../testplan/model';
 import { readAsWritten } from '../testplan/parser';

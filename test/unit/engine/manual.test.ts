@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { CODES } from '../../../server/src/checks/finding';
 import { LIMITS } from '../../../server/src/limits';
-import { documentedIn, fieldValues } from '../../../server/src/testplan/expansion';
+import { documentedIn } from '../../../server/src/testplan/expansion';
+import { fieldValues } from '../../../server/src/testplan/fieldMap';
 import { comment, documented, HEAD } from '../../support/samples';
 import { allMarks, applyTo, at, findings, openTree, textOf } from '../../support/tree';
 

@@ -5,11 +5,9 @@ import { obstacleIn } from '../../../server/src/reports/obstacles';
 import { testsOfFile } from '../../../server/src/reports/plan';
 import { restByHierarchy } from '../../../server/src/reports/rest';
 import { readAsIgt } from '../../../server/src/testplan/parser';
+import { runs } from '../../support/runs';
 import { CONFIG, documented, TABLE_TEST } from '../../support/samples';
 import { at, findings, openTree, textOf } from '../../support/tree';
-
-// FUZZ_RUNS makes a longer run, with another seed.
-const runs = (numRuns) => (process.env.FUZZ_RUNS ? { numRuns: Number(process.env.FUZZ_RUNS) } : { seed: 7, numRuns });
 
 const SAMPLES = {
   'a.c': TABLE_TEST,
@@ -109,9 +107,15 @@ test('no text makes a check or a report throw, and every range and fix lies insi
       const [{ config, filler }] = project.configs.all;
       const doc = readAsIgt(textOf(project, 'a.c'), config.fieldNames);
       obstacleIn(project.files.source(at('a.c')), doc);
-      const plan = { title: 't', config, filler, filters: new Map(), tests: testsOfFile('a.c', doc, 'igt@') };
+      const plan = {
+        title: 't',
+        config,
+        filler,
+        filters: new Map(),
+        tests: testsOfFile(doc, { path: 'a.c', prefix: 'igt@' }, true),
+      };
       expect(JSON.parse(planJson(plan))).toBeTypeOf('object');
-      expect(restByHierarchy(plan)).toMatch(/^=\nt\n/);
+      expect(restByHierarchy(plan).join('')).toMatch(/^=\nt\n/);
     }),
     runs(300),
   );

@@ -1,7 +1,8 @@
 // What IGT reads from a comment. `npm run conformance` compares the same with IGT's own script.
 import { expect, test } from 'vitest';
 import { parseConfig } from '../../../server/src/testplan/config';
-import { documentedIn, fieldValues } from '../../../server/src/testplan/expansion';
+import { documentedIn } from '../../../server/src/testplan/expansion';
+import { fieldValues } from '../../../server/src/testplan/fieldMap';
 import { orderFields } from '../../../server/src/testplan/hierarchy';
 import { readAsIgt } from '../../../server/src/testplan/parser';
 import { plural } from '../../../server/src/testplan/plurals';

@@ -1,6 +1,7 @@
 import { removeValues } from '../../edits/argValues';
 import { dropNames } from '../../edits/dropNames';
-import { type Documented, expandAll, fieldValues } from '../../testplan/expansion';
+import { type Documented, expandAll } from '../../testplan/expansion';
+import { fieldValues } from '../../testplan/fieldMap';
 import { headSpan, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
 import { quoteSome } from '../../text/words';

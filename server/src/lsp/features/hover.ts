@@ -1,7 +1,8 @@
 import { type Hover, MarkupKind } from 'vscode-languageserver/node';
 import type { CodeSubtest } from '../../code/model';
 import { legacyDescription } from '../../edits/entries';
-import { expandAll, type Expansion, fieldValues, sortedValues } from '../../testplan/expansion';
+import { expandAll, type Expansion, sortedValues } from '../../testplan/expansion';
+import { fieldValues } from '../../testplan/fieldMap';
 import { type ArgList, DESCRIPTION, type Field, type TestSection } from '../../testplan/model';
 import { byCodePoint, unique } from '../../text/collections';
 import { fullName, splitName } from '../../text/names';

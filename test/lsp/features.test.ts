@@ -296,6 +296,18 @@ describe('code actions', () => {
     expect(editor.text(A)).toBe(documented('wait', 'poll'));
   });
 
+  test('Fix all is a quick fix too, unless there is too much to fix at each move of the cursor', async () => {
+    const withSlips = (count) =>
+      documented(...Array.from({ length: count }, (_, n) => `n${n}`)).replaceAll('Description', 'Descripton');
+    const editor = await start({ [A]: withSlips(500) });
+    const fixAll = async (only) =>
+      (await editor.actions(A, 'Descr|ipton', only)).filter(({ title }) => title.startsWith('Fix all'));
+    expect(await fixAll(['quickfix'])).toHaveLength(1);
+    await editor.set(A, withSlips(501));
+    expect(await fixAll(['quickfix'])).toEqual([]);
+    expect(await fixAll(['source.fixAll'])).toMatchObject([{ title: expect.stringContaining('501 findings') }]);
+  });
+
   test('name-style is mended everywhere', async () => {
     const editor = await start({ [A]: documented('Wait_idle'), [LIST]: 'igt@a@wait_idle\n' });
     await editor.apply((await editor.actions(A, 'Wait_|idle'))[0].edit);

@@ -43,6 +43,24 @@ export const CODES = {
 
 export type Code = keyof typeof CODES;
 
+/** The codes that can have a `safe` fix. Fix all works out no others, since some take the whole file into account. */
+export const SAFELY_FIXABLE: ReadonlySet<Code> = new Set<Code>([
+  'missing-description',
+  'unknown-field',
+  'duplicate-field',
+  'ignored-tag',
+  'bad-comment-end',
+  'missing-test',
+  'duplicate-subtest',
+  'bad-wildcard',
+  'missing-arg',
+  'leftover-wildcard',
+  'unknown-test',
+  'dead-pattern',
+  'bad-pattern',
+  'bad-config',
+]);
+
 export interface Fix {
   title: string;
   edits: Edit[];

@@ -1,4 +1,4 @@
-import type { Severity } from '../checks/finding';
+import { SAFELY_FIXABLE, type Severity } from '../checks/finding';
 import { rate, type Rules } from '../checks/severity';
 import { applyEdits, type Edit, editBetween } from '../text/edit';
 import { overlaps } from '../text/span';
@@ -22,7 +22,7 @@ export function fixAll(
     const edits: Edit[] = [];
     project.suppose(file, round ? [editBetween(original, text)] : [], () => {
       for (const finding of rate(findingsIn(project, file), rules, least)) {
-        const fix = finding.fixes?.().find(({ safe }) => safe);
+        const fix = SAFELY_FIXABLE.has(finding.code) && finding.fixes?.().find(({ safe }) => safe);
         if (!fix || fix.edits.some((edit) => edit.path || edits.some((taken) => overlaps(taken, edit)))) continue;
         edits.push(...fix.edits);
         fixed++;

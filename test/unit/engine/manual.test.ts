@@ -1,7 +1,7 @@
 // The manual's examples, codes and limits are the product's.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { CODES } from '../../../server/src/checks/finding';
+import { CODES, SAFELY_FIXABLE } from '../../../server/src/checks/finding';
 import { LIMITS } from '../../../server/src/limits';
 import { documentedIn } from '../../../server/src/testplan/expansion';
 import { fieldValues } from '../../../server/src/testplan/fieldMap';
@@ -39,6 +39,10 @@ function treeWith({ name, example }, eol = '\n') {
 test('every code has an entry, with its severity', () => {
   const inManual = Object.fromEntries(entries.map(({ code, severity }) => [code, severity]));
   expect(inManual).toEqual(Object.fromEntries(Object.entries(CODES).map(([code, [severity]]) => [code, severity])));
+});
+
+test('the codes whose fix is marked as safe are those that Fix all looks at', () => {
+  expect(new Set(entries.filter(({ safe }) => safe).map(({ code }) => code))).toEqual(SAFELY_FIXABLE);
 });
 
 describe.each(entries.filter(({ example }) => example))('$code', (entry) => {

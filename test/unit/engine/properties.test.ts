@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { SAFELY_FIXABLE } from '../../../server/src/checks/finding';
 import { planJson } from '../../../server/src/reports/json';
 import { obstacleIn } from '../../../server/src/reports/obstacles';
 import { testsOfFile } from '../../../server/src/reports/plan';
@@ -86,8 +87,9 @@ test('no text makes a check or a report throw, and every range and fix lies insi
       for (const each of edits) files[each.name] = edited(files[each.name], each);
       const project = openTree(files);
       for (const name of Object.keys(files)) {
-        for (const { span, related, fixes } of findings(project, name)) {
+        for (const { code, span, related, fixes } of findings(project, name)) {
           const all = fixes?.() ?? [];
+          if (all.some(({ safe }) => safe)) expect(SAFELY_FIXABLE).toContain(code);
           for (const { start, end, path = at(name) } of [
             span,
             related?.span ?? span,

@@ -5,7 +5,7 @@ import { writeEntries } from '../../edits/writeComments';
 import { expandAll } from '../../testplan/expansion';
 import type { FileDoc } from '../../testplan/model';
 import { matchTemplate, placeholderPattern } from '../../testplan/wildcards';
-import { groupBy } from '../../text/collections';
+import { getOrSet, groupBy } from '../../text/collections';
 import { isValidName, withoutDynamic } from '../../text/names';
 import { overlaps } from '../../text/span';
 import { count, quote, quoteSome } from '../../text/words';
@@ -34,7 +34,14 @@ function coverage(doc: FileDoc): (name: string) => boolean {
   return (name) => exact.has(name) || vague.some((covers) => covers(name));
 }
 
-export function undocumentedIn({ doc, listing }: CommentContext): CodeSubtest[] {
+const undocumented = new WeakMap<CommentContext, CodeSubtest[]>();
+
+/** Kept, since the fix of each stale entry asks again. */
+export function undocumentedIn(context: CommentContext): CodeSubtest[] {
+  return getOrSet(undocumented, context, () => findUndocumented(context));
+}
+
+function findUndocumented({ doc, listing }: CommentContext): CodeSubtest[] {
   if (!listing) return [];
   const covers = coverage(doc);
   const missing = new Set([...listing.names].filter((name) => !covers(name)));
@@ -48,6 +55,9 @@ export function undocumentedIn({ doc, listing }: CommentContext): CodeSubtest[] 
 
 export function undocumentedSubtest(context: CommentContext): Finding[] {
   const all = undocumentedIn(context);
+  let forAll: Fix[] | undefined;
+  const documentAll = (): Fix[] =>
+    (forAll ??= documentSubtests(context, all, all, `Document all ${count(all.length, 'undocumented subtest')}`));
   return [...groupBy(all, ({ call }) => call.anchor.start).values()].map((subtests) => {
     const names = subtests.map(({ name }) => name);
     return {
@@ -60,9 +70,7 @@ export function undocumentedSubtest(context: CommentContext): Finding[] {
       related: newString(context, subtests, all),
       fixes: () => [
         ...documentSubtests(context, subtests, all),
-        ...(all.length > subtests.length
-          ? documentSubtests(context, all, all, `Document all ${count(all.length, 'undocumented subtest')}`)
-          : []),
+        ...(all.length > subtests.length ? documentAll() : []),
       ],
     };
   });

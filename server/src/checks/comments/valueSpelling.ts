@@ -1,5 +1,5 @@
 import { countedValues, type ValueUse, type Vocabulary, wordsOf } from '../../testplan/vocabulary';
-import { groupBy } from '../../text/collections';
+import { getOrSet, groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
 import { slips } from '../../text/nearest';
 import type { Span } from '../../text/span';
@@ -22,7 +22,8 @@ interface Slip {
 
 /** A slip that was copied through a file is one mistake. */
 export function valueSpelling({ doc }: CommentContext, vocabulary: Vocabulary): Finding[] {
-  const found = countedValues(doc).flatMap((use) => slipsIn(use, vocabulary));
+  const commoner = commonerFinder();
+  const found = countedValues(doc).flatMap((use) => slipsIn(use, vocabulary, commoner));
   return [...groupBy(found, ({ written, meant }) => `${written}\n${meant}`).values()].map((alike) => {
     const [{ span, written, meant, use }] = alike;
     const title = `Change to ${quote(meant)}${alike.length > 1 ? ` in all ${alike.length} places` : ''}`;
@@ -36,7 +37,7 @@ export function valueSpelling({ doc }: CommentContext, vocabulary: Vocabulary): 
   });
 }
 
-function slipsIn({ field, value, span }: ValueUse, vocabulary: Vocabulary): Slip[] {
+function slipsIn({ field, value, span }: ValueUse, vocabulary: Vocabulary, commonerThan: CommonerThan): Slip[] {
   const values = vocabulary.valuesOf(field.name);
   if (!span || (values.get(value) ?? 0) > RARE) return [];
   const common = commonerThan(value, values, isSameValue);
@@ -58,25 +59,32 @@ function slipsIn({ field, value, span }: ValueUse, vocabulary: Vocabulary): Slip
   });
 }
 
-function commonerThan(
+type Counts = ReadonlyMap<string, number>;
+type CommonerThan = (
   text: string,
-  counts: ReadonlyMap<string, number>,
+  counts: Counts,
   isSame: (rare: string, common: string) => boolean,
-): { text: string; files: number } | undefined {
-  const own = counts.get(text) ?? 1;
-  if (own > RARE) return undefined;
-  let best: { text: string; files: number } | undefined;
-  for (const [other, files] of counts) {
-    if (
-      files >= COMMON * own &&
-      files > (best?.files ?? 0) &&
-      Math.abs(other.length - text.length) <= 2 &&
-      isSame(text, other)
-    ) {
-      best = { text: other, files };
+) => { text: string; files: number } | undefined;
+
+/** For one state of the vocabulary, of which it searches only the common part. */
+function commonerFinder(): CommonerThan {
+  const common = new Map<Counts, [string, number][]>();
+  return (text, counts, isSame) => {
+    const own = counts.get(text) ?? 1;
+    if (own > RARE) return undefined;
+    let best: ReturnType<CommonerThan>;
+    for (const [other, files] of getOrSet(common, counts, () => [...counts].filter(([, files]) => files >= COMMON))) {
+      if (
+        files >= COMMON * own &&
+        files > (best?.files ?? 0) &&
+        Math.abs(other.length - text.length) <= 2 &&
+        isSame(text, other)
+      ) {
+        best = { text: other, files };
+      }
     }
-  }
-  return best;
+    return best;
+  };
 }
 
 /** Each spelling gets a heading of its own in IGT's documents, so letter case and dashes count as slips too. */

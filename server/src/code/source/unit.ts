@@ -102,9 +102,9 @@ export class Unit {
 
   /** An `#if` around an `#include` is asked only when it chooses between rivals. */
   private compiled(placed: Placed, rivals: readonly Placed[]): boolean {
-    if (rivals.some((rival) => rival.file !== placed.file && rival.file.path !== '')) {
-      const directive = this.included.get(placed.file)?.directive;
-      if (directive && !this.active(directive.guard, directive.file)) return false;
+    const directive = this.included.get(placed.file)?.directive;
+    if (directive?.guard && rivals.some((rival) => rival.file !== placed.file && rival.file.path !== '')) {
+      if (!this.active(directive.guard, directive.file)) return false;
     }
     return this.active(placed.guard, placed.file);
   }

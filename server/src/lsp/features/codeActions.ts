@@ -1,7 +1,7 @@
 import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } from 'vscode-languageserver/node';
 import { documentSubtests, undocumentedIn } from '../../checks/code/undocumentedSubtest';
 import { conventionalName } from '../../checks/comments/nameStyle';
-import type { Finding, Fix } from '../../checks/finding';
+import { type Finding, type Fix, SAFELY_FIXABLE } from '../../checks/finding';
 import { rate } from '../../checks/severity';
 import { BLANK } from '../../edits/style';
 import { listKind } from '../../lists/format';
@@ -24,6 +24,8 @@ export const ACTION_KINDS = [CodeActionKind.QuickFix, CodeActionKind.RefactorRew
 
 /** A selection over a whole file would otherwise work out thousands of fixes. */
 const MOST_FINDINGS = 100;
+/** With more to fix, each move of the cursor would hold up the server, so Fix all is only among the source actions. */
+const MOST_FIXED_UNASKED = 500;
 
 export function codeActions(request: DocumentRequest, { range, context }: CodeActionParams): CodeAction[] {
   const { folder, source } = request;
@@ -56,8 +58,11 @@ export function codeActions(request: DocumentRequest, { range, context }: CodeAc
   }
   // Fixing everything checks the file several times over, so it waits to be asked for or to be of use.
   const askedForAll = wants(FIX_ALL) && Boolean(context.only?.length);
+  const isQuick = (): boolean => all.filter(({ code }) => SAFELY_FIXABLE.has(code)).length <= MOST_FIXED_UNASKED;
   const result =
-    askedForAll || anySafe ? fixAll(folder.project, source.path, folder.settings.rules, 'hint') : undefined;
+    askedForAll || (anySafe && isQuick())
+      ? fixAll(folder.project, source.path, folder.settings.rules, 'hint')
+      : undefined;
   if (result) {
     const fix = {
       title: `Fix all that need no judgement (${count(result.fixed, 'finding')})`,

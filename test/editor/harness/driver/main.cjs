@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- the editor loads extensions as CommonJS */
 const { connect } = require('node:net');
 const { createInterface } = require('node:readline');
 const vscode = require('vscode');

@@ -147,6 +147,12 @@ describe('files as people save them', () => {
     expect(json(root, 'check').map(({ code }) => code)).toEqual(Array(warnings).fill('encoding'));
   });
 
+  test('the code of a C file is read whatever its line ends', () => {
+    const text = `#define NAME "poll"\n// A note\n${documented('wait').replace('igt_subtest("wait")', 'igt_subtest(NAME)')}`;
+    const root = makeTree({ 'tests/a.c': text.replaceAll('\n', '\r') });
+    expect(found(root)).toEqual(['tests/a.c:9 stale-subtest', 'tests/a.c:15 undocumented-subtest']);
+  });
+
   test('columns count past non-ASCII text', () => {
     const root = makeTree({ 'tests/a.c': documented('wait').replace('Wait.', 'é😀 %s') });
     expect(json(root, 'check')).toMatchObject([{ column: 21, endColumn: 23 }]);

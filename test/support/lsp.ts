@@ -10,8 +10,8 @@ import { CLI } from './disk';
 
 export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 
-export async function startServer(root, { folders = [root], settings = {} } = {}) {
-  const child = spawn(process.execPath, [CLI, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
+export async function startServer(root, { folders = [root], settings = {}, program = CLI } = {}) {
+  const child = spawn(process.execPath, [program, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(
     new StreamMessageReader(child.stdout),
     new StreamMessageWriter(child.stdin),
@@ -47,6 +47,8 @@ export async function startServer(root, { folders = [root], settings = {} } = {}
   const editor = {
     uri,
     messages,
+    /** A test that expects some takes them out. */
+    errors,
     published,
     settings,
     notify: (method, params) => connection.sendNotification(method, params),

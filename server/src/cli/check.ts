@@ -8,7 +8,7 @@ import { findingsAsSarif, findingsAsText, type Reported } from '../reports/findi
 import { byCodePoint } from '../text/collections';
 import { encode } from '../text/encoding';
 import { Source } from '../text/source';
-import { count, messageOf } from '../text/words';
+import { count } from '../text/words';
 import { loadBundledParser } from '../workspace/cParser';
 import { realDisk } from '../workspace/disk';
 import { findingsIn } from '../workspace/findings';
@@ -16,6 +16,7 @@ import { fixAll } from '../workspace/fixAll';
 import type { Project } from '../workspace/project';
 import { SETTINGS_FILE, storedSeverities } from '../workspace/storedSettings';
 import { Failure } from './failure';
+import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { print, warn, writing } from './output';
 import { addedSince, type Found, openRevision } from './since';
@@ -31,7 +32,9 @@ export interface CheckOptions {
 }
 
 export async function check(paths: string[], options: CheckOptions): Promise<number> {
-  const { project, isWanted } = openTree(paths, { parser: await loadBundledParser(), configs: options.config });
+  const faults = new Faults();
+  const parser = await loadBundledParser();
+  const { project, isWanted } = openTree(paths, { parser, configs: options.config, onFault: faults.report });
   if (options.build) project.useBuild(buildAt(options.build));
   if (!project.configPaths.length) warn(`${project.root} has no *test_config.json, so no comment is checked`);
   const rules = rulesFor(project, options.rule ?? []);
@@ -39,14 +42,12 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   const spelling = isAtLeast(rules['value-spelling'] ?? 'information', least);
   const files = project.checkedPaths.filter(isWanted);
 
-  let crashed = false;
   const findIn = (file: string): Found[] => {
     try {
       const source = project.files.source(file) ?? new Source(file, '');
       return rate(findingsIn(project, file, { spelling }), rules, least).map((finding) => ({ source, finding }));
     } catch (error) {
-      warn(`${shownPath(file)} is not checked, because of an internal error: ${messageOf(error)}`);
-      crashed = true;
+      faults.report(file, error);
       return [];
     }
   };
@@ -61,7 +62,7 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   const reported = found.map(({ source, finding }) => place(source, finding));
   reported.sort((a, b) => byCodePoint(a.file, b.file));
   report(reported, options.format, files.length);
-  return crashed ? 2 : reported.some(({ severity }) => severity === 'error') ? 1 : 0;
+  return faults.any ? 2 : reported.some(({ severity }) => severity === 'error') ? 1 : 0;
 }
 
 function buildAt(folder: string): string {

@@ -7,6 +7,7 @@ import { Source } from '../text/source';
 import { loadBundledParser } from '../workspace/cParser';
 import type { Project } from '../workspace/project';
 import type { TestFile } from '../workspace/testFile';
+import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { print, warn } from './output';
 
@@ -21,7 +22,9 @@ interface Names {
 }
 
 export async function list(paths: string[], { from, format }: ListOptions): Promise<number> {
-  const { project, isWanted } = openTree(paths, { parser: from === 'code' ? await loadBundledParser() : undefined });
+  const faults = new Faults();
+  const parser = from === 'code' ? await loadBundledParser() : undefined;
+  const { project, isWanted } = openTree(paths, { parser, onFault: faults.report });
   const broken = project.configs.all.find(({ config }) => config.damaged);
   if (broken && from === 'docs') warn(`${shownPath(broken.source.path)} is not valid, so names may be missing`);
 
@@ -40,7 +43,7 @@ export async function list(paths: string[], { from, format }: ListOptions): Prom
       ? `${JSON.stringify(entries, null, 2)}\n`
       : asLines(sorted(new Set(entries.flatMap(({ subtests }) => subtests)))),
   );
-  return 0;
+  return faults.any ? 2 : 0;
 }
 
 function fromCode(project: Project, test: TestFile): Names | undefined {

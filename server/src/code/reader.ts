@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { type OnFault, rethrow } from '../text/fault';
 import type { Span } from '../text/span';
 import { BUDGETS, Cancelled, Meter } from './budgets';
 import { commentEdit, moveSpans, ownSpans } from './commentEdit';
@@ -26,16 +27,18 @@ interface Entry {
   suspect: boolean;
 }
 
-export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader {
+function unknownEntry(text: string): Entry {
+  return { reading: unreadable(text, new Set()), text: '', comments: new Int32Array(), suspect: false };
+}
+
+export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnFault = rethrow): CodeReader {
   const sources = new Sources(tree);
   const entries = new Map<string, Entry>();
   const disrupting = new Map<string, DisruptionsOf>();
 
   function evaluate(path: string, text: string, shouldStop?: () => boolean): Entry {
+    if (text.length > BUDGETS.fileSize) return unknownEntry(text);
     const dependencies = new Set<string>();
-    if (text.length > BUDGETS.fileSize) {
-      return { reading: unreadable(text, dependencies), text: '', comments: new Int32Array(), suspect: false };
-    }
     const scan = new Scan(text);
     const partners = pairBrackets(scan);
     const file = new Outline(path, scan, partners);
@@ -71,7 +74,8 @@ export function createCodeReader(tree: SourceTree, parser: CParser): CodeReader 
         entry = evaluate(path, text, shouldStop);
       } catch (error) {
         if (error instanceof Cancelled) return undefined;
-        throw error;
+        onFault(path, error);
+        entry = unknownEntry(text);
       }
       entries.set(path, entry);
       return entry.reading;

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Location, Range } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
 import type { CParser } from '../code/parser';
+import type { OnFault } from '../text/fault';
 import type { Source } from '../text/source';
 import type { Span } from '../text/span';
 import { realDisk } from '../workspace/disk';
@@ -24,8 +25,9 @@ export class Folder {
   constructor(
     readonly shownRoot: string,
     parser: CParser,
+    onFault: OnFault,
   ) {
-    this.project = new Project(realDisk.realPath(shownRoot), realDisk, { parser });
+    this.project = new Project(realDisk.realPath(shownRoot), realDisk, { parser, onFault });
     this.settings = parseSettings(undefined, undefined).settings;
     this.configure();
   }

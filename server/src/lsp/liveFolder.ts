@@ -20,7 +20,7 @@ export class LiveFolder extends Folder {
     shownRoot: string,
     parser: CParser,
   ) {
-    super(shownRoot, parser);
+    super(shownRoot, parser, (file, error) => client.logError(`Internal error in ${file}`, error));
     this.scheduler = new Scheduler(client, this, (binaries) => this.announce(binaries));
     this.watcher = new Watcher(
       (paths) => {

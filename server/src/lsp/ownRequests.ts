@@ -1,4 +1,5 @@
 // The requests of protocol.ts.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { selects } from '../lists/format';
 import type { ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../protocol';
 import { documentedIn } from '../testplan/expansion';
@@ -9,6 +10,7 @@ import { splitName } from '../text/names';
 import type { FileSpan } from '../text/span';
 import type { TreeConfig } from '../workspace/configs';
 import { listUses } from '../workspace/listUses';
+import type { Project } from '../workspace/project';
 import { type Subtest, subtestsOf } from '../workspace/subtests';
 import { documentation } from './features/documentation';
 import { fullExpansion } from './features/hover';
@@ -74,21 +76,31 @@ export function serveOwnRequests(session: Session): void {
       ? fullExpansion({ client, folder: at.folder, source, test: at.folder.project.test(at.file) }, line)
       : null;
   });
-  on('igt/risks', ({ root, tests }) => {
+  on('igt/risks', async ({ root, tests }) => {
     const project = session.locatePath(root)?.folder.project;
-    return tests.flatMap((test) => {
-      const { binary, subtest } = splitName(test);
-      const file = project?.known.testOf(binary)?.path;
-      if (!project || !file) return [];
-      const subtests = project.known
-        .get(binary)!
-        .subtests.filter((each) => selects({ subtest: subtest || undefined }, each));
-      const disruptions = unique(
-        (subtests.length ? subtests : [subtest]).flatMap((each) => project.listings!.reader.disruptions(file, each)),
-      );
-      return disruptions.length ? [{ test, disruptions }] : [];
-    });
+    const risks: Risks = [];
+    for (const test of tests) {
+      // A file's code can take a second to follow, and keystrokes must not wait for all of them.
+      await nextTurn();
+      if (project) risks.push(...risksOf(project, test));
+    }
+    return risks;
   });
+}
+
+type Risks = Requests['igt/risks']['result'];
+
+function risksOf(project: Project, test: string): Risks {
+  const { binary, subtest } = splitName(test);
+  const file = project.known.testOf(binary)?.path;
+  if (!file) return [];
+  const subtests = project.known
+    .get(binary)!
+    .subtests.filter((each) => selects({ subtest: subtest || undefined }, each));
+  const disruptions = unique(
+    (subtests.length ? subtests : [subtest]).flatMap((each) => project.listings!.reader.disruptions(file, each)),
+  );
+  return disruptions.length ? [{ test, disruptions }] : [];
 }
 
 function configInfo(folder: Folder, { source, config, label }: TreeConfig): ConfigInfo {

@@ -99,6 +99,10 @@ export interface FileDoc {
   expansions?: Map<SubtestSection, Expansion>;
 }
 
+export function emptyDoc(): FileDoc {
+  return { blocks: [], tests: [], subtests: [], orphans: [], strays: [], complaints: [] };
+}
+
 /** Lower-case spellings, plurals included, to the config's spelling. */
 export type FieldNames = ReadonlyMap<string, string>;
 

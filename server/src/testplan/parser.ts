@@ -1,6 +1,16 @@
 import type { Span } from '../text/span';
 import { type Comment, type CommentLine, commentsAsIgtSees, commentsAsWritten } from './comments';
-import type { ArgList, ArgValue, Block, Field, FieldNames, FileDoc, Section, StrayLine } from './model';
+import {
+  type ArgList,
+  type ArgValue,
+  type Block,
+  emptyDoc,
+  type Field,
+  type FieldNames,
+  type FileDoc,
+  type Section,
+  type StrayLine,
+} from './model';
 import { exactTag, intendedTag, type Tag } from './tags';
 
 /** Exactly what IGT reads, swallowed code included. For generated documents. */
@@ -23,7 +33,7 @@ const FIELD_LIKE = /^\p{L}[\p{L}\d_/-]*(?: [\p{L}\d_/-]+){0,3} ?:(?!\/\/|:)/u;
 
 /** The order of the rules, and what each leaves open for the next line, follow IGT's scripts/test_list.py. */
 class Parser {
-  private readonly doc: FileDoc = { blocks: [], tests: [], subtests: [], orphans: [], strays: [], complaints: [] };
+  private readonly doc = emptyDoc();
   private block!: Block;
   private section?: Section;
   private afterTag = false;

@@ -68,6 +68,7 @@ function ofList({ known }: Project, source: Source): Finding[] {
 }
 
 function ofTest(project: Project, test: TestFile, { code = true, spelling }: Scope): Finding[] {
+  if (test.isUnread) return [];
   const hazards = (code && project.listings?.read(test.path)?.hazards) || [];
   const findings = new Map<string, Finding>();
   for (const config of test.configs) {

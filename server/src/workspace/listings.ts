@@ -6,6 +6,7 @@ import type { CParser } from '../code/parser';
 import { createCodeReader } from '../code/reader';
 import { getOrSet, sorted } from '../text/collections';
 import { decode } from '../text/encoding';
+import type { OnFault } from '../text/fault';
 import { splitName } from '../text/names';
 import type { Entry } from './disk';
 import type { Files } from './files';
@@ -25,16 +26,17 @@ export class Listings {
     root: string,
     private readonly files: Files,
     parser: CParser,
+    onFault?: OnFault,
   ) {
     const inside = (folder: string, wanted: (entry: Entry) => boolean): string[] =>
       sorted(files.entries(folder).flatMap((entry) => (wanted(entry) ? [path.join(folder, entry.name)] : [])));
     const tree = {
       root,
-      read: (file: string) => files.peek(file),
+      read: (file: string) => withoutBareCr(files.peek(file)),
       list: (folder: string) => inside(folder, ({ kind, name }) => kind === 'file' && /\.[ch]$/.test(name)),
       folders: (folder: string) => inside(folder, ({ kind, link }) => kind === 'folder' && !link),
     };
-    this.reader = createCodeReader(tree, parser);
+    this.reader = createCodeReader(tree, parser, onFault);
   }
 
   /** Undefined if `shouldStop` ended the work. */
@@ -90,4 +92,9 @@ export class Listings {
     const { names } = this.built.get(file)!;
     return names.size ? names : undefined;
   }
+}
+
+/** A compiler ends a line at a CR too. Offsets stay as they are. */
+function withoutBareCr(text: string | undefined): string | undefined {
+  return text?.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text;
 }

@@ -3,6 +3,7 @@ import type { CommentContext } from '../checks/context';
 import type { CParser } from '../code/parser';
 import { groupBy, sorted } from '../text/collections';
 import { applyEdits, type Edit } from '../text/edit';
+import type { OnFault } from '../text/fault';
 import { Configs, type TreeConfig } from './configs';
 import type { Disk } from './disk';
 import { Files } from './files';
@@ -17,6 +18,8 @@ export interface ProjectOptions {
   parser?: CParser;
   /** In place of the tree's own. */
   configs?: string[];
+  /** Hears of a fault of ours in the reading of a file, which then counts as unknown. Without it, the fault is thrown. */
+  onFault?: OnFault;
 }
 
 /** What a change touches. Any list may have changed with it. */
@@ -48,7 +51,7 @@ export class Project {
   ) {
     this.files = new Files(disk);
     this.configs = new Configs(this.files, (file) => this.canonical(file));
-    this.listings = options.parser && new Listings(root, this.files, options.parser);
+    this.listings = options.parser && new Listings(root, this.files, options.parser, options.onFault);
     this.layout = readLayout(this.files, root);
     for (const file of this.readConfigs()) this.words.outdate(file);
   }
@@ -84,7 +87,7 @@ export class Project {
   test(file: string): TestFile | undefined {
     const source = this.testPaths.has(file) ? this.files.source(file) : undefined;
     if (source && !this.tests.has(file))
-      this.tests.set(file, new TestFile(source, this.binaryOf(file), this.configs.of(file)));
+      this.tests.set(file, new TestFile(source, this.binaryOf(file), this.configs.of(file), this.options.onFault));
     return source && this.tests.get(file);
   }
 

@@ -1,9 +1,10 @@
 import { PLAIN_CONFIG } from '../testplan/config';
-import { type Documented } from '../testplan/expansion';
+import { type Documented, expandAll } from '../testplan/expansion';
 import { fieldValues } from '../testplan/fieldMap';
 import type { Fillable } from '../testplan/fill';
-import type { FieldNames, FileDoc } from '../testplan/model';
+import { emptyDoc, type FieldNames, type FileDoc } from '../testplan/model';
 import { readAsWritten } from '../testplan/parser';
+import { type OnFault, rethrow } from '../text/fault';
 import { fullName } from '../text/names';
 import type { Source } from '../text/source';
 import type { TreeConfig } from './configs';
@@ -11,11 +12,13 @@ import type { TreeConfig } from './configs';
 /** One version of a C file under its configs. */
 export class TestFile {
   private readonly docs: FileDoc[] = [];
+  private failed = false;
 
   constructor(
     readonly source: Source,
     readonly binary: string,
     readonly configs: TreeConfig[],
+    private readonly onFault: OnFault = rethrow,
   ) {}
 
   get path(): string {
@@ -33,7 +36,25 @@ export class TestFile {
       this.configs.findIndex((other) => isSame(other.config.fieldNames, names)),
       0,
     );
-    return (this.docs[first] ??= readAsWritten(this.source.clean, names));
+    return (this.docs[first] ??= this.read(names));
+  }
+
+  /** After a fault of ours it seems to have no comments, and nothing can be said against it. */
+  get isUnread(): boolean {
+    for (const config of this.configs) this.docUnder(config);
+    return this.failed;
+  }
+
+  private read(names: FieldNames): FileDoc {
+    try {
+      const doc = readAsWritten(this.source.clean, names);
+      expandAll(doc);
+      return doc;
+    } catch (error) {
+      this.onFault(this.path, error);
+      this.failed = true;
+      return emptyDoc();
+    }
   }
 
   /** Full names and fields, with those that CI lists fill. */

@@ -1,0 +1,14 @@
+import type { OnFault } from '../text/fault';
+import { messageOf } from '../text/words';
+import { shownPath } from './openTree';
+import { warn } from './output';
+
+/** A command goes on after an internal error in one file, names that file, and ends with status 2. */
+export class Faults {
+  any = false;
+
+  readonly report: OnFault = (file, error) => {
+    warn(`${shownPath(file)} is not fully read, because of an internal error: ${messageOf(error)}`);
+    this.any = true;
+  };
+}

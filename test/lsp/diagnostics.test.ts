@@ -3,7 +3,7 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { commitAll, git, makeFolder, makeTree, write } from '../support/disk';
 import { eventually, startServer } from '../support/lsp';
-import { calls, comment, CONFIG, documented, HEAD, main, TABLE_TEST } from '../support/samples';
+import { calls, comment, CONFIG, config, documented, field, FIELDS, HEAD, main, TABLE_TEST } from '../support/samples';
 
 const A = 'tests/a.c';
 const JSON_FILE = 'tests/toy_test_config.json';
@@ -125,6 +125,48 @@ test('a tree opened through a link keeps that spelling, and a linked list follow
     [],
     ['unknown-test'],
   ]);
+});
+
+test.each([
+  ['test', A, documented('wait'), UNDESCRIBED, 'missing-description'],
+  ['list', LIST, 'igt@a@wait\n', 'igt@a@gone\n', 'unknown-test'],
+])('they follow what a linked %s leads to, as it changes, goes and comes back', async (_, name, good, bad, code) => {
+  const root = makeTree({ [A]: documented('wait'), [LIST]: '' });
+  const outside = makeFolder({ 'inner/target': good });
+  fs.symlinkSync('inner/target', path.join(outside, 'hop'));
+  fs.rmSync(path.join(root, name));
+  fs.symlinkSync(path.join(outside, 'hop'), path.join(root, name));
+  const editor = await startServer(root);
+  await editor.request('igt/binaries', { root });
+  write(outside, { 'inner/target': bad });
+  await eventually(() => editor.codes(name)).toEqual([code]);
+  fs.rmSync(path.join(outside, 'inner'), { recursive: true });
+  await eventually(() => editor.codes(name)).toEqual(['unreadable-file']);
+  write(outside, { 'inner/target': bad });
+  await eventually(() => editor.codes(name)).toEqual([code]);
+});
+
+test('they follow a list that the config names, whatever it is called', async () => {
+  const filled = field({ 'update-from-file': { include: [{ BAT: 'ci/bat.list' }] } });
+  const root = makeTree({ [A]: documented('wait'), [JSON_FILE]: config({ ...FIELDS, 'Run type': filled }) });
+  const editor = await startServer(root);
+  await eventually(() => editor.codes(JSON_FILE)).toEqual(['bad-config']);
+  write(root, { 'tests/ci/bat.list': '' });
+  await eventually(() => editor.codes(JSON_FILE)).toEqual([]);
+  fs.rmSync(path.join(root, 'tests/ci/bat.list'));
+  await eventually(() => editor.codes(JSON_FILE)).toEqual(['bad-config']);
+});
+
+test('they come back with a tree that is deleted and cloned again', async () => {
+  const original = makeTree({ [A]: UNDESCRIBED });
+  const root = path.join(makeFolder({}), 'igt-2.1');
+  fs.cpSync(original, root, { recursive: true });
+  const editor = await startServer(root);
+  await eventually(() => editor.codes(A)).toEqual(['missing-description']);
+  fs.rmSync(root, { recursive: true });
+  await eventually(() => editor.codes(A)).toEqual([]);
+  fs.cpSync(original, root, { recursive: true });
+  await eventually(() => editor.codes(A)).toEqual(['missing-description']);
 });
 
 test('an editor without workspace folders gets the tree of the file that it opens', async () => {

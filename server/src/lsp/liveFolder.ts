@@ -2,10 +2,13 @@ import path from 'node:path';
 import type { CParser } from '../code/parser';
 import { listKind } from '../lists/format';
 import type { Notifications } from '../protocol';
-import { getOrSet } from '../text/collections';
+import { getOrSet, unique } from '../text/collections';
+import { realDisk } from '../workspace/disk';
+import { isConfigName } from '../workspace/layout';
 import { SETTINGS_FILE } from '../workspace/storedSettings';
 import type { Client } from './client';
 import { Folder } from './folder';
+import { inRealFolder, linksByTarget } from './links';
 import { Scheduler } from './scheduler';
 import { Watcher } from './watcher';
 
@@ -14,6 +17,8 @@ export class LiveFolder extends Folder {
   readonly scheduler: Scheduler;
   readonly watcher: Watcher;
   private complaints = '';
+  private links = new Map<string, string[]>();
+  private namedLists = new Set<string>();
 
   constructor(
     private readonly client: Client,
@@ -66,8 +71,9 @@ export class LiveFolder extends Folder {
     this.scheduler.dispose();
   }
 
-  private diskChanged(paths: string[]): void {
+  private diskChanged(reported: string[]): void {
     const { project, scheduler } = this;
+    const paths = [...reported, ...this.linksTo(reported)];
     const inBuild = (file: string): boolean => Boolean(project.buildDir) && file.startsWith(`${project.buildDir}/`);
     const rebuilt = paths.filter((file) => inBuild(file) && /\.testlist$|\/test-list\.txt$/.test(file));
     const inTree = paths.filter((file) => !inBuild(file) && this.matters(file));
@@ -85,10 +91,20 @@ export class LiveFolder extends Folder {
     for (const folder of this.watch()) this.watcher.report(folder);
   }
 
+  private linksTo(paths: string[]): string[] {
+    if (!this.links.size) return [];
+    const changed = new Set(paths.map(inRealFolder));
+    // A folder that comes or goes is reported without its files.
+    return [...this.links].flatMap(([target, links]) =>
+      changed.has(target) || changed.has(path.dirname(target)) ? links : [],
+    );
+  }
+
   /** Editors' swap files and a compiler's output do not. A name without an ending may be a folder. */
   private matters(file: string): boolean {
     const { project } = this;
     const name = path.basename(file);
+    if (this.namedLists.has(file) || file === project.root) return true;
     if (name.startsWith('.')) return false;
     return (
       /\.(c|h|json|build|ninja|txt)$/.test(name) ||
@@ -99,12 +115,21 @@ export class LiveFolder extends Folder {
     );
   }
 
+  private isRead(file: string): boolean {
+    return (
+      isConfigName(file) || Boolean(listKind(file)) || this.namedLists.has(file) || this.project.testPaths.has(file)
+    );
+  }
+
   private watch(): string[] {
-    const { root, layout, buildDir, testPaths } = this.project;
+    const { root, layout, buildDir, testPaths, configs } = this.project;
+    this.namedLists = new Set(configs.all.flatMap((config) => config.listPaths()));
+    this.links = linksByTarget(layout.links.filter((link) => /\.[ch]$/.test(link) || this.isRead(link)));
     const builds = [...layout.builds, ...(buildDir ? [buildDir, path.join(buildDir, 'tests')] : [])];
-    const outside = [...testPaths, ...layout.aliases.keys()].map((file) => path.dirname(file));
+    const files = [...testPaths, ...layout.aliases.keys(), ...this.links.keys(), ...this.namedLists];
+    const needed = unique([root, ...files.map((file) => path.dirname(file))]).map(nearestExisting);
     return this.watcher.watchOnly(
-      new Set([...layout.folders.values(), ...outside, ...builds, path.dirname(path.join(root, SETTINGS_FILE))]),
+      new Set([...layout.folders.values(), ...needed, ...builds, path.dirname(path.join(root, SETTINGS_FILE))]),
     );
   }
 
@@ -113,4 +138,10 @@ export class LiveFolder extends Folder {
     void this.client.connection.sendNotification('igt/didChangeTests', change);
     this.client.refreshDecorations();
   }
+}
+
+/** Where the return of a folder that is gone will show. */
+function nearestExisting(folder: string): string {
+  const parent = path.dirname(folder);
+  return realDisk.kind(folder) === 'folder' || parent === folder ? folder : nearestExisting(parent);
 }

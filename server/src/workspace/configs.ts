@@ -29,6 +29,11 @@ export class TreeConfig implements ConfigFile {
     return this.canonical(`${this.folder}/${file}`);
   }
 
+  /** The lists that it fills fields from. They may have any name, and lie anywhere. */
+  listPaths(): string[] {
+    return unique(listFilesOf(this.config).map(({ value }) => value)).map((name) => this.resolve(name));
+  }
+
   matchFiles(): string[] {
     return unique(filesOfConfig(this.files, this.folder, this.config).map(this.canonical));
   }

@@ -15,6 +15,8 @@ export interface Layout {
   folders: Map<string, string>;
   /** Links to configs and lists, and their targets, to the one path under which each is known. */
   aliases: Map<string, string>;
+  /** Every link to a file, whatever its name. */
+  links: string[];
   withMeson: Set<string>;
 }
 
@@ -63,6 +65,7 @@ export function readLayout(disk: Disk, root: string): Layout {
     builds: [],
     folders: new Map(),
     aliases: new Map(),
+    links: [],
     withMeson: new Set(),
   };
   const linkedFolders: string[] = [];
@@ -78,6 +81,7 @@ export function readLayout(disk: Disk, root: string): Layout {
     layout.folders.set(real, folder);
     for (const { name, kind, link } of entries) {
       const child = path.join(folder, name);
+      if (link && kind === 'file') layout.links.push(child);
       if (kind === 'folder') {
         if (folder === root && name === 'runner') continue;
         if (link) linkedFolders.push(child);

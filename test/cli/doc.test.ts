@@ -101,6 +101,41 @@ test("Intel CI's lists are cut at the right bytes where a name is not ASCII", ()
   expect(read('out/xe/new/full.testlist')).toBe('igt@a@n-10\nigt@a@n-2\nigt@b@load\n');
 });
 
+test("in Intel CI's lists, names that differ only in case share their GPUs", () => {
+  const entries = ['SUBTEST: tile-Y', 'GPU excluded platform: old', 'SUBTEST: tile-y', 'SUBTEST: z'];
+  const { doc, read } = tree({ 'a.c': '', 'b.c': comment('TEST: t', ...entries) });
+  doc('--intelci-testlist', 'out');
+  expect(read('out/xe/default/full.testlist')).toBe('igt@b@tile-y\nigt@b@z\n');
+  expect(read('out/xe/old/full.testlist')).toBe('igt@b@z\n');
+});
+
+test.each([
+  ['n-\\d{,1}', ['n-2']],
+  ['n-[[:digit:]]+', []],
+  ['n-\\u0031[\\u0030]', ['n-10']],
+])('the list entry %s is read as Python reads it', (entry, names) => {
+  const { doc } = tree({ 'fast.testlist': `igt@a@${entry}\n` });
+  expect(doc('--show-subtests', '--filter-field', 'Run type=~^B.{,2},')).toMatchObject({
+    status: 0,
+    stdout: names.map((name) => `igt@a@${name}\n`).join(''),
+  });
+});
+
+test('a list entry that cannot be used is quoted as it is written', () => {
+  expect(tree({ 'fast.testlist': 'igt@a@n-(2\n' }).doc().stderr).toContain(
+    'in fast.testlist, the entry "igt@a@n-(2" is no',
+  );
+});
+
+test.each([
+  ['[!a]*.c', 'igt@b@Load\n'],
+  ['[^b].c', 'igt@b@Load\n'],
+  ['.*.c', 'igt@.hidden@s\n'],
+])('the glob %s matches as in Python', (glob, names) => {
+  const files = { 'c.json': config(FIELDS, { files: [glob] }), '.hidden.c': comment('TEST: t', 'SUBTEST: s') };
+  expect(tree(files).doc('--show-subtests').stdout).toBe(names);
+});
+
 test('a warning and a failure give their line in the file, whatever code comes before', () => {
   const code = 'int a;\n'.repeat(10);
   const { doc } = tree({ 'b.c': code + comment('TEST: t') + code + comment('SUBTEST: s', 'Prose') });

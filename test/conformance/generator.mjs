@@ -51,6 +51,8 @@ export function generateTree(seed) {
       `${stem}-(a|B|2).*`,
       stem.toUpperCase().replace('IGT', 'igt'),
       `${stem}@dyn`,
+      `${stem}-.{,2}`,
+      `${stem}-[[:alnum:]].*`,
       stem.split('@', 2).join('@'),
     ]);
   for (const list of ['fast', 'slow', 'block', 'gpu']) {
@@ -135,10 +137,13 @@ function argLines(dice, index, conversion) {
 
 function testFile(dice, onStem) {
   let count = 0;
+  let last;
   const subtests = () => {
     const conversions = dice.oneIn(3) ? [] : dice.several(3, () => dice.pick(CONVERSIONS));
     const entries = dice.several(3, (at) => {
-      const stem = `${dice.pick(['basic', 'Bind', 'x_y'])}${count++}`;
+      // Some stems differ from the last only in case.
+      const stem = last && dice.oneIn(6) ? last.toUpperCase() : `${dice.pick(['basic', 'Bind', 'x_y'])}${count++}`;
+      last = stem === last?.toUpperCase() ? undefined : stem;
       const own = conversions.slice(0, at ? dice.below(conversions.length + 1) : undefined);
       onStem(stem);
       const name = [stem, ...own].join('-') + (dice.oneIn(8) ? '@dyn' : '');

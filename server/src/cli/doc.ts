@@ -61,8 +61,8 @@ export function doc(options: DocOptions): number {
 
 /** A list entry that could not be matched makes a report wrong, and a slow one shows only once it has been tried. */
 function vouchFor<T>(plans: Plan[], report: T): T {
-  for (const { file, pattern } of plans.flatMap((plan) => plan.filler.patterns())) {
-    assertUsable(pattern, `in ${file}, the entry`);
+  for (const { file, text, pattern } of plans.flatMap((plan) => plan.filler.patterns())) {
+    assertUsable(pattern, `in ${file}, the entry`, text);
   }
   return report;
 }

@@ -1,5 +1,6 @@
 // Reads a config and its files as IGT's script does, for `doc`.
 import path from 'node:path';
+import { fromPython } from '../lists/dialect';
 import { Pattern } from '../lists/pattern';
 import { obstacleIn, scriptWarnings } from '../reports/obstacles';
 import { type Plan, type PlanTest, testsOfFile } from '../reports/plan';
@@ -112,12 +113,13 @@ export function fieldNamed(config: Config, spelling: string): string {
 function parseFilter(config: Config, expression: string): [string, (text: string) => boolean] {
   const at = expression.lastIndexOf('=~');
   if (at < 0) throw new Failure(`the filter ${quote(expression)} does not read FIELD=~REGEX`);
-  const pattern = new Pattern(expression.slice(at + 2).trim(), { ignoreCase: true });
-  assertUsable(pattern, 'the filter');
+  const written = expression.slice(at + 2).trim();
+  const pattern = new Pattern(fromPython(written), { ignoreCase: true });
+  assertUsable(pattern, 'the filter', written);
   const verdicts = new Map<string, boolean>();
   const accepts = (text: string): boolean => {
     const verdict = getOrSet(verdicts, text, () => pattern.matches(text));
-    assertUsable(pattern, 'the filter');
+    assertUsable(pattern, 'the filter', written);
     return verdict;
   };
   return [fieldNamed(config, expression.slice(0, at).trim()), accepts];
@@ -125,7 +127,7 @@ function parseFilter(config: Config, expression: string): [string, (text: string
 
 const UNUSABLE = { slow: 'takes too long to match', long: 'is too long', foreign: 'uses syntax that is not supported' };
 
-export function assertUsable({ fault, text }: Pattern, what: string): void {
+export function assertUsable({ fault }: Pattern, what: string, text: string): void {
   if (!fault) return;
   const reason = fault.kind === 'invalid' ? `is no regular expression: ${fault.reason}` : UNUSABLE[fault.kind];
   throw new Failure(`${what} ${quote(text)} ${reason}`, 1);

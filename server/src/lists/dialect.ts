@@ -1,4 +1,4 @@
-// Translates PCRE, and Python's near subset of it, into JavaScript's regular expressions.
+// Translates PCRE, and Python's near relative of it, into JavaScript's regular expressions.
 
 export type Translation =
   | { kind: 'ok'; source: string; ignoreCase: boolean }
@@ -51,6 +51,19 @@ const TOKEN = new RegExp(
 
 export function tokensOf(pattern: string): string[] {
   return pattern.match(TOKEN) ?? [];
+}
+
+const PYTHONIC = /\\u[\da-fA-F]{4}|\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\{,\d*\}/gs;
+
+/** Spells a pattern of Python's so that PCRE reads it alike. Python knows `{,n}` and `\uXXXX`, and no `[:digit:]`. */
+export function fromPython(pattern: string): string {
+  const character = (escape: string): string => literal(String.fromCharCode(parseInt(escape.slice(2), 16)));
+  const inClass = (part: string): string => (part === '[' ? '\\[' : part.length > 2 ? character(part) : part);
+  return pattern.replace(PYTHONIC, (part) => {
+    if (part[0] === '{') return `{0${part.slice(1)}`;
+    if (part[0] === '[') return `[${part.slice(1).replace(/\\u[\da-fA-F]{4}|\\.|\[/gs, inClass)}`;
+    return part.length > 2 ? character(part) : part;
+  });
 }
 
 export function isQuantifier(token: string | undefined): boolean {

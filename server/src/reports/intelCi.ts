@@ -1,8 +1,7 @@
 // `--intelci-testlist`: one testlist for each driver, GPU and run type.
-import { splitValues } from '../testplan/fill';
 import { flatten, getOrSet, sorted } from '../text/collections';
-import { escapeRegExp } from '../text/words';
-import { type Plan, subtestsByName } from './plan';
+import { type Cohort, cohortsOf } from './cohorts';
+import type { Plan } from './plan';
 import { asLines } from './subtests';
 
 /** The lists for a GPU that no field names. */
@@ -29,48 +28,6 @@ function gpuLists(lists: Lists, driver: string, gpu: string): ByRunType {
     gpu,
     () => new Map(),
   );
-}
-
-/** "xe bat" is the run type "bat" of the driver "xe". One that starts with no driver is for all of them. */
-function runsOf(text: string, drivers: string[]): [driver: string, runType: string][] {
-  return splitValues(text.toLowerCase()).flatMap((runType): [string, string][] => {
-    for (const driver of drivers) {
-      const rest = runType.replace(new RegExp(`^${escapeRegExp(driver)}[^\\p{L}\\p{N}]*`, 'iu'), '');
-      if (rest !== runType) return [[driver, rest || 'other']];
-    }
-    return drivers.map((driver) => [driver, runType || 'other']);
-  });
-}
-
-/** Subtests that have the same run types and GPUs, and so go into the same lists. */
-interface Cohort {
-  runs: [driver: string, runType: string][];
-  /** True for a GPU that they allow, and false for one that they exclude. */
-  allowed: Map<string, boolean>;
-  names: string[];
-}
-
-function cohortsOf(plan: Plan): Cohort[] {
-  const cohorts = new Map<string, Cohort>();
-  const verdicts = (text: string | undefined, verdict: boolean): [string, boolean][] =>
-    text === undefined ? [] : splitValues(text).map((gpu) => [gpu, verdict]);
-  let last: { runTypes: string; only?: string; excluded?: string; cohort: Cohort } | undefined;
-  subtestsByName(plan).forEach((fields, name) => {
-    const runTypes = fields.get('Run type') ?? 'other';
-    const only = fields.get('GPU');
-    const excluded = fields.get('GPU excluded platform');
-    // Neighbours are mostly of one cohort.
-    if (!last || last.runTypes !== runTypes || last.only !== only || last.excluded !== excluded) {
-      const cohort = getOrSet(cohorts, `${runTypes}\n${only ?? '\0'}\n${excluded ?? '\0'}`, () => ({
-        runs: runsOf(runTypes, plan.drivers),
-        allowed: new Map([...verdicts(only, true), ...verdicts(excluded, false)]),
-        names: [],
-      }));
-      last = { runTypes, only, excluded, cohort };
-    }
-    last.cohort.names.push(name.toLowerCase());
-  });
-  return [...cohorts.values()];
 }
 
 /** Adds one config's subtests, and gives the GPUs that it names. */

@@ -137,7 +137,8 @@ class ConfigReader {
     const intact = !this.json.damage.some((at) => at >= node.offset && at <= node.offset + node.length);
     if (get('description')?.type === 'string') field.description = get('description')!.value;
     if (get('mandatory')) field.mandatory = intact && Boolean(getNodeValue(get('mandatory')!));
-    field.order = this.strings(get('order'), '"order"')?.map((item) => item.value) ?? field.order;
+    const order = get('order')?.type === 'null' ? undefined : get('order');
+    field.order = this.strings(order, '"order"')?.map((item) => item.value) ?? field.order;
 
     const rule = membersOf(this.expect(get('update-from-file'), 'object', '"update-from-file"'));
     const text = (key: string): string | undefined => this.expect(rule.get(key)?.value, 'string', quote(key))?.value;

@@ -1,9 +1,8 @@
 // Fills fields from CI lists, as `update-from-file` asks.
-import type { Pattern } from '../lists/pattern';
 import { getOrSet, sorted } from '../text/collections';
 import type { Config, ConfigField, ListReference } from './config';
 import type { FieldMap } from './fieldMap';
-import { ListMatcher, type Lists } from './listMatcher';
+import { type Entry, ListMatcher, type Lists } from './listMatcher';
 
 export interface Fillable {
   /** The full name. */
@@ -52,7 +51,7 @@ export class Filler {
   }
 
   /** Each list entry that is a regular expression. */
-  patterns(): { file: string; pattern: Pattern }[] {
+  patterns(): Entry[] {
     return this.matcher.patterns();
   }
 

@@ -1,4 +1,5 @@
 // Says which of a config's CI lists name a subtest. These matching rules are `update-from-file`'s, not the runner's.
+import { fromPython } from '../lists/dialect';
 import { Pattern } from '../lists/pattern';
 import { getOrSet, groupBy } from '../text/collections';
 import type { ListReference, MatchType } from './config';
@@ -14,8 +15,10 @@ export interface TestNames {
 }
 
 /** The lists of one driver repeat most of each other's lines, and each is matched once. */
-interface Entry {
+export interface Entry {
   pattern: Pattern;
+  /** As it is written. */
+  text: string;
   /** The first that has it. */
   file: string;
   lists: Lists;
@@ -81,12 +84,12 @@ export class ListMatcher {
       // entry names one of them.
       const open = text.endsWith('$') ? text : `${text}(\\@.*)?$`;
       const source = bySubtest ? `${open.split('@').slice(0, 3).join('@')}(@.*)?` : open;
-      return { pattern: new Pattern(source, { ignoreCase, whole: true }), file, lists: 0n };
+      return { pattern: new Pattern(fromPython(source), { ignoreCase, whole: true }), text, file, lists: 0n };
     }).lists |= list;
   }
 
   /** Each entry that is a regular expression. */
-  patterns(): { file: string; pattern: Pattern }[] {
+  patterns(): Entry[] {
     return [...this.entries.values()];
   }
 

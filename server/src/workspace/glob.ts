@@ -14,11 +14,11 @@ export function glob(disk: Disk, folder: string, pattern: string): string[] {
   for (const part of pattern.split('/')) {
     if (!/[*?[]/.test(part)) found = found.map(({ path }) => ({ path: `${path}/${part}` }));
     else {
-      const matcher = picomatch.makeRe(part.replace(/[\\()|+{}"]/g, '\\$&'), PYTHON_GLOB);
+      const matcher = picomatch.makeRe(part.replace(/[\\()|+{}"^]/g, '\\$&'), PYTHON_GLOB);
       found = found.flatMap(({ path }) =>
         disk
           .entries(path)
-          .filter(({ name }) => matcher.test(name) || name === part)
+          .filter(({ name }) => (matcher.test(name) || name === part) && (name[0] !== '.' || part[0] === '.'))
           .map(({ name, kind }) => ({ path: `${path}/${name}`, kind })),
       );
     }

@@ -1,3 +1,4 @@
-/** The parameters of a property. FUZZ_RUNS makes a longer run, with another seed. */
-export const runs = (numRuns) =>
-  process.env.FUZZ_RUNS ? { numRuns: Number(process.env.FUZZ_RUNS) } : { seed: 7, numRuns };
+const { FUZZ_RUNS, FUZZ_SEED } = process.env;
+
+/** The parameters of a property. FUZZ_RUNS and FUZZ_SEED make a longer search, or another. */
+export const runs = (numRuns, seed = 7) => ({ seed: Number(FUZZ_SEED ?? seed), numRuns: Number(FUZZ_RUNS ?? numRuns) });

@@ -60,11 +60,9 @@ export class Pattern {
 
   /** For each list, where it has matches. Nothing at all if none has any, or if the pattern has a fault. */
   positionsIn(lists: (readonly string[])[]): (readonly number[])[] {
-    let count = 0;
-    const hopeful = lists.map((texts) => this.mayMatchIn(texts) && (count += texts.length) > 0);
-    return count
-      ? this.run(count, (matcher) => lists.map((texts, list) => (hopeful[list] ? positions(matcher, texts) : NONE)))
-      : [];
+    const hopeful = lists.map((texts) => (this.mayMatchIn(texts) ? texts : NO_TEXTS));
+    const count = hopeful.reduce((sum, texts) => sum + texts.length, 0);
+    return count ? this.run(count, (matcher) => hopeful.map((texts) => positions(matcher, texts))) : [];
   }
 
   first(texts: readonly string[]): string | undefined {
@@ -108,7 +106,7 @@ export class Pattern {
 }
 
 const EARNED_PER_NAME = 0.05;
-const NONE: readonly number[] = [];
+const NO_TEXTS: readonly string[] = [];
 
 function positions(matcher: Matcher, texts: readonly string[]): number[] {
   const found: number[] = [];

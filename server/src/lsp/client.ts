@@ -22,6 +22,10 @@ export class Client {
     this.connection.console.error(`${what}: ${error instanceof Error ? error.stack : String(error)}`);
   }
 
+  logFault(file: string, error: unknown): void {
+    this.logError(`Internal error in ${file}`, error);
+  }
+
   /** Unlike `window.showWarningMessage`, this waits for no answer. */
   warn(message: string): void {
     void this.connection.sendNotification('window/showMessage', { type: 2, message });

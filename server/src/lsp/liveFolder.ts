@@ -4,7 +4,7 @@ import { listKind } from '../lists/format';
 import type { Notifications } from '../protocol';
 import { getOrSet, unique } from '../text/collections';
 import { realDisk } from '../workspace/disk';
-import { isConfigName } from '../workspace/layout';
+import { isConfigName, isSource } from '../workspace/layout';
 import { SETTINGS_FILE } from '../workspace/storedSettings';
 import type { Client } from './client';
 import { Folder } from './folder';
@@ -25,7 +25,7 @@ export class LiveFolder extends Folder {
     shownRoot: string,
     parser: CParser,
   ) {
-    super(shownRoot, parser, (file, error) => client.logError(`Internal error in ${file}`, error));
+    super(shownRoot, parser, (file, error) => client.logFault(file, error));
     this.scheduler = new Scheduler(client, this, (binaries) => this.announce(binaries));
     this.watcher = new Watcher(
       (paths) => {
@@ -117,14 +117,18 @@ export class LiveFolder extends Folder {
 
   private isRead(file: string): boolean {
     return (
-      isConfigName(file) || Boolean(listKind(file)) || this.namedLists.has(file) || this.project.testPaths.has(file)
+      isSource(file) ||
+      isConfigName(file) ||
+      Boolean(listKind(file)) ||
+      this.namedLists.has(file) ||
+      this.project.testPaths.has(file)
     );
   }
 
   private watch(): string[] {
     const { root, layout, buildDir, testPaths, configs } = this.project;
     this.namedLists = new Set(configs.all.flatMap((config) => config.listPaths()));
-    this.links = linksByTarget(layout.links.filter((link) => /\.[ch]$/.test(link) || this.isRead(link)));
+    this.links = linksByTarget(layout.links.filter((link) => this.isRead(link)));
     const builds = [...layout.builds, ...(buildDir ? [buildDir, path.join(buildDir, 'tests')] : [])];
     const files = [...testPaths, ...layout.aliases.keys(), ...this.links.keys(), ...this.namedLists];
     const needed = unique([root, ...files.map((file) => path.dirname(file))]).map(nearestExisting);

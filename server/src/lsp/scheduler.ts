@@ -164,7 +164,7 @@ export class Scheduler {
     try {
       work();
     } catch (error) {
-      this.client.logError(`Internal error in ${file}`, error);
+      this.client.logFault(file, error);
       this.publisher.publish(file, []);
     }
   }

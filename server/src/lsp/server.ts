@@ -121,7 +121,7 @@ function serveFeatures(session: Session): void {
         return await feature({ client, folder: at.folder, source, test: at.folder.project.test(at.file) }, params);
       } catch (error) {
         if (error instanceof ResponseError) throw error;
-        client.logError(`Internal error in ${uri}`, error);
+        client.logFault(uri, error);
         return null;
       }
     };

@@ -25,8 +25,7 @@ export class FieldMap implements Iterable<[string, string]> {
   get(name: string): string | undefined {
     let link = this.latest;
     while (link && link.name !== name) link = link.earlier;
-    const value = link?.value;
-    return typeof value === 'object' ? withArguments(value, this.args) : value;
+    return link && valueOf(link, this.args);
   }
 
   /** The values of several fields in one walk, each at its given place. */
@@ -34,8 +33,7 @@ export class FieldMap implements Iterable<[string, string]> {
     const values = new Array<string | undefined>(places.size);
     for (let link = this.latest; link; link = link.earlier) {
       const at = places.get(link.name);
-      if (at !== undefined && !(at in values))
-        values[at] = typeof link.value === 'object' ? withArguments(link.value, this.args) : link.value;
+      if (at !== undefined && !(at in values)) values[at] = valueOf(link, this.args);
     }
     return values;
   }
@@ -63,11 +61,12 @@ export class FieldMap implements Iterable<[string, string]> {
   }
 }
 
-function withArguments(pieces: string[], args: Arguments): string {
-  let text = pieces[0];
+function valueOf({ value }: FieldChain, args: Arguments): string | undefined {
+  if (typeof value !== 'object') return value;
+  let text = value[0];
   // Python reads `arg[0]` as the last.
-  for (let at = 1; at < pieces.length; at += 2)
-    text += (args.at(Number(pieces[at]) - 1)?.text ?? `arg[${pieces[at]}]`) + pieces[at + 1];
+  for (let at = 1; at < value.length; at += 2)
+    text += (args.at(Number(value[at]) - 1)?.text ?? `arg[${value[at]}]`) + value[at + 1];
   return text;
 }
 

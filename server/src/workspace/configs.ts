@@ -13,6 +13,8 @@ export class TreeConfig implements ConfigFile {
   readonly config: ConfigFile['config'];
   /** What its paths are relative to. */
   readonly folder: string;
+  /** Its lists, as it names them. */
+  private readonly listNames: string[];
   private filling?: { filler: Filler; from: (Source | undefined)[] };
 
   constructor(
@@ -22,6 +24,7 @@ export class TreeConfig implements ConfigFile {
   ) {
     this.label = path.basename(source.path);
     this.config = parseConfig(source.clean);
+    this.listNames = unique(listFilesOf(this.config).map(({ value }) => value));
     this.folder = files.realPath(path.dirname(source.path));
   }
 
@@ -31,7 +34,7 @@ export class TreeConfig implements ConfigFile {
 
   /** The lists that it fills fields from. They may have any name, and lie anywhere. */
   listPaths(): string[] {
-    return unique(listFilesOf(this.config).map(({ value }) => value)).map((name) => this.resolve(name));
+    return this.listNames.map((name) => this.resolve(name));
   }
 
   matchFiles(): string[] {
@@ -39,10 +42,9 @@ export class TreeConfig implements ConfigFile {
   }
 
   get filler(): Filler {
-    const names = unique(listFilesOf(this.config).map(({ value }) => value));
-    const from = names.map((name) => this.files.source(this.resolve(name)));
+    const from = this.listPaths().map((file) => this.files.source(file));
     if (!this.filling?.from.every((source, at) => source === from[at])) {
-      this.filling = { from, filler: new Filler(this.config, (name) => from[names.indexOf(name)]?.clean) };
+      this.filling = { from, filler: new Filler(this.config, (name) => from[this.listNames.indexOf(name)]?.clean) };
     }
     return this.filling!.filler;
   }

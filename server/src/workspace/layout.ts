@@ -35,6 +35,10 @@ export function isConfigName(file: string): boolean {
   return file.endsWith('test_config.json');
 }
 
+export function isSource(file: string): boolean {
+  return /\.[ch]$/.test(file);
+}
+
 const BUILD_MARKS = new Set(['meson-private', 'meson-info', 'build.ninja', 'CMakeCache.txt']);
 
 function isBuild(disk: Disk, folder: string, entries: Entry[]): boolean {
@@ -86,7 +90,7 @@ export function readLayout(disk: Disk, root: string): Layout {
         if (folder === root && name === 'runner') continue;
         if (link) linkedFolders.push(child);
         else visit(child, path.join(real, name));
-      } else if (/\.[ch]$/.test(name)) layout.sources.push(child);
+      } else if (isSource(name)) layout.sources.push(child);
       else if (name === 'meson.build') layout.withMeson.add(folder);
       else if (isConfigName(name) || listKind(name)) {
         if (link) linkedFiles.push(child);

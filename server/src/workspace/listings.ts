@@ -10,6 +10,7 @@ import type { OnFault } from '../text/fault';
 import { splitName } from '../text/names';
 import type { Entry } from './disk';
 import type { Files } from './files';
+import { isSource } from './layout';
 
 export interface BuiltListing extends Listing {
   /** Its code or a fresh build gives all of its names. */
@@ -33,7 +34,7 @@ export class Listings {
     const tree = {
       root,
       read: (file: string) => withoutBareCr(files.peek(file)),
-      list: (folder: string) => inside(folder, ({ kind, name }) => kind === 'file' && /\.[ch]$/.test(name)),
+      list: (folder: string) => inside(folder, ({ kind, name }) => kind === 'file' && isSource(name)),
       folders: (folder: string) => inside(folder, ({ kind, link }) => kind === 'folder' && !link),
     };
     this.reader = createCodeReader(tree, parser, onFault);

@@ -8,7 +8,7 @@ import { Configs, type TreeConfig } from './configs';
 import type { Disk } from './disk';
 import { Files } from './files';
 import { KnownTests } from './knownTests';
-import { binaryName, inTree, isIgtRoot, type Layout, readLayout } from './layout';
+import { binaryName, inTree, isIgtRoot, isSource, type Layout, readLayout } from './layout';
 import { type BuiltListing, Listings } from './listings';
 import { TestFile } from './testFile';
 import { TreeVocabulary } from './vocabulary';
@@ -191,8 +191,4 @@ export class Project {
     this.testPaths = new Set(sorted([...found, ...this.configs.coveredFiles()]));
     return changed;
   }
-}
-
-function isSource(file: string): boolean {
-  return /\.[ch]$/.test(file);
 }

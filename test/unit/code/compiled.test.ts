@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { main, read } from './support';
+import { runs } from '../../support/runs';
 
 /** Lists as libigt does. `rand` is unknown to the evaluator, so it must allow for whatever that gives. */
 const HEADER = `#include <stdint.h>
@@ -72,7 +73,7 @@ function programs(unknown) {
     };
   });
   const last = 'igt_subtest_f("end%d_%d_%d_%u_%s", a, b, t[1], u, text) {}';
-  const sampling = { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 150) };
+  const sampling = runs(150, 4);
   return fc
     .sample(body, sampling)
     .map((blocks) => [VARIABLES, ...blocks.map((b) => `do ${b} while (0);`), last].join('\n\t'));

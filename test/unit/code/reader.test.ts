@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { main, namesOf, open, read, spansOf, TEST } from './support';
+import { runs } from '../../support/runs';
 
 const SAMPLE = `/** TEST: sample */
 #define EACH(n, t) for (typeof(*t) *n = t; n->name; n++) // rows
@@ -93,5 +94,5 @@ it('never throws, keeps spans in the file, and ends any edits as a fresh start w
     }
     reader.disruptions(TEST, 'last');
   });
-  fc.assert(property, { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 150) });
+  fc.assert(property, runs(150, 4));
 });

@@ -10,9 +10,9 @@ import { formatMetadata, parseMetadata } from '../../../client/src/runner/read/m
 import { ResultsJsonReader } from '../../../client/src/runner/read/resultsJson';
 import { RESULT_WORDS } from '../../../client/src/runner/result';
 import { SourceMap } from '../../../client/src/runner/sourceMap';
+import { runs } from '../../support/runs';
 
-/** FUZZ_RUNS=100000 FUZZ_SEED=1 searches for longer. */
-const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 11), numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
+const RUNS = runs(300, 11);
 
 function packet(type, data, bigEndian = false) {
   const header = Buffer.alloc(20);

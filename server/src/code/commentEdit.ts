@@ -1,5 +1,6 @@
 import type { FileSpan, Span } from '../text/span';
 import type { CodeReading } from './model';
+import { MAIN_LINE } from './reading';
 
 /** Comparing this much at a time is far faster than a loop over characters. */
 const CHUNK = 1024;
@@ -27,6 +28,8 @@ export function commentEdit(before: string, after: string, comments: Int32Array)
   const [start, end] = [comments[index], comments[index + 1]];
   if (index >= comments.length || same < start + 2 || end + by < start + 2) return undefined;
   const comment = after.slice(start, end + by);
+  // The main of a broken file is found by its line alone, in a comment too.
+  if (MAIN_LINE.test(comment) || MAIN_LINE.test(before.slice(start, end))) return undefined;
   const whole =
     comment[1] === '*'
       ? comment.length >= 4 && comment.indexOf('*/', 2) === comment.length - 2

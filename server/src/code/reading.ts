@@ -10,7 +10,7 @@ import type { Outline } from './source/outline';
 
 /** How many names are kept of a file that has too many. */
 const SAMPLE = 1_000;
-const MAIN_LINE = /^(?:int\s+)?(igt_(?:simple_)?main(?:_args)?)\b/m;
+export const MAIN_LINE = /^(?:int\s+)?(igt_(?:simple_)?main(?:_args)?)\b/m;
 
 /** The reading of a file of which nothing is known. */
 export function unreadable(text: string, dependencies: ReadonlySet<string>): CodeReading {

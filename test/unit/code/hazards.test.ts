@@ -67,6 +67,12 @@ describe('cork-left-plugged', () => {
     'IGT_CORK_FENCE(c); for (;;) { igt_cork_unplug(&c); igt_cork_plug(&c, fd); }',
     'igt_cork_plug(&global, fd);',
   ])('is silent on %s', (body) => expect(hazardsOf(inSubtest(body))).toEqual([]));
+
+  it('is silent where a macro may unplug it, but not for a comment in a macro', () => {
+    const under = (macro) => hazardsOf(inSubtest('IGT_CORK_FENCE(c); igt_cork_plug(&c, fd);', `${macro}\n`));
+    expect(under('#define DONE \\\n\tigt_cork_unplug(&c)')).toEqual([]);
+    expect(under('#define DONE 1 /* no cork */')).toEqual(['cork-left-plugged igt_cork_plug(&c, fd)']);
+  });
 });
 
 it('finds empty sysfs writes', () => {

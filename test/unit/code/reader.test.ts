@@ -42,6 +42,20 @@ it('reads again when an edit ends a comment', () => {
   expect(namesOf(edit(main('/* */ igt_subtest("a") {} /* */')))).toBe('a');
 });
 
+it('reads again when the only main of a broken file stands in the edited comment', () => {
+  const { edit, textAt } = open('');
+  const broken = (comment) => `void f(void) {\n/* ${comment} */\n`;
+  edit(broken('a\nint igt_main()'));
+  expect(textAt(edit(broken('a longer note\nint igt_main()')).main)).toBe('igt_main');
+  expect(edit(broken('a longer note\nint other()')).hasMain).toBe(false);
+  expect(edit(broken('a longer note\nint igt_main()')).hasMain).toBe(true);
+});
+
+it.each(['continue', 'break', 'return', 'goto'])('is incomplete where only a block follows %s', (keyword) => {
+  const reading = read(main(`igt_subtest("a") {} ${keyword} {}`));
+  expect([namesOf(reading), reading.complete]).toEqual(['a', false]);
+});
+
 it('notices a header that changes, appears or goes', () => {
   const { reader, edit } = open(main('igt_subtest(N) {}', '#include "n.h"'));
   expect(reader.read(TEST).complete).toBe(false);

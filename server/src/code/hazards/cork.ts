@@ -1,5 +1,5 @@
 import type { CodeHazard } from '../model';
-import { Kind } from '../source/scanner';
+import { Kind, Scan } from '../source/scanner';
 import type { WrittenFile } from './functions';
 import { quote } from './messages';
 
@@ -17,9 +17,12 @@ export function corksLeftPlugged(file: WrittenFile): CodeHazard[] {
   });
 }
 
-/** A macro could name the cork without its user doing so. */
+/** A macro could name the cork without its user doing so. Its comments do not count, as an edit to one keeps the reading. */
 function macrosUnplug({ outline }: WrittenFile): boolean {
-  return [...outline.macros.values()].flat().some(({ start, end }) => outline.text.slice(start, end).includes('cork'));
+  return [...outline.macros.values()].flat().some(({ start, end }) => {
+    const scan = new Scan(outline.text, start, end);
+    return Array.from({ length: scan.count }, (_, index) => scan.textOf(index)).some((text) => text.includes('cork'));
+  });
 }
 
 function isLeftPlugged(file: WrittenFile, plug: number, name: string): boolean {

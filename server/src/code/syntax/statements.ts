@@ -159,7 +159,7 @@ class Splitter {
       if (token.kind === Kind.semicolon) return tokens.slice(start, this.at - 1);
       depth += nesting(token);
       // A loop macro that the tree does not define ends with its block, and is an error only if it is reached.
-      const endsMacroLoop = token.kind === Kind.braces && depth === 0 && tokens[start + 1].kind === Kind.openParen;
+      const endsMacroLoop = token.kind === Kind.braces && depth === 0 && tokens[start + 1]?.kind === Kind.openParen;
       if (endsMacroLoop && (tokens[this.at]?.kind ?? Kind.word) === Kind.word) return tokens.slice(start, this.at);
     }
     throw new Stuck('a missing semicolon');

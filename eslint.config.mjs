@@ -11,7 +11,7 @@ const serverInternals = {
 const editor = { regex: '^vscode($|-languageclient)', message: 'The adapter runs without the editor.' };
 const lsp = { regex: '^vscode|/lsp/', message: 'Only lsp/ knows of LSP.' };
 const io = {
-  regex: '^(node:)?(fs|child_process|net|http|https|os|worker_threads)(/|$)|/(workspace|cli)/',
+  regex: '^(node:)?(fs|child_process|net|http|https|os|worker_threads)(/|$)|/(workspace|cli)/|/buildDir$',
   message: 'The engine does no I/O: pass the text in.',
 };
 
@@ -21,12 +21,16 @@ export default ts.config(
   ts.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['{server,client}/src/**/*.ts'],
+    files: ['{common,server,client}/src/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   forbid(['server/src/{text,testplan,code,lists,checks,edits,reports}/**'], io, lsp),
   forbid(['server/src/workspace/**'], lsp),
+  forbid(['common/src/**'], {
+    regex: '^vscode|/(server|client)/',
+    message: 'Both sides import common/, so it imports neither.',
+  }),
   forbid(['client/src/**'], serverInternals),
   forbid(['client/src/{runner,debug}/**'], serverInternals, editor),
 );

@@ -19,7 +19,7 @@ export interface ConfigInfo {
 export interface ProjectInfo {
   root: string;
   configs: ConfigInfo[];
-  /** From `igt.buildDir`, or else found under the root. */
+  /** From `igt.buildDir`, or else found in or beside the tree. */
   buildDir?: string;
 }
 

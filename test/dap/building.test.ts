@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { findBuildDirs } from '../../client/src/runner';
+import { findBuildDirs } from '../../common/src/buildDir';
 import { isAlive, run, start } from './support/adapter';
 import { makeTree } from './support/tree';
 

@@ -15,7 +15,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { openResults, validateTarget } from '../../client/src/runner';
-import { sourceRootOf } from '../../client/src/runner/build/buildDir';
+import { sourceRootOf } from '../../common/src/buildDir';
 import { parseMetadata } from '../../client/src/runner/read/metadata';
 import { ADAPTER, run, start } from './support/adapter';
 import { awkwardText } from './support/awkward';

@@ -1,5 +1,4 @@
 // What the editor's side uses without the adapter. Runs themselves go through the adapter: see debug/events.ts.
-export { findBuildDirs, findRoot } from './build/buildDir';
 export { checkTarget, type TargetReport } from './checkTarget';
 export { runsAsRootHere, soundsDisruptive } from './disruptive';
 export { RunError, type RunErrorCode } from './errors';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import { build, buildCommand } from './build/build';
-import { findBuildDirs, findRoot, sourceRootOf } from './build/buildDir';
+import { enclosingTree, findBuildDirs, sourceRootOf } from '../../../common/src/buildDir';
 import { copyBuild } from './build/copy';
 import { sameContent, staleBinaries } from './build/staleness';
 import { RunError } from './errors';
@@ -49,7 +49,7 @@ function missingBinary(binary: string, folder: string, buildDir: string, target:
 
 function locateTree({ cwd = '.', buildDir, target }: RunRequest): Pick<Setup, 'root' | 'localBuildDir'> {
   const named = (target?.ssh ? undefined : target?.buildDir) ?? buildDir;
-  const opened = findRoot(cwd);
+  const opened = enclosingTree(cwd);
   if (named === undefined)
     return { root: opened ?? resolve(cwd), localBuildDir: findBuildDirs(opened ?? resolve(cwd))[0] };
   const localBuildDir = resolve(cwd, named);

@@ -1,6 +1,6 @@
+import { binaryOf, isBare, isDynamic, withoutDynamic } from '../../../common/src/names';
 import type { BinaryInfo, SubtestInfo } from '../../../server/src/protocol';
 import { isPattern } from '../runner/jobs';
-import { binaryOf, isBare, isDynamic, withoutDynamic } from './names';
 
 /** Never changed in place, so that what is derived from one can be cached. */
 export interface Binary {

@@ -1,8 +1,8 @@
 import { workspace } from 'vscode';
 import type { CancellationToken, TestRunRequest } from 'vscode';
+import { binaryOf } from '../../../common/src/names';
 import { isInside } from '../project/files';
 import type { Explorer } from './explorer';
-import { binaryOf } from './names';
 
 /**
  * Saving a test's source runs its watched subtests again. Saving other C code runs all that are watched, unless that

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { commands, debug, ProgressLocation, Uri, window, workspace } from 'vscode';
 import type { CancellationToken, DebugConfiguration, TestRunRequest } from 'vscode';
+import { binaryOf } from '../../../common/src/names';
 import type { Targets } from '../targets/targets';
-import { binaryOf } from './names';
 
 export interface Launch {
   root: string;

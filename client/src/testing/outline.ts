@@ -1,6 +1,6 @@
+import { isBare, lastPart } from '../../../common/src/names';
 import type { ConfigInfo, SourcePlace, SubtestInfo } from '../../../server/src/protocol';
 import { type Binary, NOT_IN_TREE } from './catalogue';
-import { isBare, lastPart } from './names';
 
 export type Grouping = 'binary' | 'fields';
 

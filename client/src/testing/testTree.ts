@@ -1,8 +1,8 @@
 import { Range, TestTag, Uri } from 'vscode';
 import type { TestController, TestItem, TestItemCollection } from 'vscode';
+import { binaryOf, isDynamic, lastPart, withoutDynamic } from '../../../common/src/names';
 import type { ConfigInfo } from '../../../server/src/protocol';
 import { type Binary, Catalogue, type TestSource } from './catalogue';
-import { binaryOf, isDynamic, lastPart, withoutDynamic } from './names';
 import { type Grouping, MOST_SIBLINGS, Outline, type Row, tagsOf, testsIn } from './outline';
 
 const LOADED_AT_ONCE = 20;

@@ -1,12 +1,12 @@
 // What the user is asked before a run.
 import { hostname } from 'node:os';
 import { ProgressLocation, window } from 'vscode';
+import { binaryOf, isBare } from '../../../common/src/names';
 import type { Server } from '../language/server';
 import { runsAsRootHere, soundsDisruptive, type Target } from '../runner';
 import { isPattern } from '../runner/jobs';
 import { NOT_IN_TREE } from './catalogue';
 import type { Explorer } from './explorer';
-import { binaryOf, isBare } from './names';
 
 /** Reading the code of more tests than this would take longer than asking. */
 const MOST_EXAMINED = 500;

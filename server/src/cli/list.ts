@@ -1,8 +1,8 @@
+import { fullName } from '../../../common/src/names';
 import { asLines } from '../reports/subtests';
 import { expandAll } from '../testplan/expansion';
 import { readAsIgt } from '../testplan/parser';
 import { byCodePoint, sorted, unique } from '../text/collections';
-import { fullName } from '../text/names';
 import { Source } from '../text/source';
 import { loadBundledParser } from '../workspace/cParser';
 import type { Project } from '../workspace/project';

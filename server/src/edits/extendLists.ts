@@ -1,10 +1,10 @@
 // Documents new names by adding values to the arg lists that a file already has.
+import { hasDynamicPart, subtestPart } from '../../../common/src/names';
 import { expandAll, type Expansion } from '../testplan/expansion';
 import type { ArgList, Block, FileDoc } from '../testplan/model';
 import { fillTemplate, isPlaceholder, matchTemplate } from '../testplan/wildcards';
 import { getOrSet } from '../text/collections';
 import type { Edit } from '../text/edit';
-import { withoutDynamic } from '../text/names';
 import type { Source } from '../text/source';
 import { addValues } from './argValues';
 
@@ -51,10 +51,10 @@ function extendBlock(
   const valuesOf = (index: number): string[] => [...block.args.get(index)!.values.keys(), ...(added.get(index) ?? [])];
   const namesWith = (index: number, value: string): string[] =>
     expansions
-      .filter(({ wildcards, section }) => wildcards.length >= index && !section.name.includes('@'))
+      .filter(({ wildcards, section }) => wildcards.length >= index && !hasDynamicPart(section.name))
       .flatMap((expansion) =>
         combinations(expansion.wildcards.map((each) => (each.index === index ? [value] : valuesOf(each.index)))).map(
-          (words) => withoutDynamic(fillTemplate(expansion, words)),
+          (words) => subtestPart(fillTemplate(expansion, words)),
         ),
       );
 

@@ -1,9 +1,9 @@
+import { subtestPart } from '../../../common/src/names';
 import { type Documented, expandAll, type Expansion } from '../testplan/expansion';
 import type { FileDoc } from '../testplan/model';
 import { fillTemplate } from '../testplan/wildcards';
 import { groupBy } from '../text/collections';
 import { type Edit, replace } from '../text/edit';
-import { withoutDynamic } from '../text/names';
 import type { Span } from '../text/span';
 
 /** A stretch of a comment that goes into a name: fixed text of the SUBTEST line, or an arg value. */
@@ -27,7 +27,7 @@ function piecesOf({ section, fixed, wildcards }: Expansion, { values }: Document
 export function renameInComments(doc: FileDoc, renamed: ReadonlyMap<string, string>): Edit[] {
   const all = [...expandAll(doc).values()].flatMap((expansion) =>
     expansion.names.map((documented) => {
-      const subtest = withoutDynamic(documented.name);
+      const subtest = subtestPart(documented.name);
       const to = renamed.has(subtest) ? renamed.get(subtest) + documented.name.slice(subtest.length) : undefined;
       const plain =
         fillTemplate(

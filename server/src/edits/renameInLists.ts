@@ -1,3 +1,4 @@
+import { fullName } from '../../../common/src/names';
 import { blockedAmong } from '../lists/catalogue';
 import {
   blockPattern,
@@ -10,7 +11,6 @@ import {
 } from '../lists/format';
 import { type Edit, insert, replace } from '../text/edit';
 import { endOfLine, lineEnd } from '../text/lines';
-import { fullName } from '../text/names';
 import type { Source } from '../text/source';
 import { quoteSome } from '../text/words';
 
@@ -43,7 +43,7 @@ export function renameInList(
     for (const entry of readTestlist(source)) {
       if (entry.binary !== binary || !entry.subtest) continue;
       const to = byLowerCase.get(entry.subtest.toLowerCase());
-      const start = entry.span.start + fullName(binary, '').length + 1;
+      const start = entry.span.start + fullName(binary).length + 1;
       if (to) result.edits.push(replace({ start, end: start + entry.subtest.length }, to));
       else compare(entry, 'run', (name) => selects(entry, name));
     }

@@ -1,4 +1,5 @@
 // The tests that a list can name, and which of them a pattern blocks.
+import { binaryOf } from '../../../common/src/names';
 import { flatten, getOrSet } from '../text/collections';
 import { tokensOf } from './dialect';
 import { blockPattern } from './format';
@@ -72,7 +73,7 @@ export function mayBlock(catalogue: Catalogue, pattern: Pattern): boolean {
     }
     const match = pattern.first(flatten(batch.flatMap(({ names, otherNames }) => [names, otherNames])));
     if (match) {
-      searched.matched = new WeakRef(catalogue.get(match.split('@')[1])!);
+      searched.matched = new WeakRef(catalogue.get(binaryOf(match))!);
       return true;
     }
     for (const known of batch) searched.unmatched.add(known);

@@ -1,4 +1,5 @@
 // Testlists and blocklists, as the runner reads them.
+import { splitName } from '../../../common/src/names';
 import { getOrSet } from '../text/collections';
 import { lineSpans } from '../text/lines';
 import type { Source } from '../text/source';
@@ -45,7 +46,7 @@ export function readTestlist(source: Source): TestlistEntry[] {
     linesOf(source).map((line) => {
       const name = /^igt@\S+/.exec(line.text)?.[0];
       if (!name) return line;
-      const [, binary, subtest] = name.split('@');
+      const { binary, subtest } = splitName(name);
       return { text: name, span: { start: line.span.start, end: line.span.start + name.length }, binary, subtest };
     }),
   );

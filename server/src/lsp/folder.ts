@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Location, Range } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
+import { findBuildDirs } from '../../../common/src/buildDir';
 import type { CParser } from '../code/parser';
 import type { OnFault } from '../text/fault';
 import type { Source } from '../text/source';
@@ -41,17 +42,12 @@ export class Folder {
     return problems;
   }
 
-  /** Of several builds, the one that was built last. Says whether it is another than before. */
+  /** Chooses the build as the debug adapter does. Says whether it is another than before. */
   findBuild(): boolean {
     const { project, settings } = this;
-    const builtAt = (build: string): number =>
-      project.files.modified(`${build}/.ninja_log`) ?? project.files.modified(`${build}/tests`) ?? 0;
-    const found = project.layout.builds
-      .filter((build) => project.files.kind(`${build}/tests`))
-      .sort((a, b) => builtAt(b) - builtAt(a))[0];
     const chosen = settings.buildDir
       ? path.resolve(project.root, settings.buildDir.replace('${workspaceFolder}', project.root))
-      : found;
+      : findBuildDirs(project.root)[0];
     const changed = chosen !== project.buildDir;
     if (changed) project.useBuild(chosen);
     return changed;

@@ -51,6 +51,13 @@ export class LiveFolder extends Folder {
     this.scheduler.checkAll();
   }
 
+  /** A build beside the tree is not watched, and building in another one can make that the choice. */
+  lookForBuild(): void {
+    if (!this.findBuild()) return;
+    this.watch();
+    this.scheduler.checkAll();
+  }
+
   /** Undefined closes it. */
   setText(file: string, uri: string, text: string | undefined): void {
     const uris = getOrSet(this.open, file, () => new Set<string>());

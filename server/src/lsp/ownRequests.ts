@@ -1,12 +1,12 @@
 // The requests of protocol.ts.
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { splitName } from '../../../common/src/names';
 import { selects } from '../lists/format';
 import type { ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../protocol';
 import { documentedIn } from '../testplan/expansion';
 import { orderFields } from '../testplan/hierarchy';
 import { DESCRIPTION } from '../testplan/model';
 import { getOrSet, groupBy, unique } from '../text/collections';
-import { splitName } from '../text/names';
 import type { FileSpan } from '../text/span';
 import type { TreeConfig } from '../workspace/configs';
 import { listUses } from '../workspace/listUses';
@@ -33,6 +33,7 @@ export function serveOwnRequests(session: Session): void {
 
   on('igt/projects', () =>
     session.folders.map((folder) => {
+      folder.lookForBuild();
       const { buildDir, configs } = folder.project;
       return {
         root: folder.shownRoot,
@@ -91,7 +92,7 @@ export function serveOwnRequests(session: Session): void {
 type Risks = Requests['igt/risks']['result'];
 
 function risksOf(project: Project, test: string): Risks {
-  const { binary, subtest } = splitName(test);
+  const { binary, subtest = '' } = splitName(test);
   const file = project.known.testOf(binary)?.path;
   if (!file) return [];
   const subtests = project.known

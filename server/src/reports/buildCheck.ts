@@ -1,7 +1,7 @@
 // `--check-testlist`: the documented names against those that the built binaries list.
+import { splitName, withoutDynamic } from '../../../common/src/names';
 import { PLACEHOLDER } from '../testplan/wildcards';
 import { sorted } from '../text/collections';
-import { splitName } from '../text/names';
 import { type Plan, subtestsByName } from './plan';
 
 export interface Build {
@@ -18,7 +18,7 @@ export function checkAgainstBuild(plan: Plan, build: Build): { lines: string[]; 
   const documented = new Set<string>();
   for (const spelling of sorted(subtests.keys())) {
     // IGT turns a placeholder into a pattern and then compares it as text, so it never matches.
-    const name = spelling.split('@', 3).join('@').replace(PLACEHOLDER, '\\d+');
+    const name = withoutDynamic(spelling).replace(PLACEHOLDER, '\\d+');
     documented.add(name);
     for (const field of mandatory) {
       if (!subtests.get(spelling)!.has(field.name))

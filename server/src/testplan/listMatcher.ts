@@ -1,4 +1,5 @@
 // Says which of a config's CI lists name a subtest. These matching rules are `update-from-file`'s, not the runner's.
+import { withoutDynamic } from '../../../common/src/names';
 import { fromPython } from '../lists/dialect';
 import { Pattern } from '../lists/pattern';
 import { getOrSet, groupBy } from '../text/collections';
@@ -83,7 +84,7 @@ export class ListMatcher {
       // IGT cuts at the third "@" after it has added this tail, so a subtest covers its dynamic subtests only if the
       // entry names one of them.
       const open = text.endsWith('$') ? text : `${text}(\\@.*)?$`;
-      const source = bySubtest ? `${open.split('@').slice(0, 3).join('@')}(@.*)?` : open;
+      const source = bySubtest ? `${withoutDynamic(open)}(@.*)?` : open;
       return { pattern: new Pattern(fromPython(source), { ignoreCase, whole: true }), text, file, lists: 0n };
     }).lists |= list;
   }

@@ -1,9 +1,9 @@
 import path from 'node:path';
+import { fullName, hasDynamicPart, isDynamic, isValidName, subtestPart } from '../../../common/src/names';
 import type { Catalogue, KnownBinary } from '../lists/catalogue';
 import { listKind, readTestlist } from '../lists/format';
 import { documentedIn } from '../testplan/expansion';
 import { getOrSet, sorted } from '../text/collections';
-import { fullName, isValidName, withoutDynamic } from '../text/names';
 import type { Source } from '../text/source';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
@@ -48,9 +48,7 @@ export class KnownTests implements Catalogue {
       .filter((file) => listKind(file) === 'testlist')
       .flatMap((file) => files.source(file) ?? [])
       .flatMap(readTestlist)
-      .filter(
-        ({ text, binary, subtest }) => text.split('@').length > 3 && this.get(binary!)?.subtests.includes(subtest!),
-      )
+      .filter(({ text, binary, subtest }) => isDynamic(text) && this.get(binary!)?.subtests.includes(subtest!))
       .map(({ text }) => text));
   }
 
@@ -91,7 +89,7 @@ export class KnownTests implements Catalogue {
       new Set([
         ...(listing?.names ?? built ?? []),
         ...(listing?.reading.subtests.map(({ name }) => name) ?? []),
-        ...documented.map(withoutDynamic).filter((name) => isValidName(name) || (!name && !listing)),
+        ...documented.map(subtestPart).filter((name) => isValidName(name) || (!name && !listing)),
       ]),
     );
     const isHelper = test && !listing && !documented.length && !PLAIN_MAIN.test(test.source.text);
@@ -99,8 +97,8 @@ export class KnownTests implements Catalogue {
       binary,
       subtests,
       names: subtests.map((subtest) => fullName(binary, subtest)),
-      otherNames: [...documented.filter((name) => name.includes('@')), ...(listing?.reading.possible ?? [])].map(
-        (name) => fullName(binary, name),
+      otherNames: [...documented.filter(hasDynamicPart), ...(listing?.reading.possible ?? [])].map((name) =>
+        fullName(binary, name),
       ),
       complete: listing ? listing.complete || listing.reading.closed : Boolean(built || isHelper),
       mayHave: (subtest) => listing?.mayHave(subtest) ?? true,

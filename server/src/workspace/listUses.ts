@@ -1,7 +1,7 @@
 // Which CI lists run or block some subtests.
+import { fullName } from '../../../common/src/names';
 import { blockedAmong } from '../lists/catalogue';
 import { type ListKind, listKind, type ListLine, readBlocklist, readTestlist, selects } from '../lists/format';
-import { fullName } from '../text/names';
 import type { Source } from '../text/source';
 import type { Project } from './project';
 

@@ -1,5 +1,6 @@
 // What each test binary lists: by its code and, where that leaves doubt, by a fresh build.
 import path from 'node:path';
+import { splitName } from '../../../common/src/names';
 import type { Listing } from '../checks/context';
 import type { CodeReader, CodeReading } from '../code/model';
 import type { CParser } from '../code/parser';
@@ -7,7 +8,6 @@ import { createCodeReader } from '../code/reader';
 import { getOrSet, sorted } from '../text/collections';
 import { decode } from '../text/encoding';
 import type { OnFault } from '../text/fault';
-import { splitName } from '../text/names';
 import type { Entry } from './disk';
 import type { Files } from './files';
 import { isSource } from './layout';
@@ -87,7 +87,7 @@ export class Listings {
     if (this.built.get(file)?.modified !== modified) {
       const bytes = this.files.read(file);
       const lines = 'failure' in bytes ? [] : (decode(bytes).text.match(/^igt@\S+/gm) ?? []);
-      this.built.set(file, { modified, names: new Set(lines.map((line) => splitName(line).subtest)) });
+      this.built.set(file, { modified, names: new Set(lines.map((line) => splitName(line).subtest ?? '')) });
     }
     // An empty list is what a failed or unfinished build leaves.
     const { names } = this.built.get(file)!;

@@ -1,12 +1,12 @@
 // Renames subtests in the code, the comments and the CI lists at once, or says why that cannot be exact.
 import path from 'node:path';
+import { isValidName, subtestPart } from '../../../common/src/names';
 import type { CodeSubtest, NamePart } from '../code/model';
 import { renameInComments } from '../edits/renameInComments';
 import { renameInList } from '../edits/renameInLists';
 import { documentedIn } from '../testplan/expansion';
 import { sorted, unique } from '../text/collections';
 import type { Edit } from '../text/edit';
-import { isValidName, withoutDynamic } from '../text/names';
 import type { FileSpan } from '../text/span';
 import { count, quote, quoteSome } from '../text/words';
 import type { Project } from './project';
@@ -116,7 +116,7 @@ function assertValid(name: string): void {
 function verify(project: Project, test: TestFile, edits: Edit[], renamed: ReadonlyMap<string, string>): void {
   const namesOf = (version: TestFile): { code: string[]; comments: string[] } => ({
     code: subtestsOf(project, version).map(({ name }) => name),
-    comments: documentedIn(version.doc).map(({ name }) => withoutDynamic(name)),
+    comments: documentedIn(version.doc).map(({ name }) => subtestPart(name)),
   });
   const before = namesOf(test);
   const after = project.suppose(test.path, edits, () => namesOf(project.test(test.path)!));

@@ -1,4 +1,5 @@
 // Joins what comments, code and build say about each subtest.
+import { dynamicPart, fullName, hasDynamicPart, isValidName, subtestPart } from '../../../common/src/names';
 import { subtestsByName } from '../checks/context';
 import { legacyDescription } from '../edits/entries';
 import { type Documented, documentedIn } from '../testplan/expansion';
@@ -6,7 +7,6 @@ import { FieldMap } from '../testplan/fieldMap';
 import { DESCRIPTION } from '../testplan/model';
 import { placeholderPattern } from '../testplan/wildcards';
 import { unique } from '../text/collections';
-import { fullName, isValidName, withoutDynamic } from '../text/names';
 import type { FileSpan } from '../text/span';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
@@ -23,9 +23,9 @@ export interface Subtest {
 /** Each subtest's entry. IGT keeps the last of two. That of a dynamic subtest stands in where there is no other. */
 export function entriesByName(test: TestFile): Map<string, Documented> {
   const all = documentedIn(test.doc);
-  const dynamic = all.filter(({ name }) => name.includes('@')).toReversed();
+  const dynamic = all.filter(({ name }) => hasDynamicPart(name)).toReversed();
   return new Map([
-    ...dynamic.map((each) => [withoutDynamic(each.name), each] as const),
+    ...dynamic.map((each) => [subtestPart(each.name), each] as const),
     ...all.map((each) => [each.name, each] as const),
   ]);
 }
@@ -68,8 +68,9 @@ export function runnableNames(project: Project, test: TestFile, documented: read
       const pattern = placeholderPattern(name);
       return inCode().filter((each) => pattern.test(each));
     }
-    const coveredByParent = name.includes('@') && all.has(withoutDynamic(name));
-    return name.split('@').every(isValidName) && !coveredByParent ? [name] : [];
+    const coveredByParent = hasDynamicPart(name) && all.has(subtestPart(name));
+    const isValid = isValidName(subtestPart(name)) && isValidName(dynamicPart(name) ?? name);
+    return isValid && !coveredByParent ? [name] : [];
   });
   return unique(subtests).map((subtest) => fullName(test.binary, subtest));
 }

@@ -1,3 +1,4 @@
+import { fullName } from '../../../common/src/names';
 import { PLAIN_CONFIG } from '../testplan/config';
 import { type Documented, expandAll } from '../testplan/expansion';
 import { fieldValues } from '../testplan/fieldMap';
@@ -5,7 +6,6 @@ import type { Fillable } from '../testplan/fill';
 import { emptyDoc, type FieldNames, type FileDoc } from '../testplan/model';
 import { readAsWritten } from '../testplan/parser';
 import { type OnFault, rethrow } from '../text/fault';
-import { fullName } from '../text/names';
 import type { Source } from '../text/source';
 import type { TreeConfig } from './configs';
 
@@ -60,7 +60,7 @@ export class TestFile {
   /** Full names and fields, with those that CI lists fill. */
   describe(subtests: readonly Documented[], config: TreeConfig | undefined = this.configs[0]): Fillable[] {
     const described = subtests.map((each) => ({ name: fullName(this.binary, each.name), fields: fieldValues(each) }));
-    config?.filler.fill([{ name: fullName(this.binary, ''), subtests: described }]);
+    config?.filler.fill([{ name: fullName(this.binary), subtests: described }]);
     return described;
   }
 }

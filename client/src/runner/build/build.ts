@@ -7,7 +7,7 @@ import type { BuildProblem, RunObserver } from '../observer';
 import { ClippedText } from '../read/clippedText';
 import { LineSplitter } from '../read/lines';
 import type { RunRequest } from '../request';
-import { isMakeTree, isMesonBuild, isWritable } from './buildDir';
+import { isMakeTree, isMesonBuild, isWritable } from '../../../../common/src/buildDir';
 import { parseProblem } from './problems';
 
 export const RUNNER_PROGRAMS = ['runner/igt_runner', 'runner/igt_resume', 'runner/igt_results'];

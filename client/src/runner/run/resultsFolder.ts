@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { isWritable } from '../build/buildDir';
+import { isWritable } from '../../../../common/src/buildDir';
 import { messageOf, RunError } from '../errors';
 import { parseTestName, testNames } from '../jobs';
 import type { RunInfo } from '../observer';

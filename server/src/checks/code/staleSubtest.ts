@@ -1,3 +1,4 @@
+import { subtestPart } from '../../../../common/src/names';
 import { removeValues } from '../../edits/argValues';
 import { dropNames, unwantedValues } from '../../edits/dropNames';
 import { type Documented, expandAll } from '../../testplan/expansion';
@@ -5,7 +6,6 @@ import { type ArgValue, type Block, headSpan, type SubtestSection } from '../../
 import { PLACEHOLDER, placeholderPattern } from '../../testplan/wildcards';
 import { groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
-import { withoutDynamic } from '../../text/names';
 import { nearest } from '../../text/nearest';
 import { quote, quoteSome } from '../../text/words';
 import { isBadName } from '../comments/badName';
@@ -14,7 +14,7 @@ import type { Finding, Fix } from '../finding';
 import { undocumentedIn } from './undocumentedSubtest';
 
 function isStale(listing: Listing, { name }: Documented): boolean {
-  const subtest = withoutDynamic(name);
+  const subtest = subtestPart(name);
   if (listing.names.has(subtest) || isBadName(subtest)) return false;
   if (subtest.search(PLACEHOLDER) < 0) return !listing.mayHave(subtest);
   const pattern = placeholderPattern(subtest);
@@ -59,7 +59,7 @@ function staleEntry(context: CommentContext, section: SubtestSection, names: Doc
   const { source, doc } = context;
   const whole = names.length === expandAll(doc).get(section)!.names.length;
   const fixes = (): Fix[] => {
-    const subtest = withoutDynamic(section.name);
+    const subtest = subtestPart(section.name);
     const undocumented = undocumentedIn(context).map(({ name }) => name);
     const near = nearest(subtest, undocumented, undocumented.length === 1 ? 200 : subtest.length / 2);
     const span = { start: section.nameSpan.start, end: section.nameSpan.start + subtest.length };
@@ -100,6 +100,6 @@ function renamedValue(context: CommentContext, value: ArgValue, names: Documente
   const candidates = [...undocumented]
     .filter((name) => name.length > before.length + after.length && name.startsWith(before) && name.endsWith(after))
     .map((name) => name.slice(before.length, name.length - after.length))
-    .filter((word) => around.every((parts) => undocumented.has(withoutDynamic(parts.join(word)))));
+    .filter((word) => around.every((parts) => undocumented.has(subtestPart(parts.join(word)))));
   return nearest(value.value, candidates, 200);
 }

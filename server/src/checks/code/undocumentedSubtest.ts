@@ -1,3 +1,4 @@
+import { isValidName, subtestPart } from '../../../../common/src/names';
 import type { CodeSubtest } from '../../code/model';
 import { entriesFor } from '../../edits/entries';
 import { extendLists } from '../../edits/extendLists';
@@ -6,7 +7,6 @@ import { expandAll } from '../../testplan/expansion';
 import type { FileDoc } from '../../testplan/model';
 import { matchTemplate, placeholderPattern } from '../../testplan/wildcards';
 import { getOrSet, groupBy } from '../../text/collections';
-import { isValidName, withoutDynamic } from '../../text/names';
 import { overlaps } from '../../text/span';
 import { count, quote, quoteSome } from '../../text/words';
 import { isBadName, mendName } from '../comments/badName';
@@ -18,10 +18,10 @@ function coverage(doc: FileDoc): (name: string) => boolean {
   const exact = new Set<string>();
   const vague: ((name: string) => boolean)[] = [];
   for (const { names, faults, fixed } of expandAll(doc).values()) {
-    const parts = withoutDynamic(fixed.join('\0')).split('\0');
+    const parts = subtestPart(fixed.join('\0')).split('\0');
     if (faults.length) vague.push((name) => matchTemplate(parts, [], name) !== undefined);
     for (const { name } of names) {
-      const subtest = withoutDynamic(name);
+      const subtest = subtestPart(name);
       exact.add(subtest);
       if (isValidName(subtest)) continue;
       if (isBadName(subtest)) exact.add(mendName(subtest)).add(subtest.split(/\s/)[0].replace(/[^\w-]+$/, ''));

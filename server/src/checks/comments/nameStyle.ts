@@ -1,6 +1,6 @@
+import { subtestPart } from '../../../../common/src/names';
 import { expandAll } from '../../testplan/expansion';
 import { PLACEHOLDER } from '../../testplan/wildcards';
-import { withoutDynamic } from '../../text/names';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
 import type { Finding } from '../finding';
@@ -19,7 +19,7 @@ export function conventionalName(name: string): string {
  */
 export function nameStyle({ source, doc, listing }: CommentContext): Finding[] {
   const suspects = [...expandAll(doc).values()].filter(({ fixed }) =>
-    /[A-Z_]/.test(withoutDynamic(fixed.join('')).replace(PLACEHOLDER, '')),
+    /[A-Z_]/.test(subtestPart(fixed.join('')).replace(PLACEHOLDER, '')),
   );
   if (!suspects.length) return [];
   const fromKernel = new Set(
@@ -28,11 +28,11 @@ export function nameStyle({ source, doc, listing }: CommentContext): Finding[] {
       .map(({ name }) => name),
   );
   return suspects
-    .filter(({ names }) => names.length && !isBadName(names[0].name) && !fromKernel.has(withoutDynamic(names[0].name)))
+    .filter(({ names }) => names.length && !isBadName(names[0].name) && !fromKernel.has(subtestPart(names[0].name)))
     .map(({ section }) => ({
       code: 'name-style',
       span: section.nameSpan,
-      problem: `${quote(section.name)} has ${withoutDynamic(section.name).includes('_') ? 'underscores' : 'capitals'}.`,
+      problem: `${quote(section.name)} has ${subtestPart(section.name).includes('_') ? 'underscores' : 'capitals'}.`,
       advice: `IGT's names are lower case with dashes, as in ${quote(conventionalName(section.name))}.`,
     }));
 }

@@ -1,3 +1,4 @@
+import { hasDynamicPart } from '../../../../common/src/names';
 import { documentedIn, expandAll, sortedValues } from '../../testplan/expansion';
 import type { Block } from '../../testplan/model';
 import { isPlaceholder, matchTemplate } from '../../testplan/wildcards';
@@ -10,7 +11,7 @@ export function valuesInCode({ doc, listing }: CommentContext, block: Block, ind
   const names = [...(listing?.names ?? [])].filter((name) => !documented.has(name));
   const perSubtest = block.subtests
     .map((section) => expandAll(doc).get(section)!)
-    .filter(({ wildcards, section }) => wildcards.length >= index && !section.name.includes('@'))
+    .filter(({ wildcards, section }) => wildcards.length >= index && !hasDynamicPart(section.name))
     .map(({ fixed, wildcards }) => {
       const options = wildcards.map((wildcard) => {
         const values = sortedValues(block.args.get(wildcard.index));

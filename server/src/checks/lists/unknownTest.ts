@@ -1,3 +1,4 @@
+import { binaryOf, fullName, splitName } from '../../../../common/src/names';
 import type { Catalogue } from '../../lists/catalogue';
 import { readTestlist, selects, type TestlistEntry } from '../../lists/format';
 import { isWildmat } from '../../lists/wildmat';
@@ -25,7 +26,7 @@ function whyUnknown(
   const known = catalogue.get(binary);
   if (!known) return `There is no binary ${quote(binary)}`;
   if (subtest === undefined || known.subtests.includes(subtest || '@')) return undefined;
-  const others = known.otherNames.map((name) => name.split('@')[2]);
+  const others = known.otherNames.map((name) => splitName(name).subtest ?? '');
   const wanted = { subtest };
   if ([known.subtests, others].some((names) => names.some((each) => selects(wanted, each)))) return undefined;
   // A glob may match a name that is not known, unless it is really a regular expression.
@@ -37,12 +38,11 @@ function whyUnknown(
 
 function spellingsOf(catalogue: Catalogue, { text }: TestlistEntry): string[] {
   const name = /igt@[^\s'"]+/i.exec(text)?.[0].replace(/^igt/i, 'igt') ?? `igt@${text.trim()}`;
-  const bare = name.split('@', 2).join('@');
+  const bare = fullName(binaryOf(name));
   const simple = catalogue.get(bare.slice(4))?.subtests[0] === '';
   return unique([name, name.replaceAll('.*', '*'), nearestName(catalogue, name), simple ? bare : undefined]).filter(
     (spelling): spelling is string => {
-      const [, binary, subtest] = spelling?.split('@') ?? [];
-      return spelling !== undefined && spelling !== text && !whyUnknown(catalogue, { binary, subtest });
+      return spelling !== undefined && spelling !== text && !whyUnknown(catalogue, splitName(spelling));
     },
   );
 }

@@ -1,3 +1,4 @@
+import { subtestPart } from '../../../../common/src/names';
 import { BUDGETS } from '../budgets';
 import type { Disruption } from '../model';
 import { findMain, runMain, setback } from '../program';
@@ -39,7 +40,7 @@ export function findDisruptions(file: Outline, first: Build): DisruptionsOf {
 /** Made out here, so that the function keeps nothing else of the evaluation alive. */
 function answer(shared: ReadonlySet<Disruption>, named: Watcher['subtests'][]): DisruptionsOf {
   return (subtest) => {
-    const [name] = subtest.split('@');
+    const name = subtestPart(subtest);
     // The empty name asks for the whole binary.
     const listed = (effect: Disruption): boolean =>
       named.some((sets) => (name ? sets.get(effect)?.has(name) : sets.has(effect)));

@@ -1,4 +1,4 @@
-import { isValidName } from '../../text/names';
+import { isValidName } from '../../../../common/src/names';
 import type { FileSpan, Span } from '../../text/span';
 import { quote } from '../../text/words';
 import { BUDGETS, OverBudget } from '../budgets';

@@ -1,4 +1,5 @@
 import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } from 'vscode-languageserver/node';
+import { subtestPart } from '../../../../common/src/names';
 import { documentSubtests, undocumentedIn } from '../../checks/code/undocumentedSubtest';
 import { conventionalName } from '../../checks/comments/nameStyle';
 import { type Finding, type Fix, SAFELY_FIXABLE } from '../../checks/finding';
@@ -9,7 +10,6 @@ import type { SelectionArgument } from '../../protocol';
 import { PLAIN_CONFIG } from '../../testplan/config';
 import { applyEdits, editBetween } from '../../text/edit';
 import { lineEnd, LineIndex, lineStart } from '../../text/lines';
-import { withoutDynamic } from '../../text/names';
 import { overlaps } from '../../text/span';
 import { count, quote } from '../../text/words';
 import { findingsIn } from '../../workspace/findings';
@@ -96,7 +96,7 @@ function convertLegacy({ folder, test }: DocumentRequest): Fix[] {
 }
 
 function renameToStyle({ folder, source, test }: DocumentRequest, { span }: Finding): Fix[] {
-  const from = withoutDynamic(source.slice(span));
+  const from = subtestPart(source.slice(span));
   const to = conventionalName(from);
   try {
     const { edits, notes } = renameSubtest(folder.project, test!, from, to);

@@ -1,11 +1,11 @@
 import type { CodeLens } from 'vscode-languageserver/node';
+import { fullName, isValidName, splitName } from '../../../../common/src/names';
 import { listKind, readTestlist, type TestlistEntry } from '../../lists/format';
 import { isWildmat } from '../../lists/wildmat';
 import type { RunArgument } from '../../protocol';
 import { expandAll } from '../../testplan/expansion';
 import { headSpan } from '../../testplan/model';
 import { unique } from '../../text/collections';
-import { fullName, isValidName } from '../../text/names';
 import type { Span } from '../../text/span';
 import { runnableNames } from '../../workspace/subtests';
 import type { TestFile } from '../../workspace/testFile';
@@ -69,8 +69,10 @@ function testLenses(request: DocumentRequest, test: TestFile): CodeLens[] {
 
 /** Bare binaries and globs are spelt out, so that what is about to run can be seen and vetted. */
 function namesToRun({ folder }: DocumentRequest, entry: TestlistEntry): string[] {
-  const dynamic = entry.text.split('@').slice(3);
-  const known = testsOf(folder.project.known, entry).map((name) => [name, ...dynamic].join('@'));
+  const { dynamic } = splitName(entry.text);
+  const known = testsOf(folder.project.known, entry).map((name) =>
+    dynamic === undefined ? name : `${name}@${dynamic}`,
+  );
   if (known.length || !entry.subtest || isWildmat(entry.subtest)) return known;
   return folder.project.known.get(entry.binary!)?.mayHave(entry.subtest) ? [entry.text] : [];
 }

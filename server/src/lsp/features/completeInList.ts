@@ -1,6 +1,6 @@
 import { CompletionItemKind } from 'vscode-languageserver/node';
+import { fullName, splitName } from '../../../../common/src/names';
 import { lineStart } from '../../text/lines';
-import { fullName } from '../../text/names';
 import { subtestsOf } from '../../workspace/subtests';
 import type { PositionRequest } from '../request';
 import type { Suggestions } from './completion';
@@ -13,10 +13,10 @@ export function completeInList({ folder: { project }, source, offset }: Position
   const from = lineStart(source.text, offset);
   const typed = source.text.slice(from, offset);
   if (/[\s#]/.test(typed)) return undefined;
-  const [, binary, subtest] = typed.split('@');
+  const { binary, subtest } = splitName(typed);
   if (subtest === undefined) {
     const items = project.known.binaries.map((each) => ({
-      label: fullName(each, ''),
+      label: fullName(each),
       kind: CompletionItemKind.Module,
     }));
     return { from, items, partial: true };

@@ -1,9 +1,9 @@
 // Definition and references, which lead between a subtest's comment, its call and the lists.
 import type { Location, ReferenceParams } from 'vscode-languageserver/node';
+import { splitName, subtestPart } from '../../../../common/src/names';
 import { listFilesOf } from '../../testplan/config';
 import { documentedIn } from '../../testplan/expansion';
 import { groupBy, unique } from '../../text/collections';
-import { splitName, withoutDynamic } from '../../text/names';
 import { type FileSpan, touches } from '../../text/span';
 import { listUses } from '../../workspace/listUses';
 import type { TestFile } from '../../workspace/testFile';
@@ -22,7 +22,7 @@ function locate(folder: Folder, spans: FileSpan[]): Location[] {
 
 function inComments(test: TestFile, names: ReadonlySet<string>): FileSpan[] {
   return documentedIn(test.doc)
-    .filter(({ name }) => names.has(withoutDynamic(name)))
+    .filter(({ name }) => names.has(subtestPart(name)))
     .map(({ section }) => ({ ...section.nameSpan, path: test.path }));
 }
 
@@ -33,7 +33,7 @@ function inCode({ project }: Folder, test: TestFile, names: ReadonlySet<string>,
 }
 
 function subtestsOfSubject(test: TestFile, subject: Subject): Set<string> {
-  return new Set(namesOf(test, subject).map(withoutDynamic));
+  return new Set(namesOf(test, subject).map(subtestPart));
 }
 
 /** The tests that a line of a list names, by file. */
@@ -42,8 +42,8 @@ function listed({ folder, source, offset }: PositionRequest): { test: TestFile; 
   const names = entry ? testsOf(folder.project.known, entry).map(splitName) : [];
   return [...groupBy(names, ({ binary }) => binary)].slice(0, MOST_BINARIES).flatMap(([binary, own]) => {
     const test = folder.project.known.testOf(binary);
-    const whole = entry!.text.split('@').length < 3;
-    return test ? [{ test, names: new Set(own.map(({ subtest }) => subtest)), whole }] : [];
+    const whole = splitName(entry!.text).subtest === undefined;
+    return test ? [{ test, names: new Set(own.map(({ subtest = '' }) => subtest)), whole }] : [];
   });
 }
 

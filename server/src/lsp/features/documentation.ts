@@ -1,8 +1,8 @@
+import { fullName } from '../../../../common/src/names';
 import { documentedIn } from '../../testplan/expansion';
 import type { FieldMap } from '../../testplan/fieldMap';
 import { DESCRIPTION } from '../../testplan/model';
 import { byCodePoint } from '../../text/collections';
-import { fullName } from '../../text/names';
 import { count } from '../../text/words';
 import type { TestFile } from '../../workspace/testFile';
 import { code, paragraphs, plain } from './markdown';
@@ -17,7 +17,7 @@ function fieldsBlock(fields: FieldMap | ReadonlyMap<string, string>, inherited?:
 
 /** A file's part of the generated documents, arranged as `doc --per-test` does, in Markdown. */
 export function documentation(test: TestFile): string {
-  const title = `# ${code(fullName(test.binary, ''))}`;
+  const title = `# ${code(fullName(test.binary))}`;
   if (!test.doc.tests.length) return paragraphs(title, 'This file has no TEST comment.');
   const all = documentedIn(test.doc);
   const sections = test.doc.tests.map((section) => {

@@ -1,11 +1,11 @@
 import { type Hover, MarkupKind } from 'vscode-languageserver/node';
+import { fullName, splitName } from '../../../../common/src/names';
 import type { CodeSubtest } from '../../code/model';
 import { legacyDescription } from '../../edits/entries';
 import { expandAll, type Expansion, sortedValues } from '../../testplan/expansion';
 import { fieldValues } from '../../testplan/fieldMap';
 import { type ArgList, DESCRIPTION, type Field, type TestSection } from '../../testplan/model';
 import { byCodePoint, unique } from '../../text/collections';
-import { fullName, splitName } from '../../text/names';
 import { count } from '../../text/words';
 import { entriesByName, subtestsOf } from '../../workspace/subtests';
 import type { TestFile } from '../../workspace/testFile';
@@ -84,7 +84,7 @@ function describeTest({ folder }: DocumentRequest, test: TestFile, section: Test
   const legacy = folder.project.listing(test)?.reading.description;
   const configs = test.configs.map(({ label }) => code(label)).join(' and ') || 'no config';
   return paragraphs(
-    `${code(fullName(test.binary, ''))}: ${countLine(names.length, 'documented subtest')}, under ${configs}`,
+    `${code(fullName(test.binary))}: ${countLine(names.length, 'documented subtest')}, under ${configs}`,
     legacy && `\`IGT_TEST_DESCRIPTION\`: ${plain(legacy)}`,
   );
 }
@@ -192,7 +192,7 @@ function describeEntry(request: TableRequest, entry: ListEntry): string {
       listsLines(
         request,
         test,
-        names.map((name) => splitName(name).subtest),
+        names.map((name) => splitName(name).subtest ?? ''),
       ),
   );
 }

@@ -1,7 +1,7 @@
 // The parts that hovers about subtests share.
+import { subtestPart } from '../../../../common/src/names';
 import type { ExpansionArgument } from '../../protocol';
 import { groupBy, unique } from '../../text/collections';
-import { withoutDynamic } from '../../text/names';
 import { count, shorten } from '../../text/words';
 import { listUses } from '../../workspace/listUses';
 import type { TestFile } from '../../workspace/testFile';
@@ -45,7 +45,7 @@ export function countLine(amount: number, noun = 'subtest'): string {
 
 /** Which lists run and block the subtests, each with a link to its first line that does. */
 export function listsLines({ folder }: DocumentRequest, test: TestFile, names: string[]): string | undefined {
-  const subtests = unique(names.map(withoutDynamic));
+  const subtests = unique(names.map(subtestPart));
   const uses = listUses(folder.project, test.binary, subtests);
   const lines = (['testlist', 'blocklist'] as const).map((kind) => {
     const links = [

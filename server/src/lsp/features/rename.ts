@@ -5,11 +5,11 @@ import {
   ResponseError,
   type WorkspaceEdit,
 } from 'vscode-languageserver/node';
+import { subtestPart } from '../../../../common/src/names';
 import { literalIn } from '../../lists/format';
 import { expandAll } from '../../testplan/expansion';
 import { fillTemplate } from '../../testplan/wildcards';
 import { unique } from '../../text/collections';
-import { withoutDynamic } from '../../text/names';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
 import { originOfValue, RenameRefusal, renameString, renameSubtest, type Renaming } from '../../workspace/rename';
@@ -37,7 +37,7 @@ function targetAt(request: PositionRequest): Target | undefined {
   if (string) return { span: string.origin, test, plan: (to) => renameString(project, test, string.origin, to) };
   const subject = subjectAt(project, test, offset);
   if (subject?.kind === 'value') {
-    const names = unique(namesOf(test, subject).map(withoutDynamic));
+    const names = unique(namesOf(test, subject).map(subtestPart));
     const origin = names.length > 1 ? originOfValue(project, test, subject.value.value, names) : undefined;
     if (origin) return { span: subject.span, test, plan: (to) => renameString(project, test, origin, to) };
     const [only] = subject.block.subtests
@@ -45,7 +45,7 @@ function targetAt(request: PositionRequest): Target | undefined {
       .filter(({ values }) => values.includes(subject.value));
     if (!only) throw new RenameRefusal(`No subtest takes ${quote(subject.value.value)}.`);
     const renamed = (to: string): string =>
-      withoutDynamic(
+      subtestPart(
         fillTemplate(
           expandAll(test.doc).get(only.section)!,
           only.values.map((value) => (value === subject.value ? to : value.value)),
@@ -60,7 +60,7 @@ function targetAt(request: PositionRequest): Target | undefined {
         `${quote(section.name)} stands for several subtests. Rename one of its arg values, or the text of its format in the code.`,
       );
     }
-    const from = withoutDynamic(section.name);
+    const from = subtestPart(section.name);
     const span = { start: section.nameSpan.start, end: section.nameSpan.start + from.length };
     return { span, test, plan: (to) => renameSubtest(project, test, from, to) };
   }

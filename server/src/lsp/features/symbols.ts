@@ -1,8 +1,8 @@
 import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-languageserver/node';
+import { fullName, splitName, withoutDynamic } from '../../../../common/src/names';
 import { expandAll } from '../../testplan/expansion';
 import { DESCRIPTION, headSpan, type Section, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
-import { fullName, splitName } from '../../text/names';
 import type { Span } from '../../text/span';
 import { count } from '../../text/words';
 import { entriesByName, subtestsOf } from '../../workspace/subtests';
@@ -23,7 +23,7 @@ export function documentSymbols({ folder, source, test }: DocumentRequest): Docu
     whole: Span,
     rest: Partial<DocumentSymbol> = {},
   ): DocumentSymbol => ({
-    name: name || fullName(test.binary, ''),
+    name: name || fullName(test.binary),
     kind,
     range: rangeOf(source, whole),
     selectionRange: rangeOf(source, head),
@@ -51,7 +51,7 @@ export function documentSymbols({ folder, source, test }: DocumentRequest): Docu
     ...test.doc.subtests.filter((section) => !section.test).map(ofSubtest),
     ...test.doc.tests.map((section) =>
       symbol(section.name, SymbolKind.Module, headSpan(section), extent(section, section.subtests.at(-1)), {
-        detail: fullName(test.binary, ''),
+        detail: fullName(test.binary),
         children: section.subtests.map(ofSubtest),
       }),
     ),
@@ -73,35 +73,32 @@ export async function workspaceSymbols(folder: LiveFolder, query: string): Promi
   if (!named.length) await folder.scheduler.indexed();
 
   // A report may name a dynamic subtest, which only running shows. Its subtest is the nearest thing.
-  const [subtestPart, dynamicPart] = [
-    wanted.split('@').slice(0, 3).join('@'),
-    query.trim().split('@').slice(3).join('@'),
-  ];
-  const words = (pasted ? subtestPart : wanted).split(/\s+/);
+  const { dynamic } = splitName(query.trim());
+  const words = (pasted ? withoutDynamic(wanted) : wanted).split(/\s+/);
   const matches = (name: string): boolean => words.every((word) => name.toLowerCase().includes(word));
   const binaries = named.length ? named : project.known.binaries;
   const found = wanted ? binaries.flatMap((binary) => project.known.get(binary)!.names.filter(matches)) : [];
-  const exact = found.filter((name) => name.toLowerCase() === subtestPart);
-  const chosen = new Set([...exact, ...(pasted && dynamicPart ? [] : found.slice(0, MOST_SYMBOLS))]);
+  const exact = found.filter((name) => name.toLowerCase() === withoutDynamic(wanted));
+  const chosen = new Set([...exact, ...(pasted && dynamic ? [] : found.slice(0, MOST_SYMBOLS))]);
 
   const subtests = [...groupBy(chosen, (name) => splitName(name).binary).keys()]
     .flatMap((binary) => subtestsOf(project, binary).filter(({ name }) => chosen.has(name)))
     .sort((a, b) => Number(exact.includes(b.name)) - Number(exact.includes(a.name)))
     .flatMap(({ name, span }) =>
       (span ? folder.locate(span.path, span) : []).map((location) => ({
-        name: pasted && dynamicPart ? `${name}@${dynamicPart}` : name,
+        name: pasted && dynamic ? `${name}@${dynamic}` : name,
         kind: SymbolKind.Method,
         location,
       })),
     );
   const tests = binaries
-    .filter((binary) => matches(fullName(binary, '')) && !chosen.has(fullName(binary, '')))
+    .filter((binary) => matches(fullName(binary)) && !chosen.has(fullName(binary, '')))
     .slice(0, MOST_SYMBOLS)
     .flatMap((binary) => project.known.testOf(binary) ?? [])
     .flatMap((test) => {
       const span = test.doc.tests[0]?.tag.span ?? project.listing(test)?.reading.main;
       return (span ? folder.locate(test.path, span) : []).map((location) => ({
-        name: fullName(test.binary, ''),
+        name: fullName(test.binary),
         kind: SymbolKind.Module,
         location,
       }));

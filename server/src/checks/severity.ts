@@ -1,6 +1,7 @@
 import { nearest } from '../text/nearest';
 import { quote } from '../text/words';
-import { type Code, CODES, type Finding, SEVERITIES, type Severity } from './finding';
+import { type Finding, SEVERITIES, type Severity } from './finding';
+import { type Code, RULE_OF } from './registry';
 
 export type Rules = Partial<Record<Code, Severity | 'off'>>;
 
@@ -16,8 +17,8 @@ export function parseRules(setting: unknown): { rules: Rules; problems: string[]
   }
   for (const [code, value] of Object.entries(setting)) {
     const level = LEVELS.find((known) => known === value);
-    if (!Object.hasOwn(CODES, code)) {
-      const meant = nearest(code, Object.keys(CODES), 3);
+    if (!Object.hasOwn(RULE_OF, code)) {
+      const meant = nearest(code, Object.keys(RULE_OF), 3);
       problems.push(`${quote(code)} is no diagnostic code${meant ? `; did you mean ${quote(meant)}?` : ''}`);
     } else if (!level) problems.push(`${quote(String(value))} is no severity for ${code}; use ${LEVELS.join(', ')}`);
     else rules[code as Code] = level;
@@ -35,7 +36,7 @@ export function isAtLeast(severity: Severity | 'off', least: Severity): boolean 
 
 export function rate(findings: Finding[], rules: Rules, least: Severity): Rated[] {
   return findings.flatMap((finding) => {
-    const severity = rules[finding.code] ?? finding.severity ?? CODES[finding.code][0];
+    const severity = rules[finding.code] ?? finding.severity ?? RULE_OF[finding.code].severity;
     return severity !== 'off' && isAtLeast(severity, least) ? [{ ...finding, severity }] : [];
   });
 }

@@ -1,5 +1,6 @@
 // Findings as text, JSON and SARIF.
-import { type Code, CODES, type Severity } from '../checks/finding';
+import type { Severity } from '../checks/finding';
+import { type Code, RULE_OF } from '../checks/registry';
 import { unique } from '../text/collections';
 
 /** As `check --format json` prints it. Lines and columns start at 1. */
@@ -34,8 +35,8 @@ export function findingsAsSarif(findings: Reported[], version: string): object {
   const codes = unique(findings.map(({ code }) => code)).sort();
   const rules = codes.map((id) => ({
     id,
-    shortDescription: { text: `${CODES[id][1]}.` },
-    defaultConfiguration: { level: LEVELS[CODES[id][0]] },
+    shortDescription: { text: `${RULE_OF[id].summary}.` },
+    defaultConfiguration: { level: LEVELS[RULE_OF[id].severity] },
   }));
   const results = findings.map(({ file, line, column, endLine, endColumn, severity, code, message }) => ({
     ruleId: code,

@@ -53,6 +53,12 @@ export function lineEnd(text: string, offset: number): number {
   return REST_OF_LINE.test(text) ? REST_OF_LINE.lastIndex : text.length;
 }
 
+/** The line that holds an offset, without its line end. */
+export function lineAround(text: string, offset: number): Span {
+  const inside = Math.min(offset, text.length);
+  return { start: lineStart(text, inside), end: lineEnd(text, inside) };
+}
+
 export function nextLineStart(text: string, offset: number): number {
   const end = lineEnd(text, offset);
   return Math.min(end + (text.startsWith('\r\n', end) ? 2 : 1), text.length);

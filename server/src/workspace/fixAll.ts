@@ -1,4 +1,5 @@
-import { SAFELY_FIXABLE, type Severity } from '../checks/finding';
+import type { Severity } from '../checks/finding';
+import { SAFELY_FIXABLE } from '../checks/registry';
 import { rate, type Rules } from '../checks/severity';
 import { applyEdits, type Edit, editBetween } from '../text/edit';
 import { overlaps } from '../text/span';

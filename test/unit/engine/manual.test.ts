@@ -1,7 +1,8 @@
 // The manual's examples, codes and limits are the product's.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { CODES, SAFELY_FIXABLE } from '../../../server/src/checks/finding';
+import { diagnosticsManual, exampleText } from '../../../server/src/checks/manual';
+import { RULES } from '../../../server/src/checks/registry';
 import { LIMITS } from '../../../server/src/limits';
 import { documentedIn } from '../../../server/src/testplan/expansion';
 import { fieldValues } from '../../../server/src/testplan/fieldMap';
@@ -11,21 +12,14 @@ import { allMarks, applyTo, at, findings, openTree, textOf } from '../../support
 const read = (page) => readFileSync(`docs/${page}.md`, 'utf8');
 const FILES = { c: 'example.c', json: 'other_test_config.json', testlist: 'a.testlist', blocklist: 'a.blocklist.txt' };
 
-const entries = read('diagnostics')
-  .split(/^## /m)
-  .slice(1)
-  .map((text) => {
-    const [, language, example] = /```(\w+)\n(.*?)```/s.exec(text) ?? [];
-    const [, code, severity] = /^(\S+)\n\n\*\*(\w+)/.exec(text);
-    return {
-      code,
-      severity: severity.toLowerCase(),
-      name: FILES[language],
-      example,
-      byHand: text.includes('Fix, by hand'),
-      safe: text.includes('\\*'),
-    };
-  });
+const entries = RULES.filter(({ example }) => example).map(({ code, severity, example, fix, safeFix }) => ({
+  code,
+  severity,
+  name: FILES[example.language],
+  example: exampleText(example),
+  byHand: !fix,
+  safe: Boolean(safeFix),
+}));
 
 function treeWith({ name, example }, eol = '\n') {
   const text = (name.endsWith('.c') && !example.includes('* TEST:') ? HEAD : '') + example;
@@ -36,16 +30,15 @@ function treeWith({ name, example }, eol = '\n') {
   return openTree({ ...neighbours, [name]: text.replaceAll('\n', eol) });
 }
 
-test('every code has an entry, with its severity', () => {
-  const inManual = Object.fromEntries(entries.map(({ code, severity }) => [code, severity]));
-  expect(inManual).toEqual(Object.fromEntries(Object.entries(CODES).map(([code, [severity]]) => [code, severity])));
+test('docs/diagnostics.md is what the rules say', () =>
+  expect(diagnosticsManual()).toMatchFileSnapshot('../../../docs/diagnostics.md'));
+
+test('every rule has its own code, and says how to fix its finding', () => {
+  expect(new Set(RULES.map(({ code }) => code)).size).toBe(RULES.length);
+  expect(RULES.filter(({ fix, fixByHand }) => !fix && !fixByHand)).toEqual([]);
 });
 
-test('the codes whose fix is marked as safe are those that Fix all looks at', () => {
-  expect(new Set(entries.filter(({ safe }) => safe).map(({ code }) => code))).toEqual(SAFELY_FIXABLE);
-});
-
-describe.each(entries.filter(({ example }) => example))('$code', (entry) => {
+describe.each(entries)('$code', (entry) => {
   test('its example has that finding and no other', () => {
     const project = treeWith(entry);
     expect(allMarks(project).map((mark) => mark.split(' ')[0])).toEqual([entry.code]);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SAFELY_FIXABLE } from '../../../server/src/checks/finding';
+import { SAFELY_FIXABLE } from '../../../server/src/checks/registry';
 import { planJson } from '../../../server/src/reports/json';
 import { obstacleIn } from '../../../server/src/reports/obstacles';
 import { testsOfFile } from '../../../server/src/reports/plan';

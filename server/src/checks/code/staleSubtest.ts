@@ -9,9 +9,35 @@ import { replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
 import { quote, quoteSome } from '../../text/words';
 import { isBadName } from '../comments/badName';
-import type { CommentContext, Listing } from '../context';
-import type { Finding, Fix } from '../finding';
+import { type CommentContext, hidesCode, type Listing } from '../context';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 import { undocumentedIn } from './undocumentedSubtest';
+
+export const staleSubtest = defineRule({
+  code: 'stale-subtest',
+  severity: 'error',
+  summary: 'The comments have a subtest that the code lacks',
+  explanation: 'The comments document a name that the code cannot list, whichever way its conditions go.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ *
+ * SUBTEST: poll
+ * Description: Poll the fence.
+ */
+
+int igt_main()
+{
+	igt_subtest("wait") { }
+}`,
+  },
+  fix: 'change it to the name that the code has, remove the entry or value, or split the entry.',
+  checkComments,
+});
 
 function isStale(listing: Listing, { name }: Documented): boolean {
   const subtest = subtestPart(name);
@@ -21,9 +47,9 @@ function isStale(listing: Listing, { name }: Documented): boolean {
   return listing.reading.complete && ![...listing.names].some((each) => pattern.test(each));
 }
 
-export function staleSubtest(context: CommentContext): Finding[] {
+function checkComments(context: CommentContext): Report[] {
   const { doc, listing } = context;
-  if (!listing) return [];
+  if (!listing || hidesCode(context)) return [];
   return doc.blocks.flatMap((block) => {
     // IGT does not read an ignored tag, so it cannot miss its subtest.
     const sections = block.subtests.filter(({ tag }) => !tag.flaws.length);
@@ -55,7 +81,7 @@ function problemOf(names: Documented[]): string {
   return `The code has no ${names.length > 1 ? 'subtests' : 'subtest'} ${quoteSome(names.map(({ name }) => name))}.`;
 }
 
-function staleEntry(context: CommentContext, section: SubtestSection, names: Documented[]): Finding {
+function staleEntry(context: CommentContext, section: SubtestSection, names: Documented[]): Report {
   const { source, doc } = context;
   const whole = names.length === expandAll(doc).get(section)!.names.length;
   const fixes = (): Fix[] => {
@@ -71,10 +97,10 @@ function staleEntry(context: CommentContext, section: SubtestSection, names: Doc
     return [...renamed, { title, edits: dropNames(source, doc, section, new Set(names)) }];
   };
   const advice = `That fails IGT's build. ${whole ? 'Remove the entry, or correct its name.' : 'Split the entry to leave them out.'}`;
-  return { code: 'stale-subtest', span: headSpan(section), problem: problemOf(names), advice, fixes };
+  return { span: headSpan(section), problem: problemOf(names), advice, fixes };
 }
 
-function staleValue(context: CommentContext, block: Block, value: ArgValue, names: Documented[]): Finding {
+function staleValue(context: CommentContext, block: Block, value: ArgValue, names: Documented[]): Report {
   const fixes = (): Fix[] => {
     const successor = renamedValue(context, value, names);
     return [
@@ -83,7 +109,7 @@ function staleValue(context: CommentContext, block: Block, value: ArgValue, name
     ];
   };
   const advice = `That fails IGT's build. Remove the value ${quote(value.value)}, or correct it.`;
-  return { code: 'stale-subtest', span: value.span, problem: problemOf(names), advice, fixes };
+  return { span: value.span, problem: problemOf(names), advice, fixes };
 }
 
 /** The value that would turn each of these stale names into an undocumented one. */

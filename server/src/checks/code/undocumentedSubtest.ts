@@ -10,8 +10,34 @@ import { getOrSet, groupBy } from '../../text/collections';
 import { overlaps } from '../../text/span';
 import { count, quote, quoteSome } from '../../text/words';
 import { isBadName, mendName } from '../comments/badName';
-import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import { type CommentContext, hidesCode } from '../context';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
+
+export const undocumentedSubtest = defineRule({
+  code: 'undocumented-subtest',
+  severity: 'error',
+  summary: 'The code has a subtest that the comments lack',
+  explanation: 'The code certainly has a subtest that the comments lack.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ */
+
+int igt_main()
+{
+	igt_subtest("wait") { }
+	igt_subtest("poll") { }
+}`,
+  },
+  fix:
+    'write the comment, or add the new value to an existing arg list. See ' +
+    '[Editing](editing.md#writing-the-comment-from-the-code).',
+  checkComments,
+});
 
 /** An entry that has a finding of its own counts for every name that it may have been meant to give. */
 function coverage(doc: FileDoc): (name: string) => boolean {
@@ -53,7 +79,8 @@ function findUndocumented({ doc, listing }: CommentContext): CodeSubtest[] {
   return [...inCode, ...[...missing].map((name) => ({ name, call, parts: [{ text: name }], groupDescriptions: [] }))];
 }
 
-export function undocumentedSubtest(context: CommentContext): Finding[] {
+function checkComments(context: CommentContext): Report[] {
+  if (hidesCode(context)) return [];
   const all = undocumentedIn(context);
   let forAll: Fix[] | undefined;
   const documentAll = (): Fix[] =>
@@ -61,7 +88,6 @@ export function undocumentedSubtest(context: CommentContext): Finding[] {
   return [...groupBy(all, ({ call }) => call.anchor.start).values()].map((subtests) => {
     const names = subtests.map(({ name }) => name);
     return {
-      code: 'undocumented-subtest',
       span: subtests[0].call.anchor,
       problem: !names[0]
         ? 'This test has no subtests, and is not documented.'
@@ -77,11 +103,7 @@ export function undocumentedSubtest(context: CommentContext): Finding[] {
 }
 
 /** The table's string that only undocumented names have, since that is where the author has just typed. */
-function newString(
-  { source, listing }: CommentContext,
-  [first]: CodeSubtest[],
-  all: CodeSubtest[],
-): Finding['related'] {
+function newString({ source, listing }: CommentContext, [first]: CodeSubtest[], all: CodeSubtest[]): Report['related'] {
   const users = (among: CodeSubtest[], start: number): number =>
     among.filter(({ parts }) => parts.some(({ origin }) => origin?.start === start)).length;
   const span = first.parts.find(

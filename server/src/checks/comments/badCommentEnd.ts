@@ -5,14 +5,32 @@ import { lineEnd, lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
 import type { CommentContext } from '../context';
-import type { Finding } from '../finding';
+import type { Report } from '../finding';
+import { defineRule } from '../rule';
 
-export function badCommentEnd({ source, doc }: CommentContext): Finding[] {
+export const badCommentEnd = defineRule({
+  code: 'bad-comment-end',
+  severity: 'warning',
+  summary: 'IGT will not see the end of this comment',
+  explanation:
+    'The comment does not end with `*/` alone on a line, so IGT reads the code after it into the last field.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * Description: Wait for the fence. */`,
+  },
+  fix: 'put `*/` on a line of its own.',
+  safeFix: 'does that.',
+  checkComments,
+});
+
+function checkComments({ source, doc }: CommentContext): Report[] {
   return doc.blocks
     .map((block) => block.comment)
     .filter((comment) => comment.opening === 'alone' && comment.closing !== 'alone')
     .map((comment) => ({
-      code: 'bad-comment-end',
       span: endSpan(source, comment),
       problem:
         comment.closing === 'missing'

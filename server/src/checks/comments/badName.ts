@@ -4,8 +4,29 @@ import { isPlaceholder, PLACEHOLDER } from '../../testplan/wildcards';
 import { unique } from '../../text/collections';
 import { type Edit, replace } from '../../text/edit';
 import { quote, quoteSome } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { CodeContext, CommentContext } from '../context';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
+
+export const badName = defineRule({
+  code: 'bad-name',
+  severity: 'error',
+  summary: 'A name has a character that IGT refuses',
+  explanation:
+    'A name has a character other than letters, digits, `-`, `_` and one `@` before a dynamic subtest. A call ' +
+    'that makes such a name is reported too.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait 2s
+ * Description: Wait for the fence.
+ */`,
+  },
+  fix: 'put dashes in their place.',
+  checkComments,
+  checkCode,
+});
 
 const VALID = /^(?:[\w-]+(?:@[\w-]+)?)?$/;
 
@@ -17,9 +38,9 @@ export function mendName(name: string): string {
   return name.replace(/[^\w%@-]+/g, '-');
 }
 
-export function badName({ doc }: CommentContext): Finding[] {
+function checkComments({ doc }: CommentContext): Report[] {
   const reported = new Set<ArgValue>();
-  return [...expandAll(doc).values()].flatMap(({ section, names, fixed }): Finding[] => {
+  return [...expandAll(doc).values()].flatMap(({ section, names, fixed }): Report[] => {
     const bad = names.filter(({ name }) => isBadName(name));
     if (!bad.length) return [];
     const values = unique(bad.flatMap((name) => name.values)).filter(
@@ -31,7 +52,6 @@ export function badName({ doc }: CommentContext): Finding[] {
     const characters = unique(bad[0].name.replace(PLACEHOLDER, '').match(/[^\w@-]/gu) ?? ['@']);
     return [
       {
-        code: 'bad-name',
         span: section.nameSpan,
         problem: `${quote(bad[0].name)} has ${quoteSome(characters)}, which IGT refuses in a name.`,
         advice: 'Use only letters, digits, "-" and "_", and one "@" before a dynamic subtest.',
@@ -40,6 +60,13 @@ export function badName({ doc }: CommentContext): Finding[] {
       },
     ];
   });
+}
+
+function checkCode({ reading, configs }: CodeContext): Report[] {
+  if (!configs.length) return [];
+  return reading.hazards
+    .filter(({ code }) => code === 'bad-name')
+    .map(({ span, message }) => ({ span, problem: message }));
 }
 
 function fixesFor({ section, name }: Documented, values: ArgValue[]): Fix[] {

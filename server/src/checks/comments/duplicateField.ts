@@ -3,14 +3,34 @@ import type { Field, Section } from '../../testplan/model';
 import { insert } from '../../text/edit';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 
-export function duplicateField(context: CommentContext): Finding[] {
+export const duplicateField = defineRule({
+  code: 'duplicate-field',
+  severity: 'warning',
+  summary: 'A field is set twice in one section',
+  explanation: 'A field is set twice in one section. IGT keeps the last.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ * Category: Core
+ * Category: Display
+ */`,
+  },
+  fix: 'keep either value, or join them.',
+  safeFix: 'removes an exact repeat.',
+  checkComments,
+});
+
+function checkComments(context: CommentContext): Report[] {
   return context.doc.blocks
     .flatMap((block) => block.sections)
     .flatMap((section) =>
-      section.overwritten.map(({ first, second }): Finding => ({
-        code: 'duplicate-field',
+      section.overwritten.map(({ first, second }): Report => ({
         span: second.nameSpan,
         problem: `${quote(second.name)} is set twice in this ${section.tag.kind}.`,
         advice:

@@ -6,18 +6,44 @@ import { headSpan, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
 import { quoteSome } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
+
+export const duplicateSubtest = defineRule({
+  code: 'duplicate-subtest',
+  severity: 'warning',
+  summary: 'A name is documented twice',
+  explanation:
+    'A name is documented twice, after expansion, or a value stands twice in one arg list with different texts. ' +
+    'IGT keeps the last.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait-idle
+ * Description: Wait on an idle engine.
+ *
+ * SUBTEST: wait-%s
+ * Description: Wait on an engine that is arg[1].
+ *
+ * arg[1].values: idle, busy
+ */`,
+  },
+  fix: 'remove the name from either entry.',
+  safeFix: 'removes an exact repeat.',
+  checkComments,
+});
 
 interface Repeat {
   first: Documented;
   second: Documented;
 }
 
-export function duplicateSubtest(context: CommentContext): Finding[] {
+function checkComments(context: CommentContext): Report[] {
   return [...repeatedNames(context), ...repeatedValues(context)];
 }
 
-function repeatedNames(context: CommentContext): Finding[] {
+function repeatedNames(context: CommentContext): Report[] {
   const seen = new Map<string, Documented>();
   const repeats: Repeat[] = [];
   for (const { names } of expandAll(context.doc).values()) {
@@ -28,7 +54,6 @@ function repeatedNames(context: CommentContext): Finding[] {
     }
   }
   return [...groupBy(repeats, (repeat) => repeat.second.section)].map(([section, own]) => ({
-    code: 'duplicate-subtest',
     span: headSpan(section),
     problem: `${quoteSome(own.map(({ second }) => second.name))} ${own.length > 1 ? 'are' : 'is'} documented twice.`,
     advice: 'IGT keeps only this later entry. Remove one.',
@@ -56,15 +81,14 @@ function fixesFor({ source, doc }: CommentContext, section: SubtestSection, repe
 }
 
 /** IGT merges a repeated value, which loses something only if its text differs. */
-function repeatedValues({ source, doc }: CommentContext): Finding[] {
+function repeatedValues({ source, doc }: CommentContext): Report[] {
   return doc.blocks.flatMap((block) =>
-    [...block.args.values()].flatMap((list): Finding[] => {
+    [...block.args.values()].flatMap((list): Report[] => {
       const repeats = list.repeated.filter(({ first, second }) => first.text !== second.text);
       if (!repeats.length) return [];
       const [firsts, seconds] = [repeats.map(({ first }) => first), repeats.map(({ second }) => second)];
       return [
         {
-          code: 'duplicate-subtest',
           span: seconds[0].span,
           problem: `arg[${list.index}] has ${quoteSome(seconds.map(({ value }) => value))} twice, with different texts.`,
           advice: 'IGT keeps only the later text, for every SUBTEST of this comment. Remove one.',

@@ -2,14 +2,39 @@ import { dissolveTest } from '../../edits/mergeTest';
 import { headSpan } from '../../testplan/model';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding } from '../finding';
+import type { Report } from '../finding';
+import { defineRule } from '../rule';
 
-export function duplicateTest({ source, doc }: CommentContext): Finding[] {
-  return doc.tests.flatMap((test, at): Finding[] => {
+export const duplicateTest = defineRule({
+  code: 'duplicate-test',
+  severity: 'warning',
+  summary: 'A file has a second TEST',
+  explanation: 'A file has a second TEST. The subtests after it inherit nothing from the first.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * TEST: fences
+ * Functionality: fences
+ */
+
+/**
+ * TEST: polling
+ * Functionality: polling
+ *
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ */`,
+  },
+  fix: 'remove it. Its fields go to its subtests, so that they keep their values.',
+  checkComments,
+});
+
+function checkComments({ source, doc }: CommentContext): Report[] {
+  return doc.tests.flatMap((test, at): Report[] => {
     if (at === 0 || test.tag.flaws.length) return [];
     return [
       {
-        code: 'duplicate-test',
         span: headSpan(test),
         problem: `${quote(test.name)} is a second TEST in this file.`,
         advice:

@@ -7,7 +7,28 @@ import { type Edit, insert, replace } from '../../text/edit';
 import { lineEnd, lineStart } from '../../text/lines';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
+
+export const ignoredTag = defineRule({
+  code: 'ignored-tag',
+  severity: 'error',
+  summary: 'IGT will not read this TEST or SUBTEST',
+  explanation:
+    'IGT will not read the tag. It is in the wrong case, indented or without its colon; its comment does not open ' +
+    'with `/**` alone on a line; or it is a TEST after another tag.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * Subtest: wait
+ * Description: Wait for the fence.
+ */`,
+  },
+  fix: "mend the tag or the comment's opening.",
+  safeFix: 'does that, unless it would remove a second TEST.',
+  checkComments,
+});
 
 const OPENINGS: Record<Comment['opening'], string> = {
   alone: '',
@@ -16,7 +37,7 @@ const OPENINGS: Record<Comment['opening'], string> = {
   slashes: 'it is in a "//" comment',
 };
 
-export function ignoredTag(context: CommentContext): Finding[] {
+function checkComments(context: CommentContext): Report[] {
   return context.doc.blocks.flatMap((block) => {
     const { opening } = block.comment;
     if (opening === 'alone')
@@ -42,10 +63,9 @@ function finding(
   cause: string,
   advice: string,
   fixes: () => Fix[],
-): Finding {
+): Report {
   const written = source.slice(textSpan(section.lines[0]));
   return {
-    code: 'ignored-tag',
     span: section.tag.span,
     problem: `IGT ignores ${quote(written)}: ${cause}.`,
     advice,
@@ -53,7 +73,7 @@ function finding(
   };
 }
 
-function flawedTag(context: CommentContext, section: Section): Finding {
+function flawedTag(context: CommentContext, section: Section): Report {
   const { kind, flaws } = section.tag;
   if (flaws.includes('swallowed')) {
     const cause = 'a TEST counts only as the first tag of its comment';

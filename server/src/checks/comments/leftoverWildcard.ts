@@ -6,12 +6,33 @@ import { replace } from '../../text/edit';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
+
+export const leftoverWildcard = defineRule({
+  code: 'leftover-wildcard',
+  severity: 'warning',
+  summary: 'A wildcard or reference survives into the text',
+  explanation: '`%s` or the like stays in the generated text, or `arg[n]` does in a subtest with no wildcard.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait-%s
+ * Description: Wait on an engine that is %s.
+ *
+ * arg[1].values: idle, busy
+ */`,
+  },
+  fix: 'change it to `arg[n]`.',
+  safeFix: 'removes it where `arg[n]` follows.',
+  checkComments,
+});
 
 // After a digit it is a percentage.
 const CONVERSION = /(?<![\d%])%(?:s|c|d|i|u|l{1,2}[du])(?![a-zA-Z])(\s+%?arg\[\d+\])?/g;
 
-export function leftoverWildcard({ doc }: CommentContext): Finding[] {
+function checkComments({ doc }: CommentContext): Report[] {
   return [...expandAll(doc).values()].flatMap((expansion) => {
     const { section, wildcards } = expansion;
     const fieldLines: CommentLine[] = [];
@@ -30,11 +51,11 @@ export function leftoverWildcard({ doc }: CommentContext): Finding[] {
   });
 }
 
-function conversionsIn(lines: CommentLine[], expansion?: Expansion): Finding[] {
+function conversionsIn(lines: CommentLine[], expansion?: Expansion): Report[] {
   return lines
     .filter((line) => line.text.includes('%'))
     .flatMap((line) =>
-      [...line.text.matchAll(CONVERSION)].map(({ 0: whole, 1: reference = '', index }): Finding => {
+      [...line.text.matchAll(CONVERSION)].map(({ 0: whole, 1: reference = '', index }): Report => {
         const text = whole.slice(0, whole.length - reference.length);
         const span = { start: line.offset + index, end: line.offset + index + text.length };
         const wildcards = expansion?.wildcards ?? [];
@@ -47,7 +68,6 @@ function conversionsIn(lines: CommentLine[], expansion?: Expansion): Finding[] {
                 edits: [replace(span, `arg[${index}]`)],
               }));
         return {
-          code: 'leftover-wildcard',
           span,
           problem: `${quote(text)} stays as it is in the generated text.`,
           advice: wildcards.length
@@ -59,9 +79,8 @@ function conversionsIn(lines: CommentLine[], expansion?: Expansion): Finding[] {
     );
 }
 
-function unexpanded({ text, span }: { text: string; span: Span }, { section }: Expansion): Finding {
+function unexpanded({ text, span }: { text: string; span: Span }, { section }: Expansion): Report {
   return {
-    code: 'leftover-wildcard',
     span,
     problem: `${quote(text)} stays as it is in the generated text, as ${quote(section.name)} has no wildcard.`,
     advice: 'Write out what it stands for.',

@@ -7,19 +7,39 @@ import { referencesIn, type Wildcard } from '../../testplan/wildcards';
 import { type Edit, insert, replace } from '../../text/edit';
 import { count, quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 import { valuesInCode } from './valuesInCode';
 
-export function missingArg(context: CommentContext): Finding[] {
+export const missingArg = defineRule({
+  code: 'missing-arg',
+  severity: 'error',
+  summary: 'A wildcard or reference has no values',
+  explanation:
+    "A wildcard has no values in its own comment, or a field refers to an `arg[n]` past the name's last wildcard.",
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait-%s
+ * Description: Wait on an engine that is arg[1].
+ */`,
+  },
+  fix: 'add the list, with the values from the code where it shows them, or correct the reference.',
+  safeFix: 'moves a list that stands too early below the subtests.',
+  checkComments,
+});
+
+function checkComments(context: CommentContext): Report[] {
   const expansions = [...expandAll(context.doc).values()].filter(({ wildcards }) => wildcards.length);
   return [...emptyWildcards(context, expansions), ...expansions.flatMap(danglingReferences)];
 }
 
 /** One finding for each list that is missing, however many subtests want it. */
-function emptyWildcards(context: CommentContext, expansions: Expansion[]): Finding[] {
+function emptyWildcards(context: CommentContext, expansions: Expansion[]): Report[] {
   const reported = new Set<string>();
   return expansions.flatMap((expansion) =>
-    expansion.wildcards.flatMap((wildcard): Finding[] => {
+    expansion.wildcards.flatMap((wildcard): Report[] => {
       const { block, name } = expansion.section;
       const list = block.args.get(wildcard.index);
       const key = `${block.comment.start} ${wildcard.index}`;
@@ -28,7 +48,6 @@ function emptyWildcards(context: CommentContext, expansions: Expansion[]): Findi
       const arg = `arg[${wildcard.index}]`;
       return [
         {
-          code: 'missing-arg',
           span: wildcard.span,
           problem: list?.early
             ? `${arg}, for ${quote(wildcard.text)} in ${quote(name)}, stands before the SUBTEST, which stops IGT.`
@@ -77,14 +96,13 @@ function addList(context: CommentContext, expansion: Expansion, { index }: Wildc
   return { title: known.length ? `Add arg[${index}] with the values in the code` : `Add arg[${index}]`, edits: [edit] };
 }
 
-function danglingReferences({ section, wildcards }: Expansion): Finding[] {
+function danglingReferences({ section, wildcards }: Expansion): Report[] {
   const last = `arg[${wildcards.length}]`;
   return [...effectiveFields(section).values()]
     .filter(({ value }) => value.includes('arg['))
     .flatMap((field: Field) => referencesIn(field.lines))
     .filter(({ index }) => index < 1 || index > wildcards.length)
     .map(({ text, span }) => ({
-      code: 'missing-arg',
       span,
       problem: `${quote(text)} refers to no wildcard: ${quote(section.name)} has ${count(wildcards.length, 'wildcard')}.`,
       advice: wildcards.length > 1 ? `Use arg[1] to ${last}.` : 'Use arg[1].',

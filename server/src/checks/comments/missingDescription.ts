@@ -8,10 +8,30 @@ import { unique } from '../../text/collections';
 import { type Edit, replace } from '../../text/edit';
 import { quote } from '../../text/words';
 import { type CommentContext, subtestsByName } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 import { isMisspelt } from './unknownField';
 
-export function missingDescription(context: CommentContext): Finding[] {
+export const missingDescription = defineRule({
+  code: 'missing-description',
+  severity: 'error',
+  summary: 'A subtest has no Description',
+  explanation:
+    "A subtest's Description is absent or empty. Subtests do not inherit the TEST's. Where the config does not " +
+    'make it mandatory, this is only information.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ */`,
+  },
+  fix: 'add a Description.',
+  safeFix: "takes the text of the subtest's `igt_describe`, where the code has one.",
+  checkComments,
+});
+
+function checkComments(context: CommentContext): Report[] {
   const { doc, under } = context;
   const field = under.config.fields.get(DESCRIPTION);
   if (!field) return [];
@@ -19,7 +39,6 @@ export function missingDescription(context: CommentContext): Finding[] {
   return doc.subtests
     .filter((subtest) => lacksDescription(context, subtest) && !explained.has(subtest))
     .map((subtest) => ({
-      code: 'missing-description',
       severity: field.mandatory ? 'error' : 'information',
       span: headSpan(subtest),
       problem: `${subtestLabel(subtest)} has ${subtest.fields.has(DESCRIPTION) ? 'an empty' : 'no'} Description.`,

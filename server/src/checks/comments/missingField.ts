@@ -3,17 +3,39 @@ import { BLANK } from '../../edits/style';
 import { DESCRIPTION, headSpan, type SubtestSection } from '../../testplan/model';
 import { quoteSome } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 import { subtestLabel } from './missingDescription';
 import { isMisspelt } from './unknownField';
 
-export function missingField(context: CommentContext): Finding[] {
+export const missingField = defineRule({
+  code: 'missing-field',
+  severity: 'error',
+  summary: 'A subtest lacks a mandatory field',
+  explanation:
+    'Neither the subtest nor its TEST sets a mandatory field. A field that the config fills from CI lists is ' +
+    'never missing.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * TEST: fences
+ *
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ */`,
+  },
+  fix: 'add the field to the TEST, for all subtests, or to this one.',
+  checkComments,
+});
+
+function checkComments(context: CommentContext): Report[] {
   const { doc, under } = context;
   const mandatory = [...under.config.fields.values()]
     .filter((field) => field.mandatory && !field.fill && field.name !== DESCRIPTION)
     .map((field) => field.name);
 
-  return doc.subtests.flatMap((subtest): Finding[] => {
+  return doc.subtests.flatMap((subtest): Report[] => {
     // Without a TEST, or under a second one, the fields are missing because of that mistake.
     if (!subtest.test) return [];
     const sources = [subtest, subtest.test, doc.tests[0]];
@@ -24,7 +46,6 @@ export function missingField(context: CommentContext): Finding[] {
     const [noun, pronoun] = missing.length > 1 ? ['fields', 'them'] : ['field', 'it'];
     return [
       {
-        code: 'missing-field',
         span: headSpan(subtest),
         problem: `${subtestLabel(subtest)} lacks the mandatory ${noun} ${quoteSome(missing, 10)}.`,
         advice: `Set ${pronoun} here, or on the TEST for every subtest.`,

@@ -4,16 +4,39 @@ import { testLines } from '../../edits/writeComments';
 import { headSpan, type SubtestSection } from '../../testplan/model';
 import { insert } from '../../text/edit';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 import { subtestLabel } from './missingDescription';
 
-export function missingTest(context: CommentContext): Finding[] {
+export const missingTest = defineRule({
+  code: 'missing-test',
+  severity: 'error',
+  summary: 'A SUBTEST has no TEST before it',
+  explanation: "A SUBTEST has no TEST before it in the file, which crashes IGT's parser.",
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ */
+
+/**
+ * TEST: fences
+ * Functionality: fences
+ */`,
+  },
+  fix: 'add a TEST comment, or move the later one up.',
+  safeFix: 'moves a later one up.',
+  checkComments,
+});
+
+function checkComments(context: CommentContext): Report[] {
   const [first] = context.doc.subtests;
   const [later] = context.doc.tests;
   if (!first || first.test || (later?.block === first.block && later.tag.flaws.length)) return [];
   return [
     {
-      code: 'missing-test',
       span: headSpan(first),
       problem: `${subtestLabel(first)} has no TEST before it in the file, which crashes IGT's parser.`,
       advice: later ? 'Move the TEST above it.' : 'Add a TEST comment above it.',

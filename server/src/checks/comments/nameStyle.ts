@@ -3,8 +3,28 @@ import { expandAll } from '../../testplan/expansion';
 import { PLACEHOLDER } from '../../testplan/wildcards';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding } from '../finding';
+import type { Report } from '../finding';
+import { defineRule } from '../rule';
 import { isBadName } from './badName';
+
+export const nameStyle = defineRule({
+  code: 'name-style',
+  severity: 'hint',
+  summary: 'A name has capitals or underscores',
+  explanation:
+    'The text of a SUBTEST line has capitals or underscores. Arg values and KUnit suites are not judged, as they ' +
+    'mostly name things outside the test.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait_idle
+ * Description: Wait for the fence.
+ */`,
+  },
+  fix: 'rename it in the comment, the code and the CI lists.',
+  checkComments,
+});
 
 export function conventionalName(name: string): string {
   return name
@@ -17,7 +37,7 @@ export function conventionalName(name: string): string {
  * Only what the SUBTEST line spells is judged. Values mostly name things outside the test, such as pixel formats and
  * sysfs files, and the kernel names its own suites.
  */
-export function nameStyle({ source, doc, listing }: CommentContext): Finding[] {
+function checkComments({ source, doc, listing }: CommentContext): Report[] {
   const suspects = [...expandAll(doc).values()].filter(({ fixed }) =>
     /[A-Z_]/.test(subtestPart(fixed.join('')).replace(PLACEHOLDER, '')),
   );
@@ -30,7 +50,6 @@ export function nameStyle({ source, doc, listing }: CommentContext): Finding[] {
   return suspects
     .filter(({ names }) => names.length && !isBadName(names[0].name) && !fromKernel.has(subtestPart(names[0].name)))
     .map(({ section }) => ({
-      code: 'name-style',
       span: section.nameSpan,
       problem: `${quote(section.name)} has ${subtestPart(section.name).includes('_') ? 'underscores' : 'capitals'}.`,
       advice: `IGT's names are lower case with dashes, as in ${quote(conventionalName(section.name))}.`,

@@ -5,11 +5,30 @@ import { groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 
-export function orphanField(context: CommentContext): Finding[] {
+export const orphanField = defineRule({
+  code: 'orphan-field',
+  severity: 'error',
+  summary: 'A field has no TEST or SUBTEST before it',
+  explanation:
+    "A `/**` comment has a field with no TEST or SUBTEST before it. That crashes IGT's parser, and most often " +
+    'happens in kernel-doc.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * open_device:
+ * Description: Opens the first card.
+ */`,
+  },
+  fix: "open the comment with `/*`, or move the field below the comment's tag.",
+  checkComments,
+});
+
+function checkComments(context: CommentContext): Report[] {
   return [...groupBy(context.doc.orphans, (orphan) => orphan.comment)].map(([comment, orphans]) => ({
-    code: 'orphan-field',
     span: orphans[0].field.nameSpan,
     problem: `${quote(orphans[0].field.name)} has no TEST or SUBTEST before it in this comment, which crashes IGT's parser.`,
     advice: 'Put a tag before it, or open the comment with "/*" if it documents no test.',

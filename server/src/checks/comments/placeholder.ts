@@ -5,12 +5,34 @@ import { isPlaceholder, PLACEHOLDER } from '../../testplan/wildcards';
 import { type Edit, replace } from '../../text/edit';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 import { valuesInCode } from './valuesInCode';
 
-export function placeholder(context: CommentContext): Finding[] {
+export const placeholder = defineRule({
+  code: 'placeholder',
+  severity: 'warning',
+  summary: "IGT's build check cannot match a placeholder",
+  explanation:
+    "`arg[n]: text` puts `<text>` into the name. IGT's manual teaches this form, but its build check never " +
+    'matches it.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: size-%ld
+ * Description: Bind arg[1] bytes.
+ *
+ * arg[1]: buffer size
+ */`,
+  },
+  fix: 'list the values, which are taken from the code where it shows them.',
+  checkComments,
+});
+
+function checkComments(context: CommentContext): Report[] {
   const reported = new Set<ArgValue>();
-  return [...expandAll(context.doc).values()].flatMap(({ section, wildcards, names }): Finding[] => {
+  return [...expandAll(context.doc).values()].flatMap(({ section, wildcards, names }): Report[] => {
     const lists = wildcards.flatMap(({ index }) => section.block.args.get(index) ?? []);
     const values = lists.flatMap((list) => [...list.values.values()].filter(isPlaceholder));
     const fresh = values.length ? values.some((value) => !reported.has(value)) : section.name.search(PLACEHOLDER) >= 0;
@@ -19,7 +41,6 @@ export function placeholder(context: CommentContext): Finding[] {
     for (const value of values) reported.add(value);
     return [
       {
-        code: 'placeholder',
         span: headSpan(section),
         problem: `${quote(example.name)} holds a placeholder, which IGT's build check never matches.`,
         advice: 'List the real values with "arg[n].values:".',

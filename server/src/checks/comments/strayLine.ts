@@ -5,8 +5,29 @@ import { replace } from '../../text/edit';
 import { nextLineStart } from '../../text/lines';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 import { adoptAsDescription, followsTag, lacksDescription } from './missingDescription';
+
+export const strayLine = defineRule({
+  code: 'stray-line',
+  severity: 'warning',
+  summary: 'Text belongs to no field',
+  explanation:
+    'Text belongs to no field: prose right after a tag, `@value:` with no `arg[n]:` open, or a second line of ' +
+    '`arg[n].values:`.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * waits until it signals
+ * Description: Wait for the fence.
+ */`,
+  },
+  fix: 'make it the Description, repeat `arg[n].values:`, or remove it.',
+  checkComments,
+});
 
 const ADVICE: Record<StrayLine['kind'], string> = {
   text: 'IGT drops it. Start it with a field name, such as "Description:".',
@@ -14,7 +35,7 @@ const ADVICE: Record<StrayLine['kind'], string> = {
   values: 'A list of values does not go on to the next line. Repeat "arg[n].values:" there.',
 };
 
-export function strayLine(context: CommentContext): Finding[] {
+function checkComments(context: CommentContext): Report[] {
   const { source, doc, under } = context;
   const described = under.config.fields.get(DESCRIPTION);
   const paragraphs: StrayLine[][] = [];
@@ -35,7 +56,6 @@ export function strayLine(context: CommentContext): Finding[] {
     else paragraphs.push([stray]);
   }
   return paragraphs.map((strays) => ({
-    code: 'stray-line',
     span: { start: textSpan(strays[0].line).start, end: textSpan(strays.at(-1)!.line).end },
     problem: `${quote(strays[0].line.text.trim())} belongs to no field.`,
     advice: ADVICE[strays[0].kind],

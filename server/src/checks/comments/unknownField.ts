@@ -5,19 +5,38 @@ import { insert, replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
+import { defineRule } from '../rule';
 
-export function unknownField(context: CommentContext): Finding[] {
+export const unknownField = defineRule({
+  code: 'unknown-field',
+  severity: 'warning',
+  summary: 'The config has no such field',
+  explanation: 'The config has no such field. IGT appends the line to the field before it, and says nothing.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ * Categroy: Core
+ */`,
+  },
+  fix: 'correct the name, add the field to the config, indent the line if it is prose, or remove it.',
+  safeFix: 'corrects a near miss.',
+  checkComments,
+});
+
+function checkComments(context: CommentContext): Report[] {
   const { doc, under } = context;
   if (under.config.damaged) return [];
   return doc.blocks
     .flatMap((block) => block.sections)
     .flatMap((section) =>
-      section.unknownFields.map((field): Finding => {
+      section.unknownFields.map((field): Report => {
         const meant = fieldMeant(context, field);
         const effect = field.swallowedBy ? `appends this line to ${field.swallowedBy.name}` : 'drops this line';
         return {
-          code: 'unknown-field',
           span: field.nameSpan,
           problem: `${quote(context.source.slice(field.nameSpan))} is not a field of ${under.label}.`,
           advice: `IGT ${effect}. ${meant ? `Did you mean ${quote(meant)}?` : 'Add the field to the config, or indent the line if it is prose.'}`,

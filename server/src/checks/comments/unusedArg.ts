@@ -3,9 +3,31 @@ import { expandAll } from '../../testplan/expansion';
 import { referencesIn } from '../../testplan/wildcards';
 import { count } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding } from '../finding';
+import type { Report } from '../finding';
+import { defineRule } from '../rule';
 
-export function unusedArg({ source, doc }: CommentContext): Finding[] {
+export const unusedArg = defineRule({
+  code: 'unused-arg',
+  severity: 'warning',
+  summary: 'No subtest uses this arg list',
+  explanation:
+    'No subtest of the comment uses the list. In a comment with no SUBTEST before it, the list stops IGT, and ' +
+    'this is an error.',
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ *
+ * arg[1].values: idle, busy
+ */`,
+  },
+  fix: 'remove the list.',
+  checkComments,
+});
+
+function checkComments({ source, doc }: CommentContext): Report[] {
   return doc.blocks.flatMap((block) => {
     if (!block.args.size) return [];
     const expansions = block.subtests.map((section) => expandAll(doc).get(section)!);
@@ -18,8 +40,7 @@ export function unusedArg({ source, doc }: CommentContext): Finding[] {
 
     return unused
       .filter(({ index }) => !referenced.has(index))
-      .map((list): Finding => ({
-        code: 'unused-arg',
+      .map((list): Report => ({
         span: list.headers[0].span,
         severity: list.early ? 'error' : undefined,
         problem: list.early

@@ -5,7 +5,29 @@ import { slips } from '../../text/nearest';
 import type { Span } from '../../text/span';
 import { count, quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Finding } from '../finding';
+import type { Report } from '../finding';
+import { defineRule } from '../rule';
+
+export const valueSpelling = defineRule({
+  code: 'value-spelling',
+  severity: 'information',
+  summary: 'A rare value is a near miss of a common one',
+  explanation:
+    'This value looks like a typo, such as `Dispaly` for `Display`. It is reported when at most two files use it ' +
+    'and a similar spelling is three times as common. Letter case, dashes, underscores and a plural `s` count ' +
+    "too, since each spelling gets its own heading in IGT's documents. Descriptions are not judged.",
+  example: {
+    language: 'c',
+    text: `
+/**
+ * SUBTEST: wait
+ * Description: Wait for the fence.
+ * Category: Dispaly
+ */`,
+  },
+  fix: 'change it to the common spelling.',
+  checkComments,
+});
 
 /** In files. */
 const RARE = 2;
@@ -21,14 +43,14 @@ interface Slip {
 }
 
 /** A slip that was copied through a file is one mistake. */
-export function valueSpelling({ doc }: CommentContext, vocabulary: Vocabulary): Finding[] {
+function checkComments({ doc, vocabulary }: CommentContext): Report[] {
+  if (!vocabulary) return [];
   const commoner = commonerFinder();
   const found = countedValues(doc).flatMap((use) => slipsIn(use, vocabulary, commoner));
   return [...groupBy(found, ({ written, meant }) => `${written}\n${meant}`).values()].map((alike) => {
     const [{ span, written, meant, use }] = alike;
     const title = `Change to ${quote(meant)}${alike.length > 1 ? ` in all ${alike.length} places` : ''}`;
     return {
-      code: 'value-spelling',
       span,
       problem: `${quote(written)} is rare in this tree.`,
       advice: `Did you mean ${quote(meant)}, ${use}?`,

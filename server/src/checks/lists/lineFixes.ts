@@ -8,7 +8,7 @@ import { nextLineStart } from '../../text/lines';
 import { nearest, slips } from '../../text/nearest';
 import type { Source } from '../../text/source';
 import { quote } from '../../text/words';
-import type { Finding, Fix } from '../finding';
+import type { Report, Fix } from '../finding';
 
 /** Looking for what a line meant costs far more than judging it, so later findings get that only with their fixes. */
 const MOST_SUGGESTIONS = 200;
@@ -20,20 +20,18 @@ const MOST_SUGGESTIONS = 200;
 export function checkLines<Line extends ListLine>(
   source: Source,
   lines: Line[],
-  judge: (line: Line) => Omit<Finding, 'span'> | undefined,
+  judge: (line: Line) => Omit<Report, 'span'> | undefined,
   spellingsOf: (line: Line) => string[],
-): Finding[] {
-  const findings: Finding[] = [];
+): Report[] {
+  const findings: Report[] = [];
   for (const line of lines) {
     const verdict = judge(line);
     if (!verdict) continue;
-    const finding: Finding = { ...verdict, span: line.span };
-    if (verdict.code !== 'limit') {
-      const spellings = (): string[] => (isProse(line) ? [] : spellingsOf(line));
-      const advice = adviceFor(line, findings.length < MOST_SUGGESTIONS ? spellings() : []);
-      finding.advice = verdict.advice ? `${verdict.advice} ${advice}` : advice;
-      finding.fixes = () => lineFixes(source, line, spellings());
-    }
+    const finding: Report = { ...verdict, span: line.span };
+    const spellings = (): string[] => (isProse(line) ? [] : spellingsOf(line));
+    const advice = adviceFor(line, findings.length < MOST_SUGGESTIONS ? spellings() : []);
+    finding.advice = verdict.advice ? `${verdict.advice} ${advice}` : advice;
+    finding.fixes = () => lineFixes(source, line, spellings());
     if (findings.push(finding) > LIMITS.findingsPerFile) break;
   }
   return findings;

@@ -3,17 +3,32 @@ import type { Catalogue } from '../../lists/catalogue';
 import { readTestlist, selects, type TestlistEntry } from '../../lists/format';
 import { isWildmat } from '../../lists/wildmat';
 import { unique } from '../../text/collections';
-import type { Source } from '../../text/source';
 import { quote } from '../../text/words';
-import type { Finding } from '../finding';
+import type { ListContext } from '../context';
+import type { Report } from '../finding';
+import { defineRule } from '../rule';
 import { checkLines, nearestName } from './lineFixes';
 
-export function unknownTest(source: Source, catalogue: Catalogue): Finding[] {
-  const judge = (entry: TestlistEntry): Omit<Finding, 'span'> | undefined => {
+export const unknownTest = defineRule({
+  code: 'unknown-test',
+  severity: 'warning',
+  summary: 'A testlist entry matches no test',
+  explanation: 'A testlist entry runs no test. See [CI lists](ci-lists.md).',
+  example: {
+    language: 'testlist',
+    text: `
+igt@fence@wiat`,
+  },
+  fix: 'change it to the nearest name, turn a regular expression into a glob, or remove the line.',
+  safeFix: 'makes a line of prose a comment.',
+  checkList,
+});
+
+function checkList({ source, kind, catalogue }: ListContext): Report[] {
+  if (kind !== 'testlist') return [];
+  const judge = (entry: TestlistEntry): Omit<Report, 'span'> | undefined => {
     const cause = whyUnknown(catalogue, entry);
-    return cause
-      ? { code: 'unknown-test', problem: `${quote(entry.text.trim())} runs no test.`, advice: `${cause}.` }
-      : undefined;
+    return cause ? { problem: `${quote(entry.text.trim())} runs no test.`, advice: `${cause}.` } : undefined;
   };
   return checkLines(source, readTestlist(source), judge, (entry) => spellingsOf(catalogue, entry));
 }

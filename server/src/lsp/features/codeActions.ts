@@ -2,7 +2,8 @@ import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } 
 import { subtestPart } from '../../../../common/src/names';
 import { documentSubtests, undocumentedIn } from '../../checks/code/undocumentedSubtest';
 import { conventionalName } from '../../checks/comments/nameStyle';
-import { type Finding, type Fix, SAFELY_FIXABLE } from '../../checks/finding';
+import type { Finding, Fix } from '../../checks/finding';
+import { SAFELY_FIXABLE } from '../../checks/registry';
 import { rate } from '../../checks/severity';
 import { BLANK } from '../../edits/style';
 import { listKind } from '../../lists/format';

@@ -1,0 +1,52 @@
+import { listFilesOf } from '../../testplan/config';
+import { replace } from '../../text/edit';
+import { quote } from '../../text/words';
+import type { ConfigContext } from '../context';
+import type { Report } from '../finding';
+import { defineRule } from '../rule';
+
+export const badConfig = defineRule({
+  code: 'bad-config',
+  severity: 'error',
+  summary: 'A config is not valid',
+  explanation:
+    'A config is not strict JSON, has a value of the wrong kind, names a list that cannot be read, or matches no ' +
+    'file at all. Its C files are still checked, as far as it can be read.',
+  example: {
+    language: 'json',
+    text: `
+{ "files": ["*.c"], "fields": {}, }`,
+  },
+  fix: 'remove a trailing comma or a comment. Other faults are mended by hand.',
+  safeFix: 'removes a trailing comma.',
+  checkConfig,
+});
+
+const RELATIVE = 'Paths are relative to the config.';
+
+function checkConfig({ config, source, matchesAnything, whyUnreadable }: ConfigContext): Report[] {
+  const reports = config.faults
+    .filter(({ code }) => !code)
+    .map(({ span, message, repair }): Report => ({
+      span,
+      problem: message,
+      fixes: () =>
+        repair === undefined
+          ? []
+          : [{ title: 'Remove it', edits: [replace(span, repair)], safe: source.slice(span) === ',' }],
+    }));
+  if (config.damaged) return reports;
+
+  for (const { value, span } of listFilesOf(config)) {
+    const reason = whyUnreadable(value);
+    if (reason)
+      reports.push({ span, problem: `The list ${quote(value)} cannot be read: ${reason}.`, advice: RELATIVE });
+  }
+  // IGT passes over an item that matches nothing, and stops only if all do.
+  const [first] = config.files;
+  if (first && !config.files.some(({ value }) => matchesAnything(value))) {
+    const problem = `${quote(first.value)} matches no file, so the config has none.`;
+    reports.push({ span: first.span, problem, advice: RELATIVE });
+  }
+  return reports;
+}

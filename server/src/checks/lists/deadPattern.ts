@@ -1,0 +1,50 @@
+import { type Catalogue, mayBlock } from '../../lists/catalogue';
+import { type BlocklistEntry, blockPattern, readBlocklist } from '../../lists/format';
+import { unique } from '../../text/collections';
+import { quote } from '../../text/words';
+import type { ListContext } from '../context';
+import type { Report } from '../finding';
+import { defineRule } from '../rule';
+import { checkLines, nearestName } from './lineFixes';
+
+export const deadPattern = defineRule({
+  code: 'dead-pattern',
+  severity: 'warning',
+  summary: 'A blocklist pattern matches no test',
+  explanation: 'A blocklist pattern blocks no test.',
+  example: {
+    language: 'blocklist',
+    text: `
+igt@fence@*-idle`,
+  },
+  fix: 'turn a glob into the regular expression that was meant, change it to the nearest name, or remove the line.',
+  safeFix: 'makes a line of prose a comment.',
+  checkList,
+});
+
+function checkList({ source, kind, catalogue }: ListContext): Report[] {
+  if (kind !== 'blocklist') return [];
+  // A pattern that is too slow gets its fault only once it has been tried.
+  const judge = ({ pattern, text }: BlocklistEntry): Omit<Report, 'span'> | undefined =>
+    pattern.fault || mayBlock(catalogue, pattern) || pattern.fault
+      ? undefined
+      : { problem: `${quote(text.trim())} blocks no test.` };
+  return checkLines(source, readBlocklist(source), judge, (entry) => patternsMeant(catalogue, entry));
+}
+
+/** The patterns that block some test and that a line may have been meant to be, the likeliest first. */
+export function patternsMeant(catalogue: Catalogue, { text }: BlocklistEntry): string[] {
+  const bare = text.trim().replace(/^['"`]+|['"`,]+$/g, '');
+  const asGlob = bare.replace(/(?<![.)\]\\])\*+/g, '.*');
+  const dashed = bare.replace(
+    /^(igt@[^@]*@)(.*)/,
+    (_, head: string, subtest: string) => head + subtest.replaceAll('_', '-'),
+  );
+  const [, name, tail] = /^(igt@[\w/-]+(?:@[\w-]+)?)(\$|@?\.\*|\(@\.\*\)\?)?$/.exec(bare) ?? [];
+  const near = name && nearestName(catalogue, name);
+  return unique([bare, asGlob, dashed, near ? near + (tail ?? '') : text]).filter((spelling) => {
+    if (!spelling || spelling === text) return false;
+    const pattern = blockPattern(spelling);
+    return !pattern.fault && mayBlock(catalogue, pattern);
+  });
+}

@@ -1,0 +1,89 @@
+import { corkLeftPlugged } from './code/corkLeftPlugged';
+import { emptySysfsWrite } from './code/emptySysfsWrite';
+import { misplacedCall } from './code/misplacedCall';
+import { staleSubtest } from './code/staleSubtest';
+import { undocumentedSubtest } from './code/undocumentedSubtest';
+import { badCommentEnd } from './comments/badCommentEnd';
+import { badName } from './comments/badName';
+import { badWildcard } from './comments/badWildcard';
+import { duplicateField } from './comments/duplicateField';
+import { duplicateSubtest } from './comments/duplicateSubtest';
+import { duplicateTest } from './comments/duplicateTest';
+import { ignoredTag } from './comments/ignoredTag';
+import { leftoverWildcard } from './comments/leftoverWildcard';
+import { missingArg } from './comments/missingArg';
+import { missingDescription } from './comments/missingDescription';
+import { missingField } from './comments/missingField';
+import { missingTest } from './comments/missingTest';
+import { nameStyle } from './comments/nameStyle';
+import { orphanField } from './comments/orphanField';
+import { placeholder } from './comments/placeholder';
+import { strayLine } from './comments/strayLine';
+import { unknownField } from './comments/unknownField';
+import { unusedArg } from './comments/unusedArg';
+import { valueSpelling } from './comments/valueSpelling';
+import { badConfig } from './configs/badConfig';
+import { unmatchedGlob } from './configs/unmatchedGlob';
+import { encoding } from './files/encoding';
+import { limit } from './files/limit';
+import { mergeConflict } from './files/mergeConflict';
+import { unreadableFile } from './files/unreadableFile';
+import { badPattern } from './lists/badPattern';
+import { deadPattern } from './lists/deadPattern';
+import { unknownTest } from './lists/unknownTest';
+import type { Finding } from './finding';
+import type { Checks, Rule, Subjects } from './rule';
+
+/** Every rule, in the order in which they run and in which the manual has them. */
+export const RULES = [
+  missingDescription,
+  missingField,
+  unknownField,
+  duplicateField,
+  strayLine,
+  orphanField,
+  ignoredTag,
+  badCommentEnd,
+  missingTest,
+  duplicateTest,
+  duplicateSubtest,
+  badWildcard,
+  missingArg,
+  unusedArg,
+  leftoverWildcard,
+  placeholder,
+  badName,
+  nameStyle,
+  valueSpelling,
+  undocumentedSubtest,
+  staleSubtest,
+  misplacedCall,
+  corkLeftPlugged,
+  emptySysfsWrite,
+  unknownTest,
+  deadPattern,
+  badPattern,
+  badConfig,
+  unmatchedGlob,
+  mergeConflict,
+  limit,
+  encoding,
+  unreadableFile,
+] as const;
+
+export type Code = (typeof RULES)[number]['code'];
+
+export const RULE_OF = Object.fromEntries(RULES.map((rule) => [rule.code, rule])) as Record<Code, Rule<Code>>;
+
+/** The codes that can have a `safe` fix. Fix all works out no others, since some take the whole file into account. */
+export const SAFELY_FIXABLE: ReadonlySet<Code> = new Set(
+  RULES.filter(({ safeFix }) => safeFix).map(({ code }) => code),
+);
+
+/** Runs one kind of check of every rule that has it. */
+export function runRules<Name extends keyof Subjects>(name: Name, subject: Subjects[Name]): Finding[] {
+  return RULES.flatMap((rule) => {
+    const checks: Checks = rule;
+    return checks[name]?.(subject).map((report) => ({ ...report, code: rule.code })) ?? [];
+  });
+}

@@ -1,0 +1,45 @@
+import type { CodeContext, CommentContext, ConfigContext, FileContext, ListContext, Unreadable } from './context';
+import type { Report, Severity } from './finding';
+
+/** The checks that a rule can have, each with what it is given. */
+export interface Subjects {
+  /** Any file that could be read. */
+  checkFile: FileContext;
+  checkUnreadable: Unreadable;
+  /** A C file, once for each of its configs. */
+  checkComments: CommentContext;
+  /** A C file, with or without a config. */
+  checkCode: CodeContext;
+  checkList: ListContext;
+  checkConfig: ConfigContext;
+}
+
+export type Checks = { [Name in keyof Subjects]?: (subject: Subjects[Name]) => Report[] };
+
+/** A file that has the rule's finding and no other. A test checks that, and tries each of its fixes. */
+export interface Example {
+  language: 'c' | 'json' | 'testlist' | 'blocklist';
+  /** The line end that it starts with is dropped. */
+  text: string;
+}
+
+/** One diagnostic code. Its texts are Markdown, from which docs/diagnostics.md is generated. */
+export interface Rule<Code extends string = string> extends Checks {
+  code: Code;
+  /** The usual one. A report may have another. */
+  severity: Severity;
+  /** A few words, for SARIF and the manual's table. */
+  summary: string;
+  explanation: string;
+  example?: Example;
+  /** What its quick fixes do. It follows "Fix:". */
+  fix?: string;
+  /** What to do where it has no quick fix. */
+  fixByHand?: string;
+  /** What its `safe` fixes do. It follows "Fix all", which asks only the rules that have this. */
+  safeFix?: string;
+}
+
+export function defineRule<const Code extends string>(rule: Rule<Code>): Rule<Code> {
+  return rule;
+}

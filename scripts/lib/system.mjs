@@ -14,6 +14,7 @@ export const browsers = ['chromium', 'chromium-browser', 'google-chrome'];
 /** Debian's packages, each with a check that also holds on other systems. */
 const isPresent = {
   chromium: hasProgram(...browsers),
+  clangd: hasProgram('clangd'),
   'g++': hasProgram('g++'),
   gcc: hasProgram('gcc'),
   gdb: hasProgram('gdb'),
@@ -37,7 +38,18 @@ const isPresent = {
 export const packagesFor = {
   examples: ['gcc', 'make', 'intel-gpu-tools', 'gdb', 'gdbserver'],
   codeServer: ['g++', 'make', 'python3', 'ripgrep'],
-  tests: ['chromium', 'git', 'meson', 'neovim', 'ninja-build', 'openssh-client', 'openssh-server', 'rsync', 'sudo'],
+  tests: [
+    'chromium',
+    'clangd',
+    'git',
+    'meson',
+    'neovim',
+    'ninja-build',
+    'openssh-client',
+    'openssh-server',
+    'rsync',
+    'sudo',
+  ],
   headlessDesktop: ['xvfb'],
 };
 

@@ -78,6 +78,8 @@ export interface Requests {
   'igt/documentation': { params: { path: string }; result: string | null };
   /** Markdown: the whole table that a hover cut short. */
   'igt/expansion': { params: ExpansionArgument; result: string | null };
+  /** The shell command that runs the tests from the tree's build, or with `debug`, starts gdb on them. */
+  'igt/commandLine': { params: { root: string; tests: string[]; debug?: boolean }; result: string | null };
   /** Those of the tests that may unbind, unplug, unload or suspend. A bare binary stands for all its subtests. */
   'igt/risks': { params: { root: string; tests: string[] }; result: TestRisk[] };
 }

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { createMessageConnection } from 'vscode-jsonrpc/node';
+import { RICH_CAPABILITIES } from '../support/capabilities.mjs';
 import { CLI, ENVIRONMENT } from './programs.mjs';
 
 const PATIENCE_MS = 180_000;
@@ -54,7 +55,7 @@ class Server {
     await this.request('initialize', {
       processId: process.pid,
       rootUri: uriOf(this.root),
-      capabilities: { window: { workDoneProgress: true } },
+      capabilities: { window: { workDoneProgress: true }, textDocument: RICH_CAPABILITIES.textDocument },
     });
     await this.connection.sendNotification('initialized', {});
   }

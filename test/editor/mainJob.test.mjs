@@ -23,8 +23,8 @@ test('hovering a wildcard SUBTEST shows the names that it expands to', async () 
   const table = await until(async () =>
     (await editor.hover('SUBTEST: unbind-all', 'igt@')).locator('table').first().innerText({ timeout: 3000 }),
   );
-  expect(table).toMatch(/igt@sample_vm@unbind-all-2-vmas\s+Binds 2 ranges/);
-  expect(table).toMatch(/igt@sample_vm@unbind-all-8-vmas\s+Binds 8 ranges/);
+  expect(table).toMatch(/unbind-all-2-vmas\s+Binds 2 ranges/);
+  expect(table).toMatch(/unbind-all-8-vmas\s+Binds 8 ranges/);
 });
 
 test('clicking Run runs the subtest and shows its output and result', async () => {

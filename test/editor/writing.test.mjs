@@ -34,7 +34,7 @@ test("tags, fields and args are coloured inside the editor's own C grammar", asy
 
 test('an inlay hint previews the names, follows typing, and can be turned off', async () => {
   await editor.open(file, 'values: 2, 8');
-  await screenShows('2: unbind-all-2-vmas, unbind-all-8-');
+  await screenShows('2: unbind-all-2-vmas, unbind-all-8-vmas');
   await page.keyboard.type('0');
   await screenShows('unbind-all-80-');
   await editor.setting('igt.inlayHints.names', false);
@@ -143,7 +143,7 @@ test('the documentation preview follows edits', async () => {
 test('a hover that is cut short opens the whole table', async () => {
   await editor.open(file, 'SUBTEST: unbind-all');
   await editor.replace('2, 8', Array.from({ length: 200 }, (_, i) => 100 + i).join(', '));
-  const hover = await editor.hover('SUBTEST: unbind-all', 'igt@sample_vm@unbind-all-100-vmas');
+  const hover = await editor.hover('SUBTEST: unbind-all', 'unbind-all-100-vmas');
   await hover.locator('a[data-href*="igt.showExpansion"]').click();
   await editor.webview().getByText('igt@sample_vm@unbind-all-299-vmas').waitFor();
 });

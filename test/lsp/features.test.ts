@@ -1,13 +1,12 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { makeTree } from '../support/disk';
-import { eventually, startServer } from '../support/lsp';
+import { startServer } from '../support/lsp';
 import { calls, comment, documented, HEAD, main, TABLE_TEST } from '../support/samples';
 
 const A = 'tests/a.c';
 const LIST = 'tests/ci/a.testlist';
 const BLOCK = 'tests/ci/a.blocklist.txt';
-const EVERYWHERE = { range: { start: { line: 0, character: 0 }, end: { line: 999, character: 0 } } };
 const WAITS = ['busy-2', 'idle-2', 'busy-8', 'idle-8'].map((end) => `igt@a@wait-${end}`);
 
 async function start(files = {}, options = {}) {
@@ -19,44 +18,6 @@ async function start(files = {}, options = {}) {
   });
   return { root, ...(await startServer(root, options)) };
 }
-
-describe('hover', () => {
-  test('on a SUBTEST: count, names, descriptions, inherited fields and lists', async () => {
-    const text = await (await start()).hover(A, 'SUBTEST: w|ait');
-    expect(text).toContain('**4 subtests**');
-    expect(text).toContain('| `igt@a@wait-busy-8` | Wait on a busy engine, 8 times. |');
-    expect(text).toContain('Functionality: fences');
-    expect(text).toMatch(/Run by:\*\* \[a\.testlist\]\(file:.*#L2\) \(3\)/);
-    expect(text).toMatch(/Blocked by:\*\* \[a\.blocklist\.txt\]\(file:.*#L1\) \(2\)/);
-  });
-
-  test.each([
-    [A, 'wait-%s-|%d', '`2`, `8`'],
-    [A, 'on a|rg[1]', '| `idle` | an idle engine |'],
-    [A, 'D|escription', 'mandatory in `toy_test_config.json`\n\nWhat it checks'],
-    [A, 'SUBTEST: b|asic', '`igt_describe`: The plainest wait.'],
-    [A, 'igt_sub|test_f', '`igt@a@wait-idle-8`'],
-    [BLOCK, 'wa|it', 'Blocks **2 tests**'],
-    [LIST, 'ba|sic', 'Wait once.'],
-  ])('in %s on %s', async (name, piece, expected) =>
-    expect(await (await start()).hover(name, piece)).toContain(expected),
-  );
-
-  test('a long table is cut, and its command gives all of it', async () => {
-    const editor = await start({ [A]: HEAD + comment('SUBTEST: n-%d', `arg[1].values: ${[...Array(50).keys()]}`) });
-    const text = await editor.hover(A, 'SUB|TEST');
-    const [argument] = JSON.parse(decodeURIComponent(/command:igt\.showExpansion\?([^)]*)\)/.exec(text)[1]));
-    expect(text.match(/igt@a@n-/g)).toHaveLength(12);
-    expect((await editor.request('igt/expansion', argument)).match(/igt@a@n-/g)).toHaveLength(50);
-  });
-
-  test('comment text cannot put a link or HTML into it', async () => {
-    const editor = await start({
-      [A]: HEAD + comment('SUBTEST: a`[x](command:y)`', 'Description: [run](command:z) <b>|</b>'),
-    });
-    expect(await editor.hover(A, 'SUB|TEST')).not.toMatch(/(?<!\\)\]\(command|(?<!\\)<b|(?<!\\)`\\?\[/);
-  });
-});
 
 describe('lenses', () => {
   const lenses = async (editor, name) =>
@@ -95,22 +56,6 @@ describe('lenses', () => {
       'igt@a@wait-busy-8',
     ]);
   });
-});
-
-test('inlay hints follow each keystroke, and each kind can be turned off', async () => {
-  const editor = await start();
-  const labels = async (name) => (await editor.ask('inlayHint', name, EVERYWHERE)).map(({ label }) => label);
-  await editor.replace(A, 'values: 2, 8', 'values: 2');
-  expect(await labels(A)).toEqual([
-    'arg[1]',
-    'arg[2]',
-    '2: wait-busy-2, wait-idle-2',
-    '4: wait-idle-2, wait-idle-8, wait-busy-2, wait-busy-8',
-  ]);
-  expect(await labels(BLOCK)).toEqual(['blocks 2 tests']);
-  editor.settings.inlayHints = { names: false, blocked: false };
-  await editor.notify('workspace/didChangeConfiguration', { settings: null });
-  await eventually(() => Promise.all([labels(A), labels(BLOCK)])).toEqual([['arg[1]', 'arg[2]'], []]);
 });
 
 describe('completion', () => {

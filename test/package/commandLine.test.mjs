@@ -58,14 +58,25 @@ test('the command line installs from a git URL', { timeout: 900_000 }, () => {
   expectWorking(join(prefix, 'bin/igt-testplan'));
 });
 
-test.skipIf(!findProgram('nvim'))("the manual's Neovim set-up gets a diagnostic and a hover", () => {
+test.skipIf(!findProgram('nvim') || !findProgram('clangd'))("the manual's Neovim set-up works beside clangd", () => {
   const [, setUp] = /```lua\n([^]*?)```/.exec(readFileSync(join(projectRoot, 'docs/other-editors.md'), 'utf8'));
   writeFileSync(join(scratch, 'init.lua'), setUp);
+  writeFileSync(join(examples, 'compile_flags.txt'), '-Ilib\n');
+  execFileSync('make', ['--silent', '-C', examples]);
   const probe = join(projectRoot, 'test/package/neovim.lua');
   const args = ['--headless', '-n', '-i', 'NONE', '-u', join(scratch, 'init.lua'), 'tests/sample_vm.c', '-S', probe];
   const PATH = `${join(fromTarball, 'bin')}${delimiter}${process.env.PATH}`;
   const env = { ...process.env, PATH, XDG_CACHE_HOME: scratch, XDG_STATE_HOME: scratch, XDG_DATA_HOME: scratch };
   const { stdout, stderr } = spawnSync('nvim', args, { cwd: examples, env, encoding: 'utf8', timeout: 100_000 });
-  expect(stdout, stderr).toContain('missing-description');
-  expect(stdout, stderr).toContain('igt@sample_vm@unbind-all-8-vmas');
+  expect(stdout, stderr).toMatch(/^\{/);
+  expect(JSON.parse(stdout)).toEqual({
+    findings: expect.arrayContaining(['igt missing-description', 'clang undeclared_var_use']),
+    hoverOnSubtest: { 'igt-testplan': expect.stringContaining('unbind-all-8-vmas') },
+    hoverOnVariable: { clangd: expect.stringContaining('toy_vm') },
+    definitionOfSubtest: { 'igt-testplan': expect.stringContaining('igt_subtest("bind-one-page")') },
+    definitionOfVariable: { clangd: expect.stringContaining('struct toy_vm vm') },
+    renameOfSubtest: { 'igt-testplan': expect.stringContaining('fast-feedback.testlist') },
+    renameOfVariable: { clangd: expect.stringContaining('sample_vm.c') },
+    terminal: expect.stringContaining('Subtest bind-one-page: SUCCESS'),
+  });
 });

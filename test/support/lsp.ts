@@ -6,11 +6,19 @@ import { expect, onTestFinished } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
+import { RICH_CAPABILITIES } from './capabilities.mjs';
 import { CLI } from './disk';
 
 export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 
-export async function startServer(root, { folders = [root], settings = {}, program = CLI } = {}) {
+export async function startServer(root, options = {}) {
+  const {
+    folders = [root],
+    settings = {},
+    program = CLI,
+    capabilities = RICH_CAPABILITIES,
+    igtCommands = true,
+  } = options;
   const child = spawn(process.execPath, [program, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(
     new StreamMessageReader(child.stdout),
@@ -25,6 +33,7 @@ export async function startServer(root, { folders = [root], settings = {}, progr
   connection.onNotification('window/showMessage', ({ message }) => void messages.push(message));
   connection.onNotification('window/logMessage', ({ type, message }) => void (type === 1 && errors.push(message)));
   connection.onRequest((method) => (method === 'workspace/configuration' ? [settings] : null));
+  connection.onRequest('workspace/applyEdit', ({ edit }) => editor.apply(edit).then(() => ({ applied: true })));
   connection.listen();
   onTestFinished(() => {
     connection.dispose();
@@ -32,20 +41,18 @@ export async function startServer(root, { folders = [root], settings = {}, progr
     expect(errors).toEqual([]);
   });
 
-  await connection.sendRequest('initialize', {
+  const { capabilities: offered } = await connection.sendRequest('initialize', {
     processId: process.pid,
     rootUri: null,
     workspaceFolders: folders.map((folder) => ({ uri: uri(folder), name: folder })),
-    initializationOptions: { igtCommands: true },
-    capabilities: {
-      workspace: { configuration: true, workspaceFolders: true },
-      textDocument: { completion: { completionItem: { snippetSupport: true } } },
-    },
+    initializationOptions: { igtCommands },
+    capabilities,
   });
   await connection.sendNotification('initialized', {});
 
   const editor = {
     uri,
+    offered,
     messages,
     /** A test that expects some takes them out. */
     errors,

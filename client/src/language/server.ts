@@ -1,13 +1,15 @@
+import { dirname } from 'node:path';
 import { commands, Disposable, EventEmitter, RelativePattern, Uri, window, workspace } from 'vscode';
-import type { CodeLens, LogOutputChannel, WorkspaceFolder } from 'vscode';
+import type { CodeLens, LogOutputChannel, TextDocument, WorkspaceFolder } from 'vscode';
 import { CodeLensRequest, LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
+import { enclosingTree } from '../../../common/src/buildDir';
 import type { ClientOptions, Notifications, Requests } from '../../../server/src/protocol';
 import { linkToPreview } from '../docs/previews';
 import { configGlob, coreHeader, exists } from '../project/files';
 
 type Change = Notifications['igt/didChangeTests'];
 
-/** The language server's process and our requests to it. It runs only once a folder looks like IGT. */
+/** The language server's process and our requests to it. It runs only once a folder or an open file looks like IGT. */
 export class Server implements Disposable {
   private readonly client: LanguageClient;
   private readonly changed = new EventEmitter<Change>();
@@ -32,10 +34,13 @@ export class Server implements Disposable {
           { scheme: 'file', language: 'igt-blocklist' },
         ],
         initializationOptions: { igtCommands: true } satisfies ClientOptions,
-        synchronize: { configurationSection: 'igt' },
+        synchronize: { configurationSection: ['igt', 'editor.inlayHints'] },
         markdown: { isTrusted: { enabledCommands: ['igt.showExpansion'] } },
         outputChannel: log,
         middleware: {
+          workspace: {
+            configuration: async (params, token, next) => withHintLength(await next(params, token)),
+          },
           handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkToPreview)),
           provideCodeLenses: async (document, token, next) => this.extendLenses((await next(document, token)) ?? []),
         },
@@ -47,6 +52,9 @@ export class Server implements Disposable {
       this.client.onNotification('igt/didChangeTests', (change: Change) => this.changed.fire(change)),
       this.client.onDidChangeState(() => this.stateChanged.fire()),
       workspace.onDidChangeWorkspaceFolders(() => this.startIfNeeded()),
+      workspace.onDidOpenTextDocument(
+        (document) => !this.client.needsStop() && isInTree(document) && this.startIfNeeded(),
+      ),
       commands.registerCommand('igt.restart', () => this.restart()),
       commands.registerCommand('igt.showLog', () => log.show(true)),
     );
@@ -72,7 +80,9 @@ export class Server implements Disposable {
   }
 
   async startIfNeeded(): Promise<boolean> {
-    const needed = (await Promise.all((workspace.workspaceFolders ?? []).map(looksLikeIgt))).includes(true);
+    const needed =
+      workspace.textDocuments.some(isInTree) ||
+      (await Promise.all((workspace.workspaceFolders ?? []).map(looksLikeIgt))).includes(true);
     if (needed) await this.client.start();
     return needed;
   }
@@ -92,6 +102,18 @@ export class Server implements Disposable {
   dispose(): void {
     this.subscriptions.dispose();
   }
+}
+
+/** The server fits its hints to the length at which the editor cuts them. It asks only for the `igt` section. */
+function withHintLength<Sections>(sections: Sections): Sections {
+  if (!Array.isArray(sections)) return sections;
+  const maximumLength = workspace.getConfiguration('editor', { languageId: 'c' }).get('inlayHints.maximumLength');
+  return sections.map((igt) => ({ ...igt, inlayHints: { ...igt?.inlayHints, maximumLength } })) as Sections;
+}
+
+/** A file of an IGT tree counts wherever the window's folders are. */
+function isInTree({ uri, languageId }: TextDocument): boolean {
+  return uri.scheme === 'file' && /^(c|igt-.*)$/.test(languageId) && enclosingTree(dirname(uri.fsPath)) !== undefined;
 }
 
 async function looksLikeIgt(folder: WorkspaceFolder): Promise<boolean> {

@@ -18,6 +18,10 @@ export class Client {
     return this.capabilities.textDocument?.completion?.completionItem?.snippetSupport ?? false;
   }
 
+  get takesActionLiterals(): boolean {
+    return Boolean(this.capabilities.textDocument?.codeAction?.codeActionLiteralSupport);
+  }
+
   logError(what: string, error: unknown): void {
     this.connection.console.error(`${what}: ${error instanceof Error ? error.stack : String(error)}`);
   }

@@ -12,6 +12,7 @@ import type { TreeConfig } from '../workspace/configs';
 import { listUses } from '../workspace/listUses';
 import type { Project } from '../workspace/project';
 import { type Subtest, subtestsOf } from '../workspace/subtests';
+import { commandLine } from './features/commandLine';
 import { documentation } from './features/documentation';
 import { fullExpansion } from './features/hover';
 import type { Folder } from './folder';
@@ -23,7 +24,9 @@ export function serveOwnRequests(session: Session): void {
     method: M,
     handler: (params: Requests[M]['params']) => Requests[M]['result'] | Promise<Requests[M]['result']>,
   ): void => {
-    client.connection.onRequest(method, (params: Requests[M]['params']) => session.ready.then(() => handler(params)));
+    client.connection.onRequest(method, (params: Requests[M]['params']) =>
+      session.answering().then(() => handler(params)),
+    );
   };
   const indexed = async (shown: string): Promise<Located | undefined> => {
     const at = session.locatePath(shown);
@@ -76,6 +79,10 @@ export function serveOwnRequests(session: Session): void {
     return at && source
       ? fullExpansion({ client, folder: at.folder, source, test: at.folder.project.test(at.file) }, line)
       : null;
+  });
+  on('igt/commandLine', ({ root, tests, debug }) => {
+    const folder = session.locatePath(root)?.folder;
+    return folder ? commandLine(folder, tests, debug) : null;
   });
   on('igt/risks', async ({ root, tests }) => {
     const project = session.locatePath(root)?.folder.project;

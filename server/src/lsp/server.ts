@@ -1,6 +1,8 @@
 // Wiring: one handler for each feature.
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
+  type CancellationToken,
+  type CodeActionParams,
   type Connection,
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
@@ -14,6 +16,7 @@ import {
 import { URI } from 'vscode-uri';
 import { version } from '../../../package.json';
 import { Client } from './client';
+import { APPLY_EDIT, asCommand, executeCommand } from './features/actionCommands';
 import { ACTION_KINDS, codeActions } from './features/codeActions';
 import { codeLenses } from './features/codeLens';
 import { completion, TRIGGER_CHARACTERS } from './features/completion';
@@ -42,6 +45,18 @@ const CAPABILITIES: ServerCapabilities = {
   foldingRangeProvider: true,
   workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
 };
+
+/** LSP allows the options of code actions and rename only towards an editor that knows them. */
+function capabilitiesFor(client: Client): ServerCapabilities {
+  return {
+    ...CAPABILITIES,
+    ...(!client.takesActionLiterals && {
+      codeActionProvider: true,
+      executeCommandProvider: { commands: [APPLY_EDIT] },
+    }),
+    ...(!client.capabilities.textDocument?.rename?.prepareSupport && { renameProvider: true }),
+  };
+}
 
 const WATCHED = [
   '**/*test_config.json',
@@ -74,8 +89,9 @@ function followEditor(session: Session): void {
     client.capabilities = params.capabilities ?? {};
     client.options = params.initializationOptions ?? {};
     workspace = workspaceOf(params);
-    return { capabilities: CAPABILITIES, serverInfo: { name: 'igt-testplan', version } };
+    return { capabilities: capabilitiesFor(client), serverInfo: { name: 'igt-testplan', version } };
   });
+  connection.onShutdown(() => session.shutDown());
   connection.onInitialized(() => {
     const able = client.capabilities.workspace;
     const refused = (error: unknown): void => client.logError('The editor refused a registration', error);
@@ -109,16 +125,17 @@ function serveFeatures(session: Session): void {
   /** Gives null for a document that is none of ours, and for one on which we fail. */
   const onDocument =
     <P extends { textDocument: { uri: string } }, R>(
-      feature: (request: DocumentRequest, params: P) => R | Promise<R>,
+      feature: (request: DocumentRequest, params: P, cancel: CancellationToken) => R | Promise<R>,
     ) =>
-    async (params: P): Promise<R | null> => {
-      await session.ready;
+    async (params: P, cancel: CancellationToken): Promise<R | null> => {
+      await session.answering();
       const { uri } = params.textDocument;
       try {
         const at = session.locate(uri);
         const source = at?.folder.project.files.source(at.file);
         if (!at || !source) return null;
-        return await feature({ client, folder: at.folder, source, test: at.folder.project.test(at.file) }, params);
+        const test = at.folder.project.test(at.file);
+        return await feature({ client, folder: at.folder, source, test }, params, cancel);
       } catch (error) {
         if (error instanceof ResponseError) throw error;
         client.logFault(uri, error);
@@ -127,7 +144,7 @@ function serveFeatures(session: Session): void {
     };
   const onPosition = <P extends { textDocument: { uri: string }; position: Position }, R>(
     feature: (request: PositionRequest, params: P) => R | Promise<R>,
-  ): ((params: P) => Promise<R | null>) =>
+  ): ((params: P, cancel: CancellationToken) => Promise<R | null>) =>
     onDocument((request, params: P) =>
       feature({ ...request, offset: request.source.lines.offset(params.position) }, params),
     );
@@ -138,13 +155,22 @@ function serveFeatures(session: Session): void {
   connection.onReferences(onPosition(references));
   connection.onPrepareRename(onPosition(prepareRename));
   connection.onRenameRequest(onPosition(rename));
-  connection.onCodeAction(onDocument(codeActions));
+  connection.onCodeAction(
+    onDocument(async (request, params: CodeActionParams, cancel) => {
+      const actions = await codeActions(request, params, cancel);
+      return client.takesActionLiterals ? actions : actions.map(asCommand);
+    }),
+  );
+  connection.onExecuteCommand(async (params) => {
+    await session.answering();
+    return executeCommand(client, params);
+  });
   connection.onCodeLens(onDocument(codeLenses));
   connection.onDocumentSymbol(onDocument(documentSymbols));
   connection.onFoldingRanges(onDocument(foldingRanges));
   connection.languages.inlayHint.on(onDocument(inlayHints));
   connection.onWorkspaceSymbol(async ({ query }) => {
-    await session.ready;
+    await session.answering();
     return (await Promise.all(session.folders.map((folder) => workspaceSymbols(folder, query)))).flat();
   });
 }

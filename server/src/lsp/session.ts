@@ -1,6 +1,8 @@
 // The trees that the editor has open, and which of them each document belongs to.
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { ErrorCodes, ResponseError } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
 import { loadBundledParser } from '../workspace/cParser';
 import { realDisk } from '../workspace/disk';
@@ -17,21 +19,45 @@ function pathOf(uri: string): string | undefined {
   return uri.startsWith('file:') ? path.resolve(URI.parse(uri).fsPath) : undefined;
 }
 
+function treeOf(uri: string): string | undefined {
+  const file = pathOf(uri);
+  return file && findRoot(realDisk, path.dirname(file));
+}
+
 export class Session {
   /** The deepest first. */
   folders: LiveFolder[] = [];
-  /** Resolves once the folders are what the editor last said. Requests wait for it. */
-  ready: Promise<void> = Promise.resolve();
+  /** Resolves once the folders are what the editor last said. */
+  private ready: Promise<void> = Promise.resolve();
+  private isShutDown = false;
   private workspace: string[] = [];
+  /** The trees of files that were opened. They stay when the file closes, since reading a tree takes seconds. */
+  private readonly treesOfFiles = new Set<string>();
   private readonly documents = new Map<string, { document: TextDocument; at?: Located }>();
   /** Settings that the client pushed, for one that cannot be asked. */
   private pushed: unknown;
 
   constructor(readonly client: Client) {}
 
+  /** Every request waits for this. */
+  async answering(): Promise<void> {
+    if (this.isShutDown) throw new ResponseError(ErrorCodes.InvalidRequest, 'The server has been shut down.');
+    await this.ready;
+  }
+
+  /** Requests that came earlier are still answered. */
+  async shutDown(): Promise<void> {
+    this.isShutDown = true;
+    await this.ready;
+    await nextTurn();
+    for (const folder of this.folders.splice(0)) folder.dispose();
+    this.documents.clear();
+  }
+
   changeWorkspace(added: string[], removed: string[] = []): void {
     const [more, gone] = [added, removed].map((uris) => uris.flatMap((uri) => pathOf(uri) ?? []));
     this.workspace = [...this.workspace.filter((folder) => !gone.includes(folder)), ...more];
+    if (gone.length) this.treesOfFiles.clear();
     this.findTrees();
   }
 
@@ -49,13 +75,14 @@ export class Session {
   }
 
   changeDocument(document: TextDocument): void {
+    if (this.isShutDown) return;
     const { uri } = document;
     const isNew = !this.documents.has(uri);
     const at = this.locate(uri);
     this.documents.set(uri, { document, at });
     this.client.versions.set(uri, document.version);
     if (at) at.folder.setText(at.file, uri, document.getText());
-    else if (isNew) this.findTrees();
+    if (isNew && (!at || this.isInUnreadTree(uri))) this.findTrees();
   }
 
   closeDocument(uri: string): void {
@@ -92,16 +119,22 @@ export class Session {
     const ofFolders = this.workspace.flatMap(
       (folder) => findRoot(realDisk, folder) ?? (hasConfigNearby(realDisk, folder) ? folder : []),
     );
-    // An editor without workspace folders opens single files.
-    const loose = this.workspace.length ? [] : [...this.documents.keys()].flatMap((uri) => pathOf(uri) ?? []);
-    const ofFiles = loose.flatMap((file) => findRoot(realDisk, path.dirname(file)) ?? []);
-    const kept = this.folders
-      .map(({ shownRoot }) => shownRoot)
-      .filter((root) => (!this.workspace.length ? loose.length : this.workspace.includes(root)));
-    return new Map([...ofFiles, ...ofFolders, ...kept].map((root) => [realDisk.realPath(root), root]));
+    // The editor's root may be above a file's tree, or elsewhere, or there may be none.
+    for (const uri of this.documents.keys()) {
+      const root = treeOf(uri);
+      if (root) this.treesOfFiles.add(root);
+    }
+    const kept = this.folders.map(({ shownRoot }) => shownRoot).filter((root) => this.workspace.includes(root));
+    return new Map([...this.treesOfFiles, ...ofFolders, ...kept].map((root) => [realDisk.realPath(root), root]));
+  }
+
+  private isInUnreadTree(uri: string): boolean {
+    const root = treeOf(uri);
+    return root !== undefined && !this.folders.some(({ project }) => project.root === realDisk.realPath(root));
   }
 
   private findTrees(): void {
+    if (this.isShutDown) return;
     this.ready = this.ready
       .then(() => this.updateFolders())
       .catch((error) => this.client.logError('Cannot open the workspace', error));
@@ -123,9 +156,11 @@ export class Session {
     this.folders.sort((a, b) => b.project.root.length - a.project.root.length);
 
     for (const [uri, entry] of this.documents) {
-      if (entry.at && this.folders.includes(entry.at.folder)) continue;
+      const before = entry.at;
       entry.at = undefined;
       entry.at = this.locate(uri);
+      if (entry.at?.folder === before?.folder) continue;
+      if (before && this.folders.includes(before.folder)) before.folder.setText(before.file, uri, undefined);
       entry.at?.folder.setText(entry.at.file, uri, entry.document.getText());
     }
   }

@@ -1,8 +1,13 @@
 import { parseRules, type Rules } from '../checks/severity';
 
+/** VS Code's default for `editor.inlayHints.maximumLength`, which our client passes on. There, 0 means no limit. */
+const USUAL_HINT_LENGTH = 43;
+const LONGEST_HINT = 100;
+
 export interface Settings {
   buildDir?: string;
-  hints: { names: boolean; args: boolean; blocked: boolean };
+  /** `length` is how many characters of hints the editor shows on one line. */
+  hints: { names: boolean; args: boolean; blocked: boolean; length: number };
   codeLens: boolean;
   rules: Rules;
 }
@@ -14,10 +19,16 @@ export function parseSettings(section: unknown, storedSeverities: unknown): { se
   const [stored, own] = [parseRules(storedSeverities), parseRules(get('severity'))];
   const buildDir = get('buildDir');
   const hint = (kind: string): boolean => get('inlayHints', kind) !== false;
+  const length = get('inlayHints', 'maximumLength');
   return {
     settings: {
       buildDir: typeof buildDir === 'string' && buildDir ? buildDir : undefined,
-      hints: { names: hint('names'), args: hint('args'), blocked: hint('blocked') },
+      hints: {
+        names: hint('names'),
+        args: get('inlayHints', 'args') === true,
+        blocked: hint('blocked'),
+        length: typeof length === 'number' ? Math.min(length || LONGEST_HINT, LONGEST_HINT) : USUAL_HINT_LENGTH,
+      },
       codeLens: get('codeLens', 'enabled') !== false,
       rules: { ...stored.rules, ...own.rules },
     },

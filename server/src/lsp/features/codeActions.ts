@@ -1,4 +1,12 @@
-import { type CodeAction, CodeActionKind, type CodeActionParams, type Command } from 'vscode-languageserver/node';
+import {
+  type CancellationToken,
+  type CodeAction,
+  CodeActionKind,
+  type CodeActionParams,
+  type Command,
+  LSPErrorCodes,
+  ResponseError,
+} from 'vscode-languageserver/node';
 import { subtestPart } from '../../../../common/src/names';
 import { documentSubtests, undocumentedIn } from '../../checks/code/undocumentedSubtest';
 import { conventionalName } from '../../checks/comments/nameStyle';
@@ -14,7 +22,7 @@ import { lineEnd, LineIndex, lineStart } from '../../text/lines';
 import { overlaps } from '../../text/span';
 import { count, quote } from '../../text/words';
 import { findingsIn } from '../../workspace/findings';
-import { fixAll } from '../../workspace/fixAll';
+import { fixAllUnlessCancelled } from '../../workspace/fixAll';
 import { RenameRefusal, renameSubtest } from '../../workspace/rename';
 import { toDiagnostic } from '../publisher';
 import type { DocumentRequest } from '../request';
@@ -28,7 +36,11 @@ const MOST_FINDINGS = 100;
 /** With more to fix, each move of the cursor would hold up the server, so Fix all is only among the source actions. */
 const MOST_FIXED_UNASKED = 500;
 
-export function codeActions(request: DocumentRequest, { range, context }: CodeActionParams): CodeAction[] {
+export async function codeActions(
+  request: DocumentRequest,
+  { range, context }: CodeActionParams,
+  cancel: CancellationToken,
+): Promise<CodeAction[]> {
   const { folder, source } = request;
   const asked = { start: source.lines.offset(range.start), end: source.lines.offset(range.end) };
   const wants = (kind: string): boolean =>
@@ -62,8 +74,15 @@ export function codeActions(request: DocumentRequest, { range, context }: CodeAc
   const isQuick = (): boolean => all.filter(({ code }) => SAFELY_FIXABLE.has(code)).length <= MOST_FIXED_UNASKED;
   const result =
     askedForAll || (anySafe && isQuick())
-      ? fixAll(folder.project, source.path, folder.settings.rules, 'hint')
+      ? await fixAllUnlessCancelled(
+          folder.project,
+          source.path,
+          folder.settings.rules,
+          () => cancel.isCancellationRequested,
+        )
       : undefined;
+  if (cancel.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, 'Cancelled.');
+  if (folder.project.files.source(source.path)?.text !== source.text) return [];
   if (result) {
     const fix = {
       title: `Fix all that need no judgement (${count(result.fixed, 'finding')})`,

@@ -12,6 +12,8 @@ import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { DocumentRequest } from '../request';
 import { testsOf } from './listSubject';
+import { namesPreviews } from './namesPreview';
+import { expansionArgument } from './namesTable';
 import { callsOf } from './subject';
 
 export function codeLenses(request: DocumentRequest): CodeLens[] {
@@ -63,6 +65,10 @@ function testLenses(request: DocumentRequest, test: TestFile): CodeLens[] {
         span,
         names.map((name) => fullName(test.binary, name)),
       );
+    }),
+    ...namesPreviews(request, test).flatMap(({ span, lens: title }) => {
+      const command = { command: 'igt.showExpansion', arguments: [expansionArgument(request, span.start)] };
+      return title ? { range: rangeOf(request.source, span), command: { title, ...command } } : [];
     }),
   ];
 }

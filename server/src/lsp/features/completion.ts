@@ -4,13 +4,13 @@ import {
   type CompletionList,
   InsertTextFormat,
   InsertTextMode,
-  MarkupKind,
 } from 'vscode-languageserver/node';
 import { listKind } from '../../lists/format';
 import { rangeOf } from '../folder';
 import type { PositionRequest } from '../request';
 import { completeInComment } from './completeInComment';
 import { completeInList } from './completeInList';
+import { markupFor } from './markdown';
 
 export const TRIGGER_CHARACTERS = [' ', ':', ',', '%', '[', '@', '/'];
 
@@ -42,6 +42,7 @@ export function completion(request: PositionRequest): CompletionList | null {
   const found = test ? completeInComment(request, test) : listKind(source.path) && completeInList(request);
   if (!found || !found.items.length) return null;
   const range = rangeOf(source, { start: found.from, end: offset });
+  const formats = client.capabilities.textDocument?.completion?.completionItem?.documentationFormat;
   const items = found.items.map(
     ({ label, kind, text = label, snippet, detail, documentation, more }, at): CompletionItem => {
       const asSnippet = snippet && client.takesSnippets;
@@ -49,7 +50,7 @@ export function completion(request: PositionRequest): CompletionList | null {
         label,
         kind,
         detail,
-        documentation: documentation ? { kind: MarkupKind.Markdown, value: documentation } : undefined,
+        documentation: documentation ? markupFor(formats, documentation) : undefined,
         sortText: String(at).padStart(5, '0'),
         preselect: at === 0 || undefined,
         textEdit: { range, newText: snippet && !asSnippet ? text.replace(/\$\{\d+:([^}]*)\}|\$\d+/g, '$1') : text },

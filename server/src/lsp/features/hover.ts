@@ -1,4 +1,4 @@
-import { type Hover, MarkupKind } from 'vscode-languageserver/node';
+import type { Hover } from 'vscode-languageserver/node';
 import { fullName, splitName } from '../../../../common/src/names';
 import type { CodeSubtest } from '../../code/model';
 import { legacyDescription } from '../../edits/entries';
@@ -11,9 +11,10 @@ import { entriesByName, subtestsOf } from '../../workspace/subtests';
 import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { DocumentRequest, PositionRequest } from '../request';
+import { ciLines } from './ciLines';
 import { entryAt, type ListEntry, testsOf } from './listSubject';
-import { code, paragraphs, plain, table } from './markdown';
-import { countLine, listsLines, namesTable, type TableRequest } from './namesTable';
+import { code, markupFor, paragraphs, plain, table } from './markdown';
+import { countLine, namesHeading, namesTable, type TableRequest } from './namesTable';
 import { callsOf, namesOf, type Subject, subjectAt } from './subject';
 
 const VALUES_IN_HOVER = 40;
@@ -24,9 +25,8 @@ export async function hover(request: PositionRequest): Promise<Hover | null> {
   const entry = entryAt(source, offset);
   if (entry && 'pattern' in entry && !entry.pattern.prefix.includes('@', 4)) await folder.scheduler.indexed();
   const value = subject ? describe(request, test, subject) : entry && describeEntry(request, entry);
-  return value
-    ? { contents: { kind: MarkupKind.Markdown, value }, range: rangeOf(source, (subject ?? entry)!.span) }
-    : null;
+  const formats = request.client.capabilities.textDocument?.hover?.contentFormat;
+  return value ? { contents: markupFor(formats, value), range: rangeOf(source, (subject ?? entry)!.span) } : null;
 }
 
 /** The hover of a line, with no table cut. */
@@ -58,13 +58,8 @@ function describe(request: TableRequest, test: TestFile, subject: Subject): stri
       return describeCall(request, test, subject.subtests);
     case 'value':
     case 'string': {
-      const names = namesOf(test, subject).map((name) => code(fullName(test.binary, name)));
-      const shown = names.slice(0, 10).map((name) => `- ${name}`);
-      return paragraphs(
-        `Part of ${countLine(names.length)}`,
-        shown.join('\n'),
-        names.length > shown.length && `… and ${names.length - shown.length} more.`,
-      );
+      const rows = namesOf(test, subject).map((name) => ({ name: fullName(test.binary, name) }));
+      return paragraphs(`Part of ${namesHeading(request, rows)}`, namesTable(request, rows));
     }
   }
 }
@@ -98,24 +93,21 @@ function describeSubtest(request: TableRequest, test: TestFile, { section, names
   const inherited = [...(section.test?.fields.values() ?? [])].filter(
     ({ name }) => name !== DESCRIPTION && !section.fields.has(name),
   );
-  const filled = [...(test.configs[0]?.config.fields.values() ?? [])].flatMap(({ name, fill }): [string, string][] => {
-    const values = fill ? unique(described.map(({ fields }) => fields.get(name) ?? '')) : [];
-    return values.some(Boolean) ? [[name, values.length > 1 ? 'differs by subtest' : values[0]]] : [];
-  });
   const own = new Set(names.map(({ name }) => name));
   const inCode = request.folder.project.listing(test)?.reading.subtests.filter(({ name }) => own.has(name)) ?? [];
   const legacy = unique(inCode.map(legacyDescription)).filter(
     (text) => text && !rows.some(({ description }) => description === text),
   );
+  const ci = ciLines(request, test, [...own]);
 
   return paragraphs(
-    countLine(rows.length),
-    namesTable(request, rows, section.tag.span.start),
+    namesHeading(request, rows, section.tag.span.start),
+    ci.top,
+    namesTable(request, rows),
     legacy.length > 0 &&
       `\`igt_describe\`: ${plain(legacy[0])}${legacy.length > 1 ? ` (and ${count(legacy.length - 1, 'other text')})` : ''}`,
     inherited.length > 0 && `**Inherited:** ${fieldList(inherited.map(({ name, value }) => [name, value]))}`,
-    filled.length > 0 && `**From CI lists:** ${fieldList(filled)}`,
-    listsLines(request, test, [...own]),
+    ci.bottom,
   );
 }
 
@@ -162,14 +154,17 @@ function describeCall(request: TableRequest, test: TestFile, subtests: CodeSubte
     };
   });
   const complete = request.folder.project.listing(test)?.reading.complete;
+  const ci = ciLines(
+    request,
+    test,
+    subtests.map(({ name }) => name),
+  );
   return paragraphs(
-    countLine(rows.length) + (complete ? '' : '. The file may have others, which its source alone does not show.'),
-    namesTable(request, rows, subtests[0].call.anchor.start),
-    listsLines(
-      request,
-      test,
-      subtests.map(({ name }) => name),
-    ),
+    namesHeading(request, rows, subtests[0].call.anchor.start),
+    !complete && 'The file may have others, which its source alone does not show.',
+    ci.top,
+    namesTable(request, rows),
+    ci.bottom,
   );
 }
 
@@ -181,18 +176,13 @@ function describeEntry(request: TableRequest, entry: ListEntry): string {
     binaries.length === 1 ? subtestsOf(project, binaries[0]).map((each) => [each.name, each.description]) : [],
   );
   const test = binaries.length === 1 ? project.known.testOf(binaries[0]) : undefined;
+  const rows = names.map((name) => ({ name, description: descriptions.get(name) }));
+  const subtests = names.map((name) => splitName(name).subtest ?? '');
+  const ci = test && ciLines(request, test, subtests);
   return paragraphs(
-    `${'pattern' in entry ? 'Blocks' : 'Runs'} ${countLine(names.length, 'test')}`,
-    namesTable(
-      request,
-      names.map((name) => ({ name, description: descriptions.get(name) })),
-      entry.span.start,
-    ),
-    test &&
-      listsLines(
-        request,
-        test,
-        names.map((name) => splitName(name).subtest ?? ''),
-      ),
+    `${'pattern' in entry ? 'Blocks' : 'Runs'} ${namesHeading(request, rows, entry.span.start, 'test')}`,
+    ci?.top,
+    namesTable(request, rows),
+    ci?.bottom,
   );
 }

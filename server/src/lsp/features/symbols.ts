@@ -6,6 +6,7 @@ import { groupBy } from '../../text/collections';
 import type { Span } from '../../text/span';
 import { count } from '../../text/words';
 import { entriesByName, subtestsOf } from '../../workspace/subtests';
+import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { LiveFolder } from '../liveFolder';
 import type { DocumentRequest } from '../request';
@@ -14,8 +15,22 @@ import { callsOf } from './subject';
 const MOST_SYMBOLS = 500;
 const MOST_CHILDREN = 2000;
 
-export function documentSymbols({ folder, source, test }: DocumentRequest): DocumentSymbol[] | null {
+export function documentSymbols(request: DocumentRequest): DocumentSymbol[] | SymbolInformation[] | null {
+  const { client, folder, source, test } = request;
   if (!test) return null;
+  const tree = symbolTree(request, test);
+  const nests = client.capabilities.textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport;
+  return nests ? tree : flatSymbols(folder.uriOf(source.path), tree);
+}
+
+function flatSymbols(uri: string, symbols: DocumentSymbol[], containerName?: string): SymbolInformation[] {
+  return symbols.flatMap(({ name, kind, range, children = [] }) => [
+    { name, kind, location: { uri, range }, containerName },
+    ...flatSymbols(uri, children, name),
+  ]);
+}
+
+function symbolTree({ folder, source }: DocumentRequest, test: TestFile): DocumentSymbol[] {
   const symbol = (
     name: string,
     kind: SymbolKind,

@@ -1,0 +1,62 @@
+// What a hover says about CI. Each run or list links to the line that decides it.
+import path from 'node:path';
+import { subtestPart } from '../../../../common/src/names';
+import { groupBy, unique } from '../../text/collections';
+import { count, shorten } from '../../text/words';
+import type { ListUse } from '../../workspace/listUses';
+import type { TestFile } from '../../workspace/testFile';
+import { ciRuns } from './ciRuns';
+import { lines, link, patternCode, plain } from './markdown';
+import type { TableRequest } from './namesTable';
+
+const PATTERNS_IN_HOVER = 3;
+const LONGEST_PATTERN = 60;
+
+/** The answer goes near the top of a hover, and what seldom matters at its end. */
+export function ciLines(
+  { folder, whole }: TableRequest,
+  test: TestFile,
+  names: string[],
+): { top: string; bottom: string } {
+  const subtests = unique(names.map(subtestPart));
+  const { runs, exclusions, otherTestlists, catchAlls } = ciRuns(folder.project, test, subtests);
+  const lineOf = ({ list, line }: ListUse): number => list.lines.position(line.span.start).line + 1;
+  const linkTo = (use: ListUse, label = `${path.basename(use.list.path)}:${lineOf(use)}`): string =>
+    link(label, `${folder.uriOf(use.list.path)}#L${lineOf(use)}`);
+  const share = (some: Iterable<string>): string => {
+    const { size } = new Set(some);
+    return size < subtests.length ? ` (${size})` : '';
+  };
+  const byList = (uses: ListUse[]): string =>
+    [...groupBy(uses, ({ list }) => list).values()]
+      .map((own) => linkTo(own[0]) + share(own.flatMap((use) => use.names)))
+      .join(', ');
+
+  const taking = runs?.map(({ name, names, listed }) => (listed ? linkTo(listed, name) : plain(name)) + share(names));
+  // Lists for several platforms repeat each other's lines.
+  const byPattern = groupBy(exclusions, ({ use }) => use.line.text);
+  const keeping = [...byPattern].map(([pattern, alike]) => {
+    const places = alike.map(({ use, from }) =>
+      from.length ? `${plain(from.join(', '))} (${linkTo(use)})` : linkTo(use),
+    );
+    const brief = alike.map(({ use, from }) => linkTo(use, from.join(', ') || undefined));
+    const { names } = alike[0].use;
+    const amount = names.length < subtests.length ? `${names.length} kept` : 'Kept';
+    const where = (whole || alike.length === 1 ? places : brief).join(', ');
+    return `**${amount} out of** ${where} by ${patternCode(whole ? pattern : shorten(pattern, LONGEST_PATTERN))}`;
+  });
+  const shown = whole || keeping.length <= PATTERNS_IN_HOVER + 1 ? keeping : keeping.slice(0, PATTERNS_IN_HOVER);
+  const hidden = [...byPattern.values()].slice(shown.length).flat();
+  return {
+    top: lines(
+      taking && (taking.length ? `**Runs in** ${taking.join(', ')}` : '**Runs in no CI run**'),
+      otherTestlists.length > 0 && `**Listed in** ${byList(otherTestlists)}`,
+      ...shown,
+    ),
+    bottom: lines(
+      hidden.length > 0 &&
+        `**${count(hidden.length, 'more blocklist line')}:** ${hidden.map(({ use }) => linkTo(use)).join(', ')}`,
+      catchAlls.length > 0 && `**Catch-alls of other runs:** ${byList(catchAlls)}`,
+    ),
+  };
+}

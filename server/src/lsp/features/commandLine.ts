@@ -1,0 +1,27 @@
+// The shell command that runs some tests from a build, for copying and for editors that run it in a terminal.
+import path from 'node:path';
+import { splitName } from '../../../../common/src/names';
+import { groupBy, unique } from '../../text/collections';
+import type { Folder } from '../folder';
+
+/** One command for each binary. Without a build, the paths are those that `meson setup build` will give. */
+export function commandLine(folder: Folder, tests: string[], debug = false): string {
+  const build = folder.shownPath(folder.project.buildDir ?? path.join(folder.project.root, 'build'));
+  // `--dynamic-subtest` holds for every subtest of a command, so only those with the same dynamic part share one.
+  const jobs = groupBy(tests.map(splitName), ({ binary, dynamic }) => `${binary} ${dynamic ?? ''}`);
+  const commands = [...jobs.values()].map((names) => {
+    const [{ binary, dynamic }] = names;
+    const subtests = unique(names.map(({ subtest }) => subtest));
+    return [
+      ...(debug ? ['gdb', '--args'] : []),
+      path.join(build, 'tests', binary),
+      ...(subtests.every(Boolean) ? ['--run-subtest', subtests.join(',')] : []),
+      ...(dynamic ? ['--dynamic-subtest', dynamic] : []),
+    ];
+  });
+  return commands.map((words) => words.map(shellWord).join(' ')).join('; ');
+}
+
+function shellWord(word: string): string {
+  return /^[\w/.,:+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}

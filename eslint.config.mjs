@@ -14,6 +14,10 @@ const io = {
   regex: '^(node:)?(fs|child_process|net|http|https|os|worker_threads)(/|$)|/(workspace|cli)/|/buildDir$',
   message: 'The engine does no I/O: pass the text in.',
 };
+const above = (folders) => ({
+  regex: `/(${folders}|checks)/`,
+  message: 'The folders of code/ are layers, and none imports one above it.',
+});
 
 export default ts.config(
   { ignores: ['dist', '.vscode-test', 'examples/build'] },
@@ -26,6 +30,9 @@ export default ts.config(
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   forbid(['server/src/{text,testplan,code,lists,checks,edits,reports}/**'], io, lsp),
+  forbid(['server/src/code/source/**'], io, lsp, above('syntax|run|view|disruptions')),
+  forbid(['server/src/code/syntax/**'], io, lsp, above('run|view|disruptions')),
+  forbid(['server/src/code/{run,view}/**'], io, lsp, above('disruptions')),
   forbid(['server/src/workspace/**'], lsp),
   forbid(['common/src/**'], {
     regex: '^vscode|/(server|client)/',

@@ -1,4 +1,5 @@
 import type { CodeReading, CodeSubtest } from '../code/model';
+import type { Functions } from '../code/view/functions';
 import type { Catalogue } from '../lists/catalogue';
 import type { ListKind } from '../lists/format';
 import type { Config } from '../testplan/config';
@@ -44,6 +45,7 @@ export interface CodeContext {
   source: Source;
   configs: ConfigFile[];
   reading: CodeReading;
+  functions: Functions;
 }
 
 /** What a binary lists, as far as its code and a fresh build tell. */

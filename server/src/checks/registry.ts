@@ -1,8 +1,15 @@
 import { corkLeftPlugged } from './code/corkLeftPlugged';
+import { duplicateName } from './code/duplicateName';
+import { emptyBlock } from './code/emptyBlock';
 import { emptySysfsWrite } from './code/emptySysfsWrite';
+import { lostDescribe } from './code/lostDescribe';
 import { misplacedCall } from './code/misplacedCall';
+import { missingDescribe } from './code/missingDescribe';
+import { missingNewline } from './code/missingNewline';
 import { staleSubtest } from './code/staleSubtest';
 import { undocumentedSubtest } from './code/undocumentedSubtest';
+import { unpairedClose } from './code/unpairedClose';
+import { uselessCheck } from './code/uselessCheck';
 import { badCommentEnd } from './comments/badCommentEnd';
 import { badName } from './comments/badName';
 import { badWildcard } from './comments/badWildcard';
@@ -57,9 +64,16 @@ export const RULES = [
   valueSpelling,
   undocumentedSubtest,
   staleSubtest,
+  duplicateName,
   misplacedCall,
+  emptyBlock,
+  uselessCheck,
+  lostDescribe,
+  missingDescribe,
   corkLeftPlugged,
   emptySysfsWrite,
+  unpairedClose,
+  missingNewline,
   unknownTest,
   deadPattern,
   badPattern,

@@ -39,10 +39,10 @@ export function commentEdit(before: string, after: string, comments: Int32Array)
 
 /** Every span of a reading that lies in the file itself, each once. */
 export function ownSpans(reading: CodeReading, path: string): Span[] {
-  const spans = new Set<Span>(reading.hazards.map(({ span }) => span));
+  const spans = new Set<Span>(reading.events.flatMap(({ span, other }) => (other ? [span, other] : [span])));
   const add = (span: FileSpan | undefined): unknown => span?.path === path && spans.add(span);
   if (reading.main) spans.add(reading.main);
-  for (const { call, parts } of reading.subtests) {
+  for (const { call, parts } of [...reading.subtests, ...reading.optional]) {
     spans.add(call.anchor);
     add(call.span);
     for (const { origin } of parts) add(origin);

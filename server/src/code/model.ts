@@ -1,4 +1,5 @@
 import type { FileSpan, Span } from '../text/span';
+import type { Functions } from './view/functions';
 
 /** The tree's files, passed in so that the evaluator does no I/O. Paths are absolute. */
 export interface SourceTree {
@@ -41,11 +42,30 @@ export interface CodeSubtest {
   groupDescriptions: readonly string[];
 }
 
-export interface CodeHazard {
-  code: 'bad-name' | 'misplaced-call' | 'cork-left-plugged' | 'empty-sysfs-write';
+/** Something that certainly happens while a test lists its subtests, and that a rule may object to. */
+export interface ListingEvent {
+  kind:
+    // Outside all fixtures and subtests: a skip or failure, a check that is not known to pass, or such a block.
+    | 'skip'
+    | 'fail'
+    | 'maySkip'
+    | 'mayFail'
+    | 'dynamic'
+    | 'fork'
+    // A call into the library that could not be followed to its end.
+    | 'unfollowed'
+    | 'refusedName'
+    | 'repeatedName'
+    | 'undescribed'
+    // An `igt_describe` that no subtest or group takes.
+    | 'overwritten'
+    | 'unused';
   /** In the file that was read. */
   span: Span;
-  message: string;
+  /** The subtest's name, or the function that is called at `span` and in which it happens. */
+  name?: string;
+  /** The first use of a repeated name, or the `igt_describe` that overwrites another. */
+  other?: Span;
 }
 
 export interface CodeReading {
@@ -55,6 +75,8 @@ export interface CodeReading {
   main?: Span;
   /** The certain names, in listing order. */
   subtests: CodeSubtest[];
+  /** Those that only builds with or without an optional feature list, as under `#ifdef HAVE_X`. */
+  optional: CodeSubtest[];
   /** Whether the binary can list no other name. */
   complete: boolean;
   /** Whole names, sorted, that only an unknown branch gives, such as one under `#ifdef HAVE_X`. */
@@ -67,7 +89,7 @@ export interface CodeReading {
   mayHave(name: string): boolean;
   /** The text of `IGT_TEST_DESCRIPTION`. */
   description?: string;
-  hazards: CodeHazard[];
+  events: ListingEvent[];
   /** The other files whose change can change this reading, and any folder that was searched in vain for a function. */
   dependencies: ReadonlySet<string>;
 }
@@ -80,6 +102,8 @@ export interface CodeReader {
    * Gives undefined if `shouldStop`, polled every millisecond or so, ended the work.
    */
   read(path: string, shouldStop?: () => boolean): CodeReading | undefined;
+  /** The file's function bodies. Only the latest are kept, as a tree's would not fit in memory. */
+  functions(path: string): Functions;
   /** Says that a file was changed, created or deleted. */
   changed(path: string): void;
   /** What a subtest, with the fixtures that run for it, may do to the machine. Errs towards saying so. */

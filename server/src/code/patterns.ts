@@ -1,4 +1,4 @@
-import type { Piece } from './run/text';
+import type { Piece } from './source/text';
 
 const DIGITS = { decimal: /[-+ \d]/, hexadecimal: /[ \da-fx]/i };
 

@@ -45,7 +45,7 @@ export function runMain(machine: Machine, { item, name }: Main): Stuck | undefin
     else
       runFunction(
         root.mainBody(item),
-        new Scope(root, undefined, { name: '', call: undefined, results: [], rest: [] }),
+        new Scope(root, undefined, { name: '', call: undefined, parameters: [], results: [], rest: [] }),
       );
   } catch (error) {
     if (!(error instanceof Exit)) return setback(error);

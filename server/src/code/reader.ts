@@ -4,18 +4,16 @@ import type { Span } from '../text/span';
 import { BUDGETS, Cancelled, Meter } from './budgets';
 import { commentEdit, moveSpans, ownSpans } from './commentEdit';
 import { type DisruptionsOf, findDisruptions } from './disruptions/disruptions';
-import { corksLeftPlugged } from './hazards/cork';
-import { WrittenFile } from './hazards/functions';
-import { misplacedCalls } from './hazards/nesting';
-import { emptySysfsWrites } from './hazards/sysfs';
 import type { CodeReader, CodeReading, SourceTree } from './model';
 import type { CParser } from './parser';
 import { evaluateFile, unreadable } from './reading';
-import { pairBrackets } from './source/brackets';
-import { Build } from './source/build';
+import { holds } from './run/conditions';
+import { Build, isOptionalFeature } from './source/build';
 import { Outline, outlineOf } from './source/outline';
 import { Scan } from './source/scanner';
 import { Sources } from './source/sources';
+import type { Macro } from './source/tokens';
+import { Functions } from './view/functions';
 
 interface Entry {
   reading: CodeReading;
@@ -33,32 +31,33 @@ function unknownEntry(text: string): Entry {
 
 export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnFault = rethrow): CodeReader {
   const sources = new Sources(tree);
+  const tools = { sources, parser, holds };
   const entries = new Map<string, Entry>();
   const disrupting = new Map<string, DisruptionsOf>();
+  let macroVerdicts = new WeakMap<Macro, boolean>();
+  /** The file that was last looked at. A check asks for its functions right after its reading. */
+  let latest: { file: Outline; functions?: Functions } | undefined;
+
+  const outline = (path: string): Outline => {
+    const text = tree.read(path) ?? '';
+    return outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
+  };
 
   function evaluate(path: string, text: string, shouldStop?: () => boolean): Entry {
     if (text.length > BUDGETS.fileSize) return unknownEntry(text);
     const dependencies = new Set<string>();
     const scan = new Scan(text);
-    const partners = pairBrackets(scan);
-    const file = new Outline(path, scan, partners);
-    const reading = evaluateFile(file, new Build(sources, parser, new Meter(shouldStop), dependencies));
+    const file = new Outline(path, scan);
+    latest = { file };
+    const reading = evaluateFile(file, new Build(tools, new Meter(shouldStop), dependencies));
     dependencies.delete(path);
-    if (file.damage.length === 0) {
-      const written = new WrittenFile(file, scan, partners);
-      reading.hazards = [reading.hazards, misplacedCalls(written), corksLeftPlugged(written), emptySysfsWrites(written)]
-        .flat()
-        .sort((a, b) => a.span.start - b.span.start);
-    }
     return { reading, text, comments: Int32Array.from(scan.comments), suspect: false };
   }
 
   /** Brings an entry up to date, if no more than a comment has changed. */
   function refresh(entry: Entry, path: string, text: string): boolean {
     const shift = entry.text ? commentEdit(entry.text, text, entry.comments) : undefined;
-    // A hazard's message quotes its call, comments and all.
-    if (!shift || entry.reading.hazards.some(({ span }) => span.start < shift.from && shift.from <= span.end))
-      return false;
+    if (!shift) return false;
     moveSpans((entry.spans ??= ownSpans(entry.reading, path)), entry.comments, shift);
     Object.assign(entry, { text, suspect: false });
     return true;
@@ -81,7 +80,17 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
       return entry.reading;
     },
 
+    functions(path) {
+      if (latest?.file.path !== path) latest = { file: outline(path) };
+      // What the rules look at in the library joins the reading's dependencies, so that a change there checks it again.
+      const dependencies = (entries.get(path)?.reading.dependencies as Set<string> | undefined) ?? new Set<string>();
+      const build = new Build(tools, new Meter(), dependencies, isOptionalFeature);
+      return (latest.functions ??= new Functions(latest.file, build, macroVerdicts));
+    },
+
     changed(path) {
+      latest = undefined;
+      if (sources.inLibrary(path)) macroVerdicts = new WeakMap();
       disrupting.clear();
       const includesMoved = sources.changed(path);
       const helperFolder = entries.get(path)?.reading.hasMain ? undefined : dirname(path);
@@ -94,11 +103,8 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
     },
 
     disruptions(path, subtest) {
-      if (!disrupting.has(path)) {
-        const text = tree.read(path) ?? '';
-        const file = outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
-        disrupting.set(path, findDisruptions(file, new Build(sources, parser, new Meter(), new Set())));
-      }
+      if (!disrupting.has(path))
+        disrupting.set(path, findDisruptions(outline(path), new Build(tools, new Meter(), new Set())));
       return disrupting.get(path)!(subtest);
     },
   };

@@ -1,11 +1,11 @@
 import type { FileSpan, Span } from '../text/span';
 import { BUDGETS, OverBudget, type Stuck } from './budgets';
-import type { CodeHazard, CodeReading, CodeSubtest } from './model';
+import type { CodeReading, CodeSubtest, ListingEvent } from './model';
 import { NameSet } from './patterns';
 import { findMain, type Main, runMain, setback, testDescription } from './program';
 import type { Listing } from './run/listing';
 import { Machine } from './run/machine';
-import type { Build } from './source/build';
+import { type Build, isOptionalFeature } from './source/build';
 import type { Outline } from './source/outline';
 
 /** How many names are kept of a file that has too many. */
@@ -21,8 +21,8 @@ export function unreadable(text: string, dependencies: ReadonlySet<string>): Cod
 }
 
 function nameless(dependencies: ReadonlySet<string>): CodeReading {
-  const names = { subtests: [], possible: [], complete: true, closed: true, mayHave: never };
-  return { hasMain: false, ...names, hazards: [], dependencies };
+  const names = { subtests: [], optional: [], possible: [], complete: true, closed: true, mayHave: never };
+  return { hasMain: false, ...names, events: [], dependencies };
 }
 
 const always = (): boolean => true;
@@ -39,7 +39,7 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
   const names = new NameSet();
   let reading: CodeReading | undefined;
   let anyName = false;
-  let runs = 0;
+  const runs: Run[] = [];
   // The main may stand in an included file, where the test's own text does not show it.
   let mainElsewhere = false;
   const giveUp = (stoppedBy?: string): CodeReading => {
@@ -48,7 +48,7 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
   };
   try {
     for (let build: Build | undefined = first; build; build = build.next()) {
-      if (++runs > BUDGETS.configurations) throw new OverBudget('too many configurations');
+      if (runs.length >= BUDGETS.configurations) throw new OverBudget('too many configurations');
       const machine = new Machine(file, build);
       const { unit } = machine.root;
       mainElsewhere ||= [...unit.included.keys()].some(
@@ -72,8 +72,17 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
       for (const { name } of subtests) names.addName(name);
       if (!(stuck instanceof OverBudget)) for (const pieces of listing.possible) names.add(pieces);
       const complete = listing.possible.length === 0;
-      const hazards = damaged ? [] : listing.hazards;
-      if (reading) narrow(reading, subtests, complete, hazards);
+      // What stands in for a missing feature is often not built at all, so only its names count.
+      const lacksFeature = [...build.answers].some(([condition, has]) => !has && isOptionalFeature(condition));
+      const events = damaged
+        ? []
+        : listing.events.all(!stuck && !listing.anyName).filter(({ kind }) => !lacksFeature || kind.endsWith('Name'));
+      runs.push({
+        answers: build.answers,
+        subtests,
+        events,
+      });
+      if (reading) narrow(reading, subtests, complete);
       else {
         const span = main.item.file === file ? nameSpan(main) : undefined;
         reading = {
@@ -85,7 +94,8 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
           closed: false,
           mayHave: always,
           description,
-          hazards,
+          optional: [],
+          events: [],
           dependencies,
         };
       }
@@ -97,8 +107,18 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
   const result = reading!;
   result.complete &&= !anyName;
   result.closed = !anyName && !names.hasGaps;
+  result.events = inSomeBuild(
+    runs,
+    ({ events }) => events,
+    ({ kind, span }) => `${kind} ${span.start}`,
+  );
   if (!result.complete) {
     const certain = new Set(result.subtests.map(({ name }) => name));
+    result.optional = inSomeBuild(
+      runs,
+      ({ subtests }) => subtests,
+      ({ name }) => name,
+    ).filter(({ name }) => !certain.has(name));
     result.possible = [...names.wholeNames].filter((name) => !certain.has(name) && /^[\w-]*$/.test(name)).sort();
   }
   if (!anyName) result.mayHave = memberOf(names);
@@ -128,9 +148,32 @@ function trustworthy({ listing, ranDamaged }: Machine, stuck: Stuck | undefined)
   });
 }
 
-function narrow(reading: CodeReading, subtests: CodeSubtest[], complete: boolean, hazards: CodeHazard[]): void {
+function narrow(reading: CodeReading, subtests: CodeSubtest[], complete: boolean): void {
   const [ours, theirs] = [reading.subtests, subtests].map((list) => new Set(list.map(({ name }) => name)));
   reading.subtests = reading.subtests.filter(({ name }) => theirs.has(name));
   reading.complete &&= complete && ours.size === theirs.size && [...ours].every((name) => theirs.has(name));
-  reading.hazards = reading.hazards.filter(({ span }) => hazards.some((other) => other.span.start === span.start));
+}
+
+interface Run {
+  answers: ReadonlyMap<string, boolean>;
+  subtests: CodeSubtest[];
+  events: ListingEvent[];
+}
+
+/** What some choice of optional features certainly gives, whichever way the other open conditions go. */
+function inSomeBuild<T>(runs: Run[], itemsOf: (run: Run) => T[], keyOf: (item: T) => string): T[] {
+  if (runs.length === 1) return itemsOf(runs[0]);
+  const keys = runs.map((run) => new Set(itemsOf(run).map(keyOf)));
+  const found = new Map<string, T>();
+  for (const run of runs) {
+    const features = [...run.answers].filter(([condition]) => isOptionalFeature(condition));
+    const alike = keys.filter((_, at) =>
+      features.every(([feature, has]) => (runs[at].answers.get(feature) ?? has) === has),
+    );
+    for (const item of itemsOf(run)) {
+      const key = keyOf(item);
+      if (!found.has(key) && alike.every((others) => others.has(key))) found.set(key, item);
+    }
+  }
+  return [...found.values()];
 }

@@ -23,3 +23,14 @@ export const MODULE_TESTS: ReadonlySet<string> = new Set(['igt_kunit', 'igt_ksel
 export function words(list: string): ReadonlySet<string> {
   return new Set(list.trim().split(/\s+/));
 }
+
+export const DESCRIBES = words('igt_describe igt_describe_f');
+
+const SKIPS = words('igt_skip __igt_skip_check igt_skip_on igt_skip_on_f igt_require igt_require_f');
+const FAILURES =
+  /^(?:igt_assert(?:_(?:f|fd|cmp\w+|(?:eq|neq|lte?)(?:_\w+)?))?|igt_fail(?:_on(?:_f)?)?|__igt_fail_assert)$/;
+
+/** How one of libigt's own checks may end a test. */
+export function outcomeOf(name: string): 'skip' | 'fail' | undefined {
+  return SKIPS.has(name) ? 'skip' : FAILURES.test(name) ? 'fail' : undefined;
+}

@@ -34,3 +34,9 @@ export function flat(text: string): string {
   /^/.test(text);
   return text;
 }
+
+/** A call in C as a message quotes it: on one line, and not too long. */
+export function quoteCode(call: string): string {
+  const line = call.replace(/\s+/g, ' ');
+  return `\`${line.length > 60 ? `${line.slice(0, 56)}...)` : line}\``;
+}

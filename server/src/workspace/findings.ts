@@ -85,7 +85,9 @@ function ofTest(project: Project, test: TestFile, { code = true, spelling }: Sco
   }
   const inComments = [...findings.values()];
   const reading = code ? project.listings?.read(test.path) : undefined;
-  const inCode = reading ? runRules('checkCode', { source, configs, reading }) : [];
+  const inCode = reading
+    ? runRules('checkCode', { source, configs, reading, functions: project.listings!.reader.functions(test.path) })
+    : [];
   // A bad name is one mistake, whether its comment has it too or now misses its subtest.
   const isBadName = ({ code }: Finding): boolean => code === 'bad-name';
   if (inComments.some(isBadName)) return [...inComments, ...inCode.filter((finding) => !isBadName(finding))];

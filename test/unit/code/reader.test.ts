@@ -93,7 +93,7 @@ const fragment = fc.oneof(
 const edits = fc.array(fc.tuple(fc.nat(SAMPLE.length), fc.nat(6), fragment), { minLength: 1, maxLength: 5 });
 
 it('never throws, keeps spans in the file, and ends any edits as a fresh start would', () => {
-  const summary = (reading) => [namesOf(reading), reading.complete, spansOf(reading), reading.hazards];
+  const summary = (reading) => [namesOf(reading), reading.complete, spansOf(reading), reading.events];
   const property = fc.property(edits, (changes) => {
     let text = SAMPLE;
     const { reader, edit } = open(text);

@@ -44,7 +44,7 @@ export function listed(source, others) {
   return namesOf(reading);
 }
 
-export function spansOf({ main, hazards, subtests }) {
+export function spansOf({ main, events, subtests }) {
   const inSubtests = subtests.flatMap(({ call, parts }) => [call.span, call.anchor, ...parts.map((p) => p.origin)]);
-  return [main, ...hazards.map(({ span }) => span), ...inSubtests].filter(Boolean);
+  return [main, ...events.map(({ span }) => span), ...inSubtests].filter(Boolean);
 }

@@ -15,7 +15,7 @@ const FILES = { c: 'example.c', json: 'other_test_config.json', testlist: 'a.tes
 const entries = RULES.filter(({ example }) => example).map(({ code, severity, example, fix, safeFix }) => ({
   code,
   severity,
-  name: FILES[example.language],
+  name: example.path ?? FILES[example.language],
   example: exampleText(example),
   byHand: !fix,
   safe: Boolean(safeFix),

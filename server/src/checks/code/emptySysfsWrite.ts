@@ -1,3 +1,5 @@
+import { argumentsOf, spanOfCall } from '../../code/view/body';
+import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
 import type { Report } from '../finding';
 import { defineRule } from '../rule';
@@ -6,7 +8,8 @@ export const emptySysfsWrite = defineRule({
   code: 'empty-sysfs-write',
   severity: 'warning',
   summary: 'sysfs ignores a write of zero bytes',
-  explanation: 'sysfs ignores a write of zero bytes.',
+  explanation:
+    'The length given to `igt_sysfs_write` is zero, as written or through a macro. sysfs ignores such a write.',
   example: {
     language: 'c',
     text: `
@@ -15,12 +18,22 @@ static void clear(int dir)
 	igt_sysfs_write(dir, "filter", "", 0);
 }`,
   },
-  fixByHand: 'use `igt_sysfs_set` with the empty string.',
+  fixByHand: 'write one byte, such as `"\\n"`.',
   checkCode,
 });
 
-function checkCode({ reading }: CodeContext): Report[] {
-  return reading.hazards
-    .filter(({ code }) => code === 'empty-sysfs-write')
-    .map(({ span, message }) => ({ span, problem: message }));
+const ZERO = /^(?:0(?:x0)?0*[ul]*|strlen""|sizeof""-1)$/i;
+
+function checkCode({ source, functions }: CodeContext): Report[] {
+  return functions.callsOf('igt_sysfs_write').flatMap((call) => {
+    const length = argumentsOf(call)[3];
+    const texts = length ? call.body.expanded(length).map(({ text }) => text) : [];
+    if (!ZERO.test(texts.filter((text) => text !== '(' && text !== ')').join(''))) return [];
+    const span = spanOfCall(call);
+    return {
+      span,
+      problem: `${quoteCode(source.slice(span))} writes no bytes, which sysfs ignores.`,
+      advice: 'To clear the attribute, write one byte, such as "\\n".',
+    };
+  });
 }

@@ -1,3 +1,8 @@
+import type { ListingEvent } from '../../code/model';
+import { Kind } from '../../code/source/scanner';
+import { blocksAround, type Call, spanOfCall } from '../../code/view/body';
+import { type BlockKind, DESCRIBES, outcomeOf } from '../../code/vocabulary';
+import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
 import type { Report } from '../finding';
 import { defineRule } from '../rule';
@@ -6,7 +11,11 @@ export const misplacedCall = defineRule({
   code: 'misplaced-call',
   severity: 'warning',
   summary: 'libigt refuses this call here',
-  explanation: 'An IGT block, skip or assertion stands where libigt refuses it.',
+  explanation:
+    'An IGT block, skip or assertion stands where libigt refuses it: inside the wrong block, or outside all ' +
+    'fixtures and subtests. That includes a macro that expands to a skip inside `igt_fork`, and a function that ' +
+    'reaches a skip or assertion while the test lists its subtests, such as `drm_open_driver()` outside a fixture. ' +
+    'A function that skips inside a fork is not reported, as the parent has usually checked the same thing.',
   example: {
     language: 'c',
     text: `
@@ -25,8 +34,118 @@ int igt_main()
   checkCode,
 });
 
-function checkCode({ reading }: CodeContext): Report[] {
-  return reading.hazards
-    .filter(({ code }) => code === 'misplaced-call')
-    .map(({ span, message }) => ({ span, problem: message }));
+function checkCode(context: CodeContext): Report[] {
+  // Several skips may come from one macro, and several events from one call.
+  const reports = [...insideBlocks(context), ...outsideBlocks(context)];
+  return [...new Map(reports.toReversed().map((report) => [report.span.start, report])).values()];
+}
+
+type Action = BlockKind | 'skip' | 'describe';
+type Place = BlockKind | 'simple';
+
+const PLACE_NAMES: Partial<Record<Place, string>> = {
+  subtest: 'an igt_subtest',
+  container: 'an igt_subtest_with_dynamic',
+  dynamic: 'an igt_dynamic',
+  fixture: 'an igt_fixture',
+  fork: 'an igt_fork',
+  multiFork: 'an igt_multi_fork',
+  simple: 'igt_simple_main',
+};
+
+const SUBTEST_RULE = {
+  subtest: 'Move it out, or use igt_dynamic in an igt_subtest_with_dynamic.',
+  container: 'Move it out, or use igt_dynamic.',
+  fixture: 'Move it after the fixture.',
+  simple: 'Use igt_main for a test with subtests.',
+};
+const IN_CHILD = 'Check this before the fork.';
+const FORK_RULE = { fixture: 'Move it into a subtest, or use igt_fork_helper.', fork: 'Fork from the parent instead.' };
+
+/** Where libigt refuses each action, and what to do then. */
+const REFUSALS: Partial<Record<Action, Partial<Record<Place, string>>>> = {
+  subtest: SUBTEST_RULE,
+  container: SUBTEST_RULE,
+  fixture: {
+    subtest: 'Move it before the subtest.',
+    container: 'Move it before the subtest.',
+    fixture: 'Merge the two fixtures.',
+    simple: 'Drop the fixture and keep its body.',
+  },
+  group: { simple: SUBTEST_RULE.simple },
+  dynamic: {
+    subtest: 'Change that to igt_subtest_with_dynamic.',
+    dynamic: 'Move it after the outer one.',
+    fixture: 'Move it into an igt_subtest_with_dynamic.',
+    simple: 'Use igt_main and igt_subtest_with_dynamic.',
+  },
+  describe: { container: 'Describe the subtest instead.' },
+  fork: FORK_RULE,
+  multiFork: { ...FORK_RULE, multiFork: FORK_RULE.fork },
+  skip: { fork: IN_CHILD, multiFork: IN_CHILD },
+};
+
+function actionOf({ name, block }: Call): Action | undefined {
+  return block?.kind ?? (DESCRIBES.has(name) ? 'describe' : outcomeOf(name) === 'skip' ? 'skip' : undefined);
+}
+
+/** Blocks and skips that stand inside a block where libigt refuses them, directly or through a helper. */
+function insideBlocks({ source, functions }: CodeContext): Report[] {
+  return functions.calls.flatMap((call) => {
+    if (!call.within && !call.body.name.startsWith('igt_simple_main')) return [];
+    const own = actionOf(call);
+    for (const culprit of own ? [call] : functions.certainBlocksOf(call.name)) {
+      const action = actionOf(culprit)!;
+      const place = refusingPlace(call, action);
+      if (!place) continue;
+      const span = spanOfCall(call);
+      const verb =
+        own && call.body.isWritten(call.at) ? 'stands' : `runs ${action === 'skip' ? 'a skip' : culprit.name}`;
+      const outcome =
+        action === 'skip' && call.name !== 'igt_skip'
+          ? '. When its check calls for a skip, libigt aborts instead'
+          : ', where libigt refuses it';
+      const problem = `${quoteCode(source.slice(span))} ${verb} inside ${PLACE_NAMES[place]}${outcome}.`;
+      return { span, problem, advice: REFUSALS[action]![place] };
+    }
+    return [];
+  });
+}
+
+function refusingPlace(call: Call, action: Action): Place | undefined {
+  const isOuter = action === 'subtest' || action === 'container' || action === 'fixture' || action === 'describe';
+  const around = blocksAround(call);
+  // Without braces, a macro in between may be a whole statement that ends the block.
+  const sure = around.filter(
+    ({ body, end }) => !isOuter || body.kinds[end + 1] === Kind.openBrace || end + 1 === call.at,
+  );
+  const places: Place[] = sure.map(({ block }) => block!.kind);
+  if (call.body.name.startsWith('igt_simple_main')) places.push('simple');
+  const place = places.find((each) => REFUSALS[action]?.[each]);
+  return action === 'dynamic' && place !== 'dynamic' && places.includes('container') ? undefined : place;
+}
+
+const INTO_FIXTURE = 'Move it into an igt_fixture.';
+const OUTSIDE: Partial<Record<ListingEvent['kind'], [problem: string, advice: string]>> = {
+  skip: ['any fixture or subtest, where libigt aborts instead of skipping', INTO_FIXTURE],
+  fail: ['any fixture or subtest, where libigt aborts instead of failing', INTO_FIXTURE],
+  maySkip: ['any fixture or subtest. When its check calls for a skip, libigt aborts instead', INTO_FIXTURE],
+  mayFail: ['any fixture or subtest. When its check fails, libigt aborts instead of failing a subtest', INTO_FIXTURE],
+  dynamic: ['any subtest', 'Put it inside an igt_subtest_with_dynamic.'],
+  fork: ['any subtest, where libigt refuses to fork', 'Move it into a subtest, or use igt_fork_helper.'],
+};
+
+/** What listing the subtests runs into. */
+function outsideBlocks({ source, reading, functions }: CodeContext): Report[] {
+  const checkIn = (name: string): ListingEvent['kind'] => {
+    const check = functions.certainCheckOf(name);
+    return !check ? 'unfollowed' : outcomeOf(check.name) === 'skip' ? 'maySkip' : 'mayFail';
+  };
+  return reading.events.flatMap(({ kind, span, name }) => {
+    const happens = kind === 'unfollowed' ? checkIn(name!) : kind;
+    const [where, advice] = OUTSIDE[happens] ?? [];
+    if (!where) return [];
+    const verb = name ? `reaches ${/skip/i.test(happens) ? 'a skip' : 'an assertion'}` : 'stands';
+    return { span, problem: `${quoteCode(source.slice(span))} ${verb} outside ${where}.`, advice };
+  });
 }

@@ -64,9 +64,13 @@ function checkComments({ doc }: CommentContext): Report[] {
 
 function checkCode({ reading, configs }: CodeContext): Report[] {
   if (!configs.length) return [];
-  return reading.hazards
-    .filter(({ code }) => code === 'bad-name')
-    .map(({ span, message }) => ({ span, problem: message }));
+  return reading.events
+    .filter(({ kind }) => kind === 'refusedName')
+    .map(({ span, name }) => ({
+      span,
+      problem: `libigt refuses the name ${quote(name!)}, and exits.`,
+      advice: 'Use only letters, digits, "-" and "_".',
+    }));
 }
 
 function fixesFor({ section, name }: Documented, values: ArgValue[]): Fix[] {

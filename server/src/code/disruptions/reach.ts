@@ -1,9 +1,10 @@
+import { getOrSet } from '../../text/collections';
 import type { Disruption } from '../model';
 import type { Build } from '../source/build';
-import { findDefiningFile } from '../source/linker';
-import type { Outline, Placed } from '../source/outline';
-import { Kind, Scan } from '../source/scanner';
-import { Unit } from '../source/unit';
+import { Kind } from '../source/scanner';
+import type { Unit } from '../source/unit';
+import type { Body } from '../view/body';
+import { CallGraph, type Node } from '../view/callGraph';
 
 /** Known by name, so that they count in a tree without the library's source too. */
 const CALLS: [RegExp, Disruption][] = [
@@ -30,15 +31,11 @@ const matching = (table: [RegExp, Disruption][], text: string): Disruption[] =>
 export const effectsOfCall = (name: string): Disruption[] => matching(CALLS, name);
 export const effectsOfString = (text: string): Disruption[] => matching(STRINGS, text);
 
-/** A macro, function or table, with what it mentions. */
-interface Node {
-  name: string;
-  unit: Unit;
-  own: Disruption[];
+/** What the code of one node does itself. */
+interface Traits {
+  effects: Disruption[];
   /** The variables and members that it assigns, or whose address it takes. */
   assigns: string[];
-  mentions?: Node[];
-  reached?: Reached;
 }
 
 export interface Reached {
@@ -50,71 +47,50 @@ export interface Reached {
 
 /** What code can reach by naming it, whatever the conditions on the way. */
 export class Reach {
-  private readonly units = new Map<Outline, Unit>();
-  private readonly nodes = new Map<Unit, Map<string, Node>>();
+  private readonly graph: CallGraph;
+  private readonly traits = new Map<Node, Traits>();
+  private readonly reached = new Map<Node, Reached>();
 
-  constructor(private readonly build: Build) {}
+  constructor(build: Build) {
+    this.graph = new CallGraph(build);
+  }
 
   from(name: string, unit: Unit): Reached {
-    const start = this.node(name, unit);
-    if (start.reached) return start.reached;
-    const effects = new Set<Disruption>();
-    const names = new Set<string>();
-    const assigned = new Set<string>();
-    const seen = new Set([start]);
-    for (const node of seen) {
-      for (const next of (node.mentions ??= this.explore(node))) seen.add(next);
-      for (const effect of node.own) effects.add(effect);
-      if (node.unit !== unit) continue;
-      names.add(node.name);
-      for (const target of node.assigns) assigned.add(target);
-    }
-    return (start.reached = { effects, names, assigned });
+    const start = this.graph.node(name, unit);
+    return getOrSet(this.reached, start, () => {
+      const reached = { effects: new Set<Disruption>(), names: new Set<string>(), assigned: new Set<string>() };
+      for (const node of this.graph.reachable(start)) {
+        const { effects, assigns } = getOrSet(this.traits, node, () => this.traitsOf(node));
+        for (const effect of effects) reached.effects.add(effect);
+        if (node.unit !== unit) continue;
+        reached.names.add(node.name);
+        for (const target of assigns) reached.assigned.add(target);
+      }
+      return reached;
+    });
   }
 
-  private node(name: string, unit: Unit): Node {
-    let nodes = this.nodes.get(unit);
-    if (!nodes) this.nodes.set(unit, (nodes = new Map()));
-    let node = nodes.get(name);
-    if (!node) nodes.set(name, (node = { name, unit, own: effectsOfCall(name), assigns: [] }));
-    return node;
-  }
-
-  private explore(node: Node): Node[] {
-    const { name, unit } = node;
-    const items = unit.items(name).filter((item) => !item.isTypedef && item.file.path !== '');
-    const mentions = new Set<Node>();
-    const holdsCode = (placed: Placed): boolean => placed.file.text.slice(placed.start, placed.end).includes('=');
-    for (const placed of [
-      ...unit.definitionsOf(name),
-      ...items.filter((item) => (item.body ? item.callable === name : holdsCode(item))),
-    ]) {
-      const scan = new Scan(placed.file.text, placed.start, placed.end);
-      for (let index = 0; index < scan.count; index++) {
-        if (scan.kinds[index] === Kind.word && isAssigned(scan, index)) node.assigns.push(scan.textOf(index));
-        const isMember = scan.is(index - 1, '.') || scan.is(index - 1, '->');
-        if (scan.kinds[index] === Kind.string) node.own.push(...effectsOfString(scan.textOf(index).slice(1, -1)));
-        else if (scan.kinds[index] === Kind.word && !isMember) mentions.add(this.node(scan.textOf(index), unit));
+  private traitsOf(node: Node): Traits {
+    const traits: Traits = { effects: effectsOfCall(node.name), assigns: [] };
+    for (const body of this.graph.bodiesOf(node)) {
+      for (let index = 0; index < body.count; index++) {
+        if (body.kinds[index] === Kind.word && isAssigned(body, index)) traits.assigns.push(body.text(index));
+        else if (body.kinds[index] === Kind.string)
+          traits.effects.push(...effectsOfString(body.text(index).slice(1, -1)));
       }
     }
-    const prototype = items.some((item) => item.body) ? undefined : items.find((item) => item.callable === name);
-    const file = prototype && findDefiningFile(name, prototype, this.build);
-    if (file) {
-      if (!this.units.has(file)) this.units.set(file, new Unit(file, this.build));
-      mentions.add(this.node(name, this.units.get(file)!));
-    }
-    return [...mentions];
+    return traits;
   }
 }
 
-function isAssigned(scan: Scan, name: number): boolean {
-  const next = scan.kinds[name + 1];
-  if (next === Kind.equals) return true;
-  if (next === Kind.operator && /^(?:[-+*/%&|^]=|<<=|>>=|\+\+|--)$/.test(scan.textOf(name + 1))) return true;
-  if (scan.is(name + 1, '->')) return false;
+function isAssigned(body: Body, name: number): boolean {
+  const { kinds } = body;
+  if (kinds[name + 1] === Kind.equals) return true;
+  if (kinds[name + 1] === Kind.operator && /^(?:[-+*/%&|^]=|<<=|>>=|\+\+|--)$/.test(body.text(name + 1))) return true;
+  if (body.is(name + 1, '->')) return false;
   let first = name;
-  while (scan.is(first - 1, '.') || scan.is(first - 1, '->')) first -= 2;
+  while (body.isMember(first)) first -= 2;
   const takesAddress =
-    scan.is(first - 1, '&') && scan.kinds[first - 2] !== Kind.word && scan.kinds[first - 2] !== Kind.closeParen;
-  return takesAddress || scan.is(first - 1, '++') || scan.is(first - 1, '--');
+    body.is(first - 1, '&') && kinds[first - 2] !== Kind.word && kinds[first - 2] !== Kind.closeParen;
+  return takesAddress || body.is(first - 1, '++') || body.is(first - 1, '--');
 }

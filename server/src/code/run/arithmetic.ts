@@ -1,5 +1,6 @@
+import { Long, Real, Unsigned } from '../syntax/numbers';
 import { isCharacter, type Type } from './types';
-import { FunctionValue, Long, Pointer, Real, Size, sizeValue, toBigInt, toNumber, truth, Unsigned } from './values';
+import { FunctionValue, Pointer, Size, sizeValue, toBigInt, toNumber, truth } from './values';
 import type { Value } from './values';
 
 /** A number as a variable of a type would hold it, already promoted. Unknown if either is not numeric. */

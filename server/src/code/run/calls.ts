@@ -80,9 +80,10 @@ function enter(name: string, { globals, item }: Definition, args: Value[], span:
   };
   if (!machine.inLibrary(item)) return run();
   if (MODULE_TESTS.has(name)) return machine.listing.trusting(run);
-  return lists(item) || args.some((argument) => argument instanceof FunctionValue)
-    ? run()
-    : machine.contained(run, args);
+  if (lists(item) || args.some((argument) => argument instanceof FunctionValue)) return run();
+  return machine.contained(run, args, () => {
+    if (machine.listing.certain) machine.listing.events.add('unfollowed', span, name);
+  });
 }
 
 export function invoke(name: string, top: TopLevel, globals: Globals, args: Value[], span?: FileSpan): Value {
@@ -91,7 +92,7 @@ export function invoke(name: string, top: TopLevel, globals: Globals, args: Valu
   if (signature?.kind !== 'function' || !top.body) throw new Stuck(`a broken head of ${name}`);
   const parameters = signature.parameters.filter((parameter) => parameter.name);
   if (args.length < parameters.length) throw new Stuck(`too few arguments for ${name}`);
-  const frame: Frame = { name, call: span, results: [], rest: args.slice(parameters.length) };
+  const frame: Frame = { name, call: span, parameters, results: [], rest: args.slice(parameters.length) };
   const scope = new Scope(globals, undefined, frame);
   parameters.forEach((parameter, index) => {
     const cell = machine.memory.allocate(decayed(resolveType(parameter.type, scope)), undefined);

@@ -1,3 +1,4 @@
+import { plainText, Text } from '../source/text';
 import type { Expression, MemberAccess } from '../syntax/ast';
 import { advance, binary, convertNumber, fromTruth, narrow, unary } from './arithmetic';
 import { call } from './calls';
@@ -7,7 +8,6 @@ import type { Machine } from './machine';
 import { addressOf, Cell, literalCell } from './memory';
 import { Constant, type Scope } from './scope';
 import { readText } from './strings';
-import { plainText, Text } from './text';
 import { arrayOf, compatible, layoutOf, type Type } from './types';
 import { resolveType, sizeOf, typeOf } from './typing';
 import { FunctionValue, Pointer, same, toNumber, truth, type Value } from './values';

@@ -1,8 +1,9 @@
 import { BUDGETS, OverBudget } from '../budgets';
+import { ANY, type Piece, Text } from '../source/text';
+import { Real } from '../syntax/numbers';
 import type { Machine } from './machine';
 import { readText } from './strings';
-import { ANY, type Piece, Text } from './text';
-import { Real, toBigInt, toNumber, type Value } from './values';
+import { toBigInt, toNumber, type Value } from './values';
 
 class Conversion {
   readonly written: string;

@@ -20,7 +20,14 @@ function values(call: Call, scope: Scope): Value[] {
 function check(outcome: 'skip' | 'fail', passesIf: boolean): Intrinsic {
   return (call, scope) => {
     const holds = call.args.length > 0 ? truth(evaluate(call.args[0], scope)) : passesIf;
-    if (holds !== passesIf) scope.machine.listing.mayEnd(outcome, call, holds !== undefined, scope);
+    const [condition] = call.args;
+    // `igt_assert(pointer)` on a parameter guards against misuse, and does not depend on the machine.
+    const guardsParameter =
+      outcome === 'fail' &&
+      condition?.kind === 'name' &&
+      scope.frame?.parameters.some(({ name }) => name === condition.name);
+    if (holds !== passesIf && !(holds === undefined && guardsParameter))
+      scope.machine.listing.mayEnd(outcome, call, holds !== undefined);
     return undefined;
   };
 }
@@ -28,7 +35,7 @@ function check(outcome: 'skip' | 'fail', passesIf: boolean): Intrinsic {
 function ending(outcome: 'skip' | 'fail' | 'abort'): Intrinsic {
   return (call, scope) => {
     const { listing, observer } = scope.machine;
-    if (outcome !== 'abort') listing.mayEnd(outcome, call, true, scope);
+    if (outcome !== 'abort') listing.mayEnd(outcome, call, true);
     if (!scope.machine.paths.inDoubt && !observer) throw new Stuck('listing fails');
     return undefined;
   };
@@ -50,9 +57,10 @@ const nothing: Intrinsic = () => undefined;
 
 export const IGT_FUNCTIONS: ReadonlyMap<string, Intrinsic> = new Map(
   Object.entries<Intrinsic>({
-    igt_describe: (call, scope) => void scope.machine.listing.describe(readText(scope.machine, values(call, scope)[0])),
+    igt_describe: (call, scope) =>
+      void scope.machine.listing.describe(readText(scope.machine, values(call, scope)[0]), call.span),
     igt_describe_f: (call, scope) =>
-      void scope.machine.listing.describe(formatText(scope.machine, values(call, scope))),
+      void scope.machine.listing.describe(formatText(scope.machine, values(call, scope)), call.span),
     igt_only_list_subtests: (_, { machine }) => (machine.observer ? undefined : 1),
     igt_can_fail: (_, { machine }) => (machine.observer ? undefined : 0),
     igt_assert: check('fail', true),

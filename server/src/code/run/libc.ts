@@ -1,5 +1,7 @@
 import { Stuck } from '../budgets';
+import { plainText, type Text } from '../source/text';
 import type { Call } from '../syntax/ast';
+import { Long, Real } from '../syntax/numbers';
 import { words } from '../vocabulary';
 import { advance, binary, convertNumber } from './arithmetic';
 import { store } from './expressions';
@@ -8,10 +10,9 @@ import type { Machine } from './machine';
 import { Cell } from './memory';
 import type { Scope } from './scope';
 import { newString, readText, writeCharacters, writeText } from './strings';
-import { plainText, type Text } from './text';
 import { arrayOf, INT, isCharacter, type Type, VOID } from './types';
 import { sizeOf } from './typing';
-import { Long, Pointer, Real, Size, sizeValue, toBigInt, toNumber, type Value } from './values';
+import { Pointer, Size, sizeValue, toBigInt, toNumber, type Value } from './values';
 
 type Builtin = (machine: Machine, args: Value[], call: Call, scope: Scope) => Value;
 

@@ -1,21 +1,20 @@
 import { isValidName } from '../../../../common/src/names';
 import type { FileSpan, Span } from '../../text/span';
-import { quote } from '../../text/words';
 import { BUDGETS, OverBudget } from '../budgets';
-import { misplacedInMain } from '../hazards/messages';
-import type { CodeHazard, CodeSubtest, SubtestCall } from '../model';
+import type { CodeSubtest, ListingEvent, SubtestCall } from '../model';
 import { Kind } from '../source/scanner';
+import { type Piece, Text } from '../source/text';
 import type { Token } from '../source/tokens';
 import type { Call, IgtBlock } from '../syntax/ast';
 import { BLOCKS } from '../vocabulary';
 import { runBody } from './control';
+import { Events } from './events';
 import { evaluate } from './expressions';
 import { formatText } from './format';
 import type { Machine } from './machine';
 import type { Flow } from './paths';
 import type { Scope } from './scope';
 import { readText } from './strings';
-import { type Piece, Text } from './text';
 
 /** libigt formats a name into 256 bytes. */
 const NAME_LENGTH = 255;
@@ -25,16 +24,23 @@ export class Listing {
   readonly subtests: CodeSubtest[] = [];
   /** Names that only some paths list, or that are only partly known. */
   readonly possible: (readonly Piece[])[] = [];
-  readonly hazards: CodeHazard[] = [];
+  readonly events: Events;
   anyName = false;
   mayHaveExited = false;
   private description: string | undefined;
   private groups: readonly string[] = [];
+  private inDescribedGroup = false;
+  private readonly byName = new Map<string, CodeSubtest>();
   private readonly calls = new Map<FileSpan, SubtestCall[]>();
   /** Replaces the machine's own doubt while set. */
   private trusted: boolean | undefined;
 
-  constructor(private readonly machine: Machine) {}
+  constructor(
+    private readonly machine: Machine,
+    private readonly path: string,
+  ) {
+    this.events = new Events(path);
+  }
 
   get count(): number {
     return this.subtests.length + this.possible.length;
@@ -44,7 +50,7 @@ export class Listing {
     return this.trusted !== undefined;
   }
 
-  private get certain(): boolean {
+  get certain(): boolean {
     return this.trusted ?? !(this.machine.paths.inDoubt || this.mayHaveExited);
   }
 
@@ -57,7 +63,8 @@ export class Listing {
     return result;
   }
 
-  describe(text: Text): void {
+  describe(text: Text, span: FileSpan): void {
+    this.events.describe(span, this.certain);
     this.description = text.exact && this.certain && text.known ? text.known : undefined;
   }
 
@@ -66,32 +73,35 @@ export class Listing {
     if (this.machine.observer?.block(block, name, scope)) return undefined;
     if (block.block === 'group') return this.group(block, scope);
     if (name) this.add(name, block);
-    else if (block.block === 'dynamic' || block.block === 'fork' || block.block === 'multiFork')
-      this.misplaced(block.span, block.block);
+    else if (block.block === 'dynamic' || block.block === 'fork' || block.block === 'multiFork') {
+      if (this.certain) this.events.add(block.block === 'dynamic' ? 'dynamic' : 'fork', block.span);
+    }
     if ((block.swallows ??= swallowsSubtest(block.bodyTokens))) this.anyName = true;
     return undefined;
   }
 
   /** A skip or a failure outside all fixtures and subtests, which is `sure` to happen or only able to. */
-  mayEnd(outcome: 'skip' | 'fail', call: Call, sure: boolean, { machine }: Scope): void {
-    // An assertion that holds is allowed anywhere, and one on the machine's state is there to hold.
-    if (!machine.inLibraryCall && (sure || outcome === 'skip' || !machine.frames.at(-1)?.call))
-      this.misplaced(call.span, sure ? outcome : outcome === 'skip' ? 'maySkip' : 'mayFail');
+  mayEnd(outcome: 'skip' | 'fail', call: Call, sure: boolean): void {
+    const kind = sure ? outcome : outcome === 'skip' ? 'maySkip' : 'mayFail';
+    if (!this.certain || this.isTrusting) return;
+    if (call.span.path === this.path) this.events.add(kind, call.span);
+    else this.inCallee(kind);
   }
 
-  private misplaced(span: FileSpan, what: Parameters<typeof misplacedInMain>[1]): void {
-    const { file } = this.machine.root.unit;
-    if (!this.certain || span.path !== file.path || this.hazards.some((old) => old.span.start === span.start)) return;
-    const message = misplacedInMain(file.text.slice(span.start, span.end), what);
-    this.hazards.push({ code: 'misplaced-call', span: { start: span.start, end: span.end }, message });
+  /** Notes an event at the call in the test's own file that has led to it. */
+  private inCallee(kind: ListingEvent['kind']): void {
+    const frame = this.machine.frames.findLast(({ call }) => call?.path === this.path);
+    if (frame) this.events.add(kind, frame.call!, frame.name);
   }
 
   private group(block: IgtBlock, scope: Scope): Flow {
-    const { groups, description } = this;
+    const { groups, description, inDescribedGroup } = this;
     if (description !== undefined) this.groups = [...groups, description];
     this.description = undefined;
+    this.inDescribedGroup = this.events.takeDescription() || inDescribedGroup;
     const flow = runBody(block, scope);
     this.groups = groups;
+    this.inDescribedGroup = inDescribedGroup;
     return flow;
   }
 
@@ -109,27 +119,38 @@ export class Listing {
   private add(name: Text, block: IgtBlock): void {
     const { description } = this;
     this.description = undefined;
+    const described = this.events.takeDescription() || this.inDescribedGroup;
     if (this.count >= BUDGETS.names) throw new OverBudget('too many names');
     const sure = this.certain && name.exact;
     if (!sure || !isValidName(name.known)) {
       this.possible.push(name.pieces);
-      if (sure && name.known) this.refused(name.known, this.callOf(block).anchor);
-    } else {
-      const call = this.callOf(block);
-      this.subtests.push({
-        name: name.known,
-        call,
-        parts: name.pieces as Piece[],
-        description,
-        groupDescriptions: this.groups,
-      });
+      if (sure && name.known) this.events.add('refusedName', this.callOf(block).anchor, name.known);
+      return;
     }
+    const call = this.callOf(block);
+    const parts = name.pieces as Piece[];
+    const subtest = { name: name.known, call, parts, description, groupDescriptions: this.groups };
+    this.subtests.push(subtest);
+    if (!described) this.events.add('undescribed', call.anchor, subtest.name);
+    const first = this.byName.get(subtest.name);
+    if (first) this.repeated(first, subtest);
+    else this.byName.set(subtest.name, subtest);
   }
 
-  private refused(name: string, { start, end }: Span): void {
-    if (this.hazards.some(({ span }) => span.start === start)) return;
-    const message = `libigt refuses the name ${quote(name)}, and exits. Use only letters, digits, "-" and "_".`;
-    this.hazards.push({ code: 'bad-name', span: { start, end }, message });
+  /** Where one call gives a name twice, the place to look at is the row of its table. */
+  private repeated(first: CodeSubtest, { name, call, parts }: CodeSubtest): void {
+    const row = parts.findIndex(
+      ({ origin }, at) => origin?.path === this.path && origin.start !== first.parts[at]?.origin?.start,
+    );
+    if (call.anchor.start === first.call.anchor.start && row >= 0)
+      this.events.add('repeatedName', parts[row].origin!, name, first.parts[row]?.origin);
+    else
+      this.events.add(
+        'repeatedName',
+        call.anchor,
+        name,
+        call.anchor.start === first.call.anchor.start ? undefined : first.call.anchor,
+      );
   }
 
   private callOf(block: IgtBlock): SubtestCall {

@@ -2,6 +2,7 @@ import { type Meter, OverBudget, Stuck } from '../budgets';
 import type { Build } from '../source/build';
 import { findDefiningFile } from '../source/linker';
 import type { Item, Outline } from '../source/outline';
+import type { Text } from '../source/text';
 import { Unit } from '../source/unit';
 import type { IgtBlock } from '../syntax/ast';
 import { Globals } from './globals';
@@ -9,7 +10,6 @@ import { Listing } from './listing';
 import { Cell, Memory } from './memory';
 import { Paths } from './paths';
 import type { Frame, Scope } from './scope';
-import type { Text } from './text';
 import { FunctionValue, Pointer, type Value } from './values';
 
 /** Lets a caller go where listing does not: into fixtures and subtests. */
@@ -48,7 +48,7 @@ export class Machine {
     this.meter = build.meter;
     this.memory = new Memory(this.meter);
     this.paths = new Paths(this.memory);
-    this.listing = new Listing(this);
+    this.listing = new Listing(this, file.path);
     this.root = new Globals(new Unit(file, build), this);
   }
 
@@ -112,7 +112,7 @@ export class Machine {
   }
 
   /** Runs a library function that makes no subtest. If it cannot be followed, only its effects become unknown. */
-  contained(run: () => Value, args: readonly Value[]): Value {
+  contained(run: () => Value, args: readonly Value[], onGivingUp: () => void): Value {
     const { memory, meter, frames, visited: outer } = this;
     // With a brace astray, a subtest's body may be taken for listing code, and only literal names count anyway.
     if (this.ranDamaged) return void this.clobber(args);
@@ -133,6 +133,8 @@ export class Machine {
       memory.forgetSince(mark);
       for (const globals of visited) if (globals !== this.root) globals.forgetState();
       this.clobber(args);
+      restore();
+      onGivingUp();
       return undefined;
     } finally {
       restore();

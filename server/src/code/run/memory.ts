@@ -1,6 +1,6 @@
 import type { Meter } from '../budgets';
+import { Text } from '../source/text';
 import { convertNumber } from './arithmetic';
-import { Text } from './text';
 import { arrayOf, CHAR, isAggregate, type Member, memberPath, OPAQUE, type Type } from './types';
 import { Pointer, same, type Value } from './values';
 

@@ -1,5 +1,5 @@
 import type { FileSpan } from '../../text/span';
-import type { Name } from '../syntax/ast';
+import type { Declarator, Name } from '../syntax/ast';
 import type { Globals } from './globals';
 import type { Machine } from './machine';
 import type { Cell } from './memory';
@@ -16,11 +16,21 @@ export class TypeName {
 
 export type Binding = Cell | Constant | TypeName | FunctionValue;
 
+declare module '../syntax/ast' {
+  interface Notes {
+    cell: Cell;
+    binding: Binding;
+    scope: Scope;
+    type: Type;
+  }
+}
+
 /** One call of a function. */
 export interface Frame {
   name: string;
   /** Where it was called. */
   call: FileSpan | undefined;
+  parameters: readonly Declarator[];
   /** What each path that returned gave. */
   results: Value[];
   /** The arguments after the named ones. */

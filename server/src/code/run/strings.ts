@@ -1,8 +1,8 @@
 import { BUDGETS, OverBudget } from '../budgets';
+import { plainText, Text, UNKNOWN_TEXT } from '../source/text';
 import { convertNumber } from './arithmetic';
 import type { Machine } from './machine';
 import type { Cell } from './memory';
-import { plainText, Text, UNKNOWN_TEXT } from './text';
 import { arrayOf, CHAR, isCharacter } from './types';
 import { Pointer, toNumber, type Value } from './values';
 

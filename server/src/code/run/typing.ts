@@ -1,4 +1,5 @@
 import { type Enumerator, type Expression, lazy, type TypeSyntax } from '../syntax/ast';
+import { Long, Real, Unsigned } from '../syntax/numbers';
 import { binary, convertNumber } from './arithmetic';
 import { returnTypeOf } from './calls';
 import { compoundLiteral } from './declarations';
@@ -7,7 +8,7 @@ import { Cell } from './memory';
 import { Constant, type Scope, TypeName } from './scope';
 import { arrayOf, BIT_FIELDS, CHAR, DOUBLE, FLOAT, INT, keywordType, layoutOf, LONG, memberPath } from './types';
 import { type Member, OPAQUE, pointerTo, type Type, UINT, ULONG } from './types';
-import { FunctionValue, Long, Real, Size, sizeValue, toBigInt, toNumber, Unsigned, type Value } from './values';
+import { FunctionValue, Size, sizeValue, toBigInt, toNumber, type Value } from './values';
 
 /** The type that some syntax names. Declares the tags and enumerators in it. */
 export function resolveType(syntax: TypeSyntax, scope: Scope): Type {

@@ -1,36 +1,9 @@
 import type { Item } from '../source/outline';
+import type { Text } from '../source/text';
+import { Long, Real, Unsigned } from '../syntax/numbers';
 import type { Globals } from './globals';
 import type { Cell } from './memory';
-import type { Text } from './text';
 import type { Type } from './types';
-
-/** An `unsigned int`. */
-export class Unsigned {
-  constructor(readonly value: number) {}
-}
-
-/** A 64-bit integer. */
-export class Long {
-  readonly value: bigint;
-
-  constructor(
-    value: bigint,
-    readonly unsigned: boolean,
-  ) {
-    this.value = unsigned ? BigInt.asUintN(64, value) : BigInt.asIntN(64, value);
-  }
-}
-
-export class Real {
-  readonly value: number;
-
-  constructor(
-    value: number,
-    readonly single = false,
-  ) {
-    this.value = single ? Math.fround(value) : value;
-  }
-}
 
 /** The size of `count` objects of a type whose own size is unknown. Dividing two of them still gives a count. */
 export class Size {

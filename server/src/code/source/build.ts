@@ -1,29 +1,46 @@
 import { Meter } from '../budgets';
 import type { CParser } from '../parser';
+import type { Branch, Outline } from './outline';
 import type { Sources } from './sources';
+import type { Unit } from './unit';
+
+/** What all readings of a tree share. */
+export interface Tools {
+  sources: Sources;
+  parser: CParser;
+  /** Whether the condition of an `#if` holds. It is passed in because that takes the parser and the interpreter. */
+  holds(branch: Branch, file: Outline, unit: Unit): boolean;
+}
+
+/** Whether a condition asks for an optional library or header, which some builds have and others lack. */
+export function isOptionalFeature(condition: string): boolean {
+  return /^(?:#if )?HAVE_/.test(condition);
+}
 
 /** One guess at how the build sets the macros that the tree leaves open. */
 export class Build {
   /** The conditions that were asked, in order, with the answers given. */
   readonly answers = new Map<string, boolean>();
+  readonly sources: Sources;
 
   constructor(
-    readonly sources: Sources,
-    readonly parser: CParser,
+    readonly tools: Tools,
     readonly meter: Meter,
     /** Collects the files that were looked at. */
     readonly dependencies: Set<string>,
-    private readonly script: readonly boolean[] = [],
-  ) {}
+    private readonly guess: (condition: string, asked: number) => boolean = () => false,
+  ) {
+    this.sources = tools.sources;
+  }
 
   decide(condition: string): boolean {
-    if (!this.answers.has(condition)) this.answers.set(condition, this.script[this.answers.size] ?? false);
+    if (!this.answers.has(condition)) this.answers.set(condition, this.guess(condition, this.answers.size));
     return this.answers.get(condition)!;
   }
 
   /** A build whose guesses are not followed up. */
-  aside(): Build {
-    return new Build(this.sources, this.parser, new Meter(), this.dependencies);
+  aside(guess?: (condition: string) => boolean): Build {
+    return new Build(this.tools, new Meter(), this.dependencies, guess);
   }
 
   /** The next guess in a walk over all combinations of the conditions that matter, or undefined after the last. */
@@ -31,6 +48,11 @@ export class Build {
     const given = [...this.answers.values()];
     const last = given.lastIndexOf(false);
     if (last < 0) return undefined;
-    return new Build(this.sources, this.parser, this.meter, this.dependencies, [...given.slice(0, last), true]);
+    return new Build(
+      this.tools,
+      this.meter,
+      this.dependencies,
+      (_, asked) => asked === last || (asked < last && given[asked]),
+    );
   }
 }

@@ -1,6 +1,6 @@
 import type { FileSpan } from '../../text/span';
-import type { Piece } from '../run/text';
 import { Kind, Scan } from './scanner';
+import type { Piece } from './text';
 
 export class Token {
   /** The outermost macro use, for a token that comes from a macro's body. */

@@ -1,7 +1,6 @@
 import { BUDGETS, OverBudget } from '../budgets';
 import { BLOCKS, MAINS, words } from '../vocabulary';
 import type { Build } from './build';
-import { holds } from './conditions';
 import type { Branch, Definition, Include, Item, Outline, Placed } from './outline';
 import { getPrelude } from './prelude';
 import { type Macro, parseMacro } from './tokens';
@@ -118,7 +117,7 @@ export class Unit {
       try {
         active = this.active(branch.outer, file);
         for (let arm = branch.previous; active && arm; arm = arm.previous) active = !this.active(arm, file);
-        active &&= holds(branch, file, this);
+        active &&= this.build.tools.holds(branch, file, this);
       } finally {
         this.branches.delete(branch);
       }

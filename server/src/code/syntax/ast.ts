@@ -1,11 +1,16 @@
 import type { FileSpan } from '../../text/span';
-import type { Cell } from '../run/memory';
-import type { Binding, Scope } from '../run/scope';
-import type { Text } from '../run/text';
-import type { Type } from '../run/types';
-import type { Value } from '../run/values';
+import type { Text } from '../source/text';
 import type { Token } from '../source/tokens';
 import type { BlockKind } from '../vocabulary';
+import type { Literal } from './numbers';
+
+/** The interpreter keeps what it has worked out on the nodes, and gives those types in run/scope.ts. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Notes {}
+type Cell = Notes['cell'];
+type Binding = Notes['binding'];
+type Scope = Notes['scope'];
+type Type = Notes['type'];
 
 /** Parsed on first use, so that code which listing never reaches costs nothing and cannot spoil the reading. */
 export type Lazy<T> = () => T;
@@ -42,7 +47,7 @@ export interface Call {
 }
 
 export type Expression =
-  | { kind: 'constant'; value: Value }
+  | { kind: 'constant'; value: Literal }
   | { kind: 'string'; text: Text; cell?: Cell }
   | Name
   | { kind: 'unary'; operator: string; operand: Expression }

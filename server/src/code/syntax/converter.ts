@@ -1,7 +1,7 @@
 import { Stuck } from '../budgets';
 import type { Shape } from '../parser';
-import { Text } from '../run/text';
 import { Kind } from '../source/scanner';
+import { Text } from '../source/text';
 import { nesting, spanOf, type Token } from '../source/tokens';
 import { type Declaration, type Declarator, type Expression, lazy, type TypeSyntax } from './ast';
 import { characterValue, numberValue } from './literals';

@@ -1,6 +1,6 @@
 import { BUDGETS, OverBudget } from '../budgets';
-import type { Piece } from '../run/text';
 import { Kind } from '../source/scanner';
+import type { Piece } from '../source/text';
 import { closing, Token } from '../source/tokens';
 import { words } from '../vocabulary';
 import { stringPiece } from './literals';

@@ -1,7 +1,7 @@
 import { Stuck } from '../budgets';
-import type { Piece } from '../run/text';
-import { Long, Real, Unsigned, type Value } from '../run/values';
+import type { Piece } from '../source/text';
 import type { Token } from '../source/tokens';
+import { type Literal, Long, Real, Unsigned } from './numbers';
 
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', r: '\r', a: '\x07', b: '\b', f: '\f', v: '\v', e: '\x1b' };
 
@@ -20,13 +20,13 @@ export function stringPiece({ text, path, start, end }: Token): Piece {
   return { text: content, origin: path ? { path, start: start + 1, end: end - 1 } : undefined };
 }
 
-export function characterValue(text: string): Value {
+export function characterValue(text: string): Literal {
   const content = unescape(text.slice(1, -1));
   return content.length === 1 ? (content.charCodeAt(0) << 24) >> 24 : undefined;
 }
 
 /** A number, in the first of C's types that holds it. */
-export function numberValue(text: string): Value {
+export function numberValue(text: string): Literal {
   if (/^(?:0|[1-9]\d{0,8})$/.test(text)) return Number(text);
   const integer = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/.exec(text.toLowerCase());
   if (!integer) {

@@ -103,10 +103,10 @@ export class Phrases {
   }
 
   private parse(before: string[], phrase: readonly Token[], after: string, typeAt?: number): [Shape, Converter] {
-    const { parser, meter } = this.unit.build;
+    const { tools, meter } = this.unit.build;
     meter.token(phrase.length);
     const { text, tokens } = skeletonOf(before, withoutSystemMacros(phrase), after, this.isTypeName, typeAt);
-    const shape = parser.parse(text);
+    const shape = tools.parser.parse(text);
     if (!shape) throw new Stuck(`a syntax error in ${phrase.map((token) => token.text).join(' ')}`);
     return [shape, new Converter(tokens, this)];
   }

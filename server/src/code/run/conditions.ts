@@ -1,14 +1,15 @@
 import { Stuck } from '../budgets';
-import { binary, convertNumber, unary } from '../run/arithmetic';
-import { LONG, ULONG } from '../run/types';
-import { truth, Unsigned, type Value } from '../run/values';
+import { expandTokens } from '../source/expander';
+import type { Branch, Outline } from '../source/outline';
+import { Kind } from '../source/scanner';
+import { Token, tokenize } from '../source/tokens';
+import type { Unit } from '../source/unit';
 import type { Expression } from '../syntax/ast';
+import { Unsigned } from '../syntax/numbers';
 import { Phrases } from '../syntax/phrases';
-import { expandTokens } from './expander';
-import type { Branch, Outline } from './outline';
-import { Kind } from './scanner';
-import { Token, tokenize } from './tokens';
-import type { Unit } from './unit';
+import { binary, convertNumber, unary } from './arithmetic';
+import { LONG, ULONG } from './types';
+import { truth, type Value } from './values';
 
 /** Whether an arm's own condition holds. What the tree leaves open, the build decides. */
 export function holds(branch: Branch, file: Outline, unit: Unit): boolean {

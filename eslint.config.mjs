@@ -29,7 +29,7 @@ export default ts.config(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  forbid(['server/src/{text,testplan,code,lists,checks,edits,reports}/**'], io, lsp),
+  forbid(['server/src/{text,testplan,code,lists,meson,checks,edits,reports}/**'], io, lsp),
   forbid(['server/src/code/source/**'], io, lsp, above('syntax|run|view|disruptions')),
   forbid(['server/src/code/syntax/**'], io, lsp, above('run|view|disruptions')),
   forbid(['server/src/code/{run,view}/**'], io, lsp, above('disruptions')),

@@ -65,6 +65,13 @@ export interface TestRisk {
   disruptions: ('unbind' | 'unplug' | 'unload' | 'suspend')[];
 }
 
+export interface BuildAddition {
+  title: string;
+  /** Where the text is inserted. */
+  place: SourcePlace;
+  text: string;
+}
+
 export interface Requests {
   /** Only the workspace folders that are IGT trees or have a config. */
   'igt/projects': { params: Record<string, never>; result: ProjectInfo[] };
@@ -80,6 +87,8 @@ export interface Requests {
   'igt/expansion': { params: ExpansionArgument; result: string | null };
   /** The shell command that runs the tests from the tree's build, or with `debug`, starts gdb on them. */
   'igt/commandLine': { params: { root: string; tests: string[]; debug?: boolean }; result: string | null };
+  /** The edit that adds a test to a `meson.build`. Null if one builds it already, or if that cannot be told. */
+  'igt/addToBuild': { params: { root: string; binary: string }; result: BuildAddition | null };
   /** Those of the tests that may unbind, unplug, unload or suspend. A bare binary stands for all its subtests. */
   'igt/risks': { params: { root: string; tests: string[] }; result: TestRisk[] };
 }

@@ -5,6 +5,7 @@ import { doc, examples } from './doc.mjs';
 import { fixes } from './fixes.mjs';
 import { generated } from './generated.mjs';
 import { lists } from './lists.mjs';
+import { mutations } from './mutations.mjs';
 import { names } from './names.mjs';
 import { checkSnippets } from './snippets.mjs';
 import { skipped, verdict } from './verdicts.mjs';
@@ -15,16 +16,17 @@ async function* snippets({ igt, build }) {
   for (const failure of failures) yield verdict('a snippet', [failure]);
 }
 
-const NEED_BUILD = { names, lists, fixes, snippets };
+const NEED_BUILD = { names, lists, fixes, mutations, snippets };
 const SECTIONS = { doc, examples, generated, ...NEED_BUILD };
 
-const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--verbose]
-Sections: ${Object.keys(SECTIONS).join(', ')}. --seed and --runs choose the generated trees.`;
+const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--slips N] [--verbose]
+Sections: ${Object.keys(SECTIONS).join(', ')}. --seed and --runs choose the generated trees, and --seed and --slips the mutations.`;
 
 const OPTIONS = {
   only: { type: 'string' },
   seed: { type: 'string', default: '1' },
   runs: { type: 'string', default: '9' },
+  slips: { type: 'string', default: '200' },
   verbose: { type: 'boolean' },
 };
 
@@ -56,7 +58,13 @@ async function main() {
   for (const section of chosen) {
     const first = outcomes.length;
     await withScratch(async (scratch) => {
-      for await (const { name, outcome, detail } of verdictsOf(section, { ...folders, scratch, seed, runs })) {
+      for await (const { name, outcome, detail } of verdictsOf(section, {
+        ...folders,
+        scratch,
+        seed,
+        runs,
+        slips: Number(values.slips),
+      })) {
         outcomes.push(outcome);
         if (outcome === 'passed' && !values.verbose) continue;
         console.log(`  ${outcome}: ${name}${detail && `\n${detail}`.replaceAll('\n', '\n      ')}`);

@@ -25,8 +25,10 @@ export async function checkSnippets(igtDir, buildDir) {
       const fields = (await client.readMandatoryFields([config])).map((name) => ({ name, values: [] }));
       samples.push(...writeSamples(root, config, client.snippetsFor(dialect, fields), dialect));
     }
-    const findings = cli(root, 'check', ...samples.map(({ path }) => path)).filter(({ severity }) =>
-      ['error', 'warning'].includes(severity),
+    const findings = cli(root, 'check', ...samples.map(({ path }) => path)).filter(
+      ({ severity, code }) =>
+        // A sample keeps the snippet's texts, and is in no meson.build.
+        ['error', 'warning'].includes(severity) && !['unfinished-text', 'not-built'].includes(code),
     );
     const compile = compilerOf(buildDir);
     const compiled = new Set();

@@ -84,7 +84,7 @@ test("a finding's code opens its entry in the manual", async () => {
   });
 });
 
-test('a snippet makes a whole test from an empty file, with no finding', async () => {
+test('a snippet makes a whole test from an empty file, with only its texts left to write', async () => {
   const name = 'tests/sample_new.c';
   await newFile(name);
   await page.keyboard.type('igt_new', { delay: 50 });
@@ -93,7 +93,7 @@ test('a snippet makes a whole test from an empty file, with no finding', async (
   await textBecomes('int igt_main()\n{\n\tint fd = -1;');
   expect(await editor.text()).toMatch(/\* TEST: .*\n \* Category: Core\n \* Feature: \w/);
   await screenShows('basic-large, basic-small');
-  expect(await editor.diagnostics(name)).toEqual([]);
+  expect((await editor.diagnostics(name)).filter(({ code }) => code !== 'unfinished-text')).toEqual([]);
 });
 
 test('a snippet in a comment keeps its alignment', async () => {

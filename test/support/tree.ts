@@ -48,9 +48,11 @@ export const findings = (project, name) => rate(findingsIn(project, at(name), { 
 
 export const textOf = (project, name) => project.files.source(at(name)).text;
 
-/** Each finding as its code and the text that it underlines. */
+/** Each finding as its code and the text that it underlines, less those on a `TODO` that a fix has left to fill. */
 export const marks = (project, name) =>
-  findings(project, name).map(({ code, span }) => `${code} ${textOf(project, name).slice(span.start, span.end)}`);
+  findings(project, name)
+    .map(({ code, span }) => `${code} ${textOf(project, name).slice(span.start, span.end)}`)
+    .filter((mark) => !/^unfinished-text .*TODO$/.test(mark));
 
 export const allMarks = (project) =>
   project.checkedPaths.flatMap((file) => marks(project, path.relative('/tree', file)));

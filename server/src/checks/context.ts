@@ -2,14 +2,17 @@ import type { CodeReading, CodeSubtest } from '../code/model';
 import type { Functions } from '../code/view/functions';
 import type { Catalogue } from '../lists/catalogue';
 import type { ListKind } from '../lists/format';
-import type { Config } from '../testplan/config';
+import type { MesonTree } from '../meson/model';
+import type { Comment } from '../testplan/comments';
+import type { Config, MatchType } from '../testplan/config';
 import type { FileDoc } from '../testplan/model';
+import type { Placements } from '../testplan/placements';
 import type { Vocabulary } from '../testplan/vocabulary';
 import { getOrSet } from '../text/collections';
 import type { Source } from '../text/source';
 
-/** `test` is a C file under a config. IGT's scripts do not read a file whose role is `other`. */
-export type FileRole = 'test' | 'config' | 'list' | 'other';
+/** A `test` is a C file under a config, and a `named-list` one that a config names. IGT's scripts read those. */
+export type FileRole = 'test' | 'config' | 'named-list' | 'list' | 'other';
 
 export interface FileContext {
   source: Source;
@@ -37,8 +40,29 @@ export interface ConfigContext extends ConfigFile {
 
 export interface ListContext {
   source: Source;
-  kind: ListKind;
+  /** Absent for a list with an unusual name, which only a config reads. */
+  kind?: ListKind;
   catalogue: Catalogue;
+  /** Each way in which a config reads it. */
+  readers: ListReader[];
+  /** The list's own path, and those of the links to it. */
+  paths: string[];
+  meson: MesonTree;
+}
+
+export interface ListReader {
+  /** The config's file name. */
+  label: string;
+  matchType: MatchType;
+  /** The config's tests, with the full names that they document. */
+  tests(): { binary: string; names: readonly string[] }[];
+}
+
+/** A `meson.build`. */
+export interface MesonContext {
+  source: Source;
+  meson: MesonTree;
+  exists(path: string): boolean;
 }
 
 export interface CodeContext {
@@ -46,6 +70,9 @@ export interface CodeContext {
   configs: ConfigFile[];
   reading: CodeReading;
   functions: Functions;
+  meson: MesonTree;
+  /** Whether another C file has an `#include` of this one. */
+  isIncluded(): boolean;
 }
 
 /** What a binary lists, as far as its code and a fresh build tell. */
@@ -68,11 +95,20 @@ export interface CommentContext {
   listing?: Listing;
   /** The values in use in the whole tree. Absent where spelling is not judged. */
   vocabulary?: Vocabulary;
+  /** Where all files of the config put each value in its hierarchy. Absent where that is not judged. */
+  placements?: Placements;
+  /** Whether the tree's build check takes a placeholder for a number, as it did until October 2023. */
+  matchesPlaceholders?: boolean;
 }
 
 /** An open comment or a merge conflict hides code from the compiler too, so code and comments cannot be compared. */
 export function hidesCode({ source, doc }: CommentContext): boolean {
-  return source.conflicts.length > 0 || doc.blocks.some(({ comment }) => comment.closing === 'missing');
+  return source.conflicts.length > 0 || doc.blocks.some(({ comment }) => swallowsCode(source, comment));
+}
+
+/** A comment without its end goes on to the end of the next one. */
+export function swallowsCode({ text }: Source, { closing, end }: Comment): boolean {
+  return closing === 'missing' && !text.slice(end).trimStart().startsWith('/*');
 }
 
 const indexes = new WeakMap<CodeSubtest[], Map<string, CodeSubtest>>();

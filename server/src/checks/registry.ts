@@ -13,6 +13,7 @@ import { uselessCheck } from './code/uselessCheck';
 import { badCommentEnd } from './comments/badCommentEnd';
 import { badName } from './comments/badName';
 import { badWildcard } from './comments/badWildcard';
+import { buildFailure } from './comments/buildFailure';
 import { duplicateField } from './comments/duplicateField';
 import { duplicateSubtest } from './comments/duplicateSubtest';
 import { duplicateTest } from './comments/duplicateTest';
@@ -26,6 +27,8 @@ import { nameStyle } from './comments/nameStyle';
 import { orphanField } from './comments/orphanField';
 import { placeholder } from './comments/placeholder';
 import { strayLine } from './comments/strayLine';
+import { twoParents } from './comments/twoParents';
+import { unfinishedText } from './comments/unfinishedText';
 import { unknownField } from './comments/unknownField';
 import { unusedArg } from './comments/unusedArg';
 import { valueSpelling } from './comments/valueSpelling';
@@ -34,9 +37,13 @@ import { unmatchedGlob } from './configs/unmatchedGlob';
 import { encoding } from './files/encoding';
 import { limit } from './files/limit';
 import { mergeConflict } from './files/mergeConflict';
+import { notBuilt } from './files/notBuilt';
 import { unreadableFile } from './files/unreadableFile';
 import { badPattern } from './lists/badPattern';
 import { deadPattern } from './lists/deadPattern';
+import { duplicateEntry } from './lists/duplicateEntry';
+import { emptyBlocklist } from './lists/emptyBlocklist';
+import { patternDiffers } from './lists/patternDiffers';
 import { unknownTest } from './lists/unknownTest';
 import type { Finding } from './finding';
 import type { Checks, Rule, Subjects } from './rule';
@@ -45,6 +52,7 @@ import type { Checks, Rule, Subjects } from './rule';
 export const RULES = [
   missingDescription,
   missingField,
+  unfinishedText,
   unknownField,
   duplicateField,
   strayLine,
@@ -62,8 +70,10 @@ export const RULES = [
   badName,
   nameStyle,
   valueSpelling,
+  twoParents,
   undocumentedSubtest,
   staleSubtest,
+  buildFailure,
   duplicateName,
   misplacedCall,
   emptyBlock,
@@ -75,8 +85,12 @@ export const RULES = [
   unpairedClose,
   missingNewline,
   unknownTest,
+  duplicateEntry,
   deadPattern,
   badPattern,
+  emptyBlocklist,
+  patternDiffers,
+  notBuilt,
   badConfig,
   unmatchedGlob,
   mergeConflict,

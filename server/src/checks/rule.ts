@@ -1,4 +1,12 @@
-import type { CodeContext, CommentContext, ConfigContext, FileContext, ListContext, Unreadable } from './context';
+import type {
+  CodeContext,
+  CommentContext,
+  ConfigContext,
+  FileContext,
+  ListContext,
+  MesonContext,
+  Unreadable,
+} from './context';
 import type { Report, Severity } from './finding';
 
 /** The checks that a rule can have, each with what it is given. */
@@ -12,6 +20,7 @@ export interface Subjects {
   checkCode: CodeContext;
   checkList: ListContext;
   checkConfig: ConfigContext;
+  checkMeson: MesonContext;
 }
 
 export type Checks = { [Name in keyof Subjects]?: (subject: Subjects[Name]) => Report[] };

@@ -34,9 +34,14 @@ export function isAtLeast(severity: Severity | 'off', least: Severity): boolean 
   return LEVELS.indexOf(severity) <= LEVELS.indexOf(least);
 }
 
+/** Before the user's settings. */
+export function severityOf({ code, severity }: Finding): Severity {
+  return severity ?? RULE_OF[code].severity;
+}
+
 export function rate(findings: Finding[], rules: Rules, least: Severity): Rated[] {
   return findings.flatMap((finding) => {
-    const severity = rules[finding.code] ?? finding.severity ?? RULE_OF[finding.code].severity;
+    const severity = rules[finding.code] ?? severityOf(finding);
     return severity !== 'off' && isAtLeast(severity, least) ? [{ ...finding, severity }] : [];
   });
 }

@@ -60,7 +60,9 @@ export function loadPlan(configPath: string, options: PlanOptions, warn: (line: 
   const source = readSource(configPath);
   const config = parseConfig(source.text);
   // With --files, the config needs none of its own.
-  const fault = config.faults.find(({ message }) => !(options.files && message.includes('has no "files"')));
+  const fault = config.faults.find(
+    ({ message, harmless }) => !harmless && !(options.files && message.includes('has no "files"')),
+  );
   if (fault) throw failAt(source, fault.span.start, fault.message);
 
   const folder = realDisk.realPath(path.dirname(configPath));

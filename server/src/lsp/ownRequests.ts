@@ -2,13 +2,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { splitName } from '../../../common/src/names';
 import { selects } from '../lists/format';
-import type { ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../protocol';
+import type { BuildAddition, ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../protocol';
 import { documentedIn } from '../testplan/expansion';
 import { orderFields } from '../testplan/hierarchy';
 import { DESCRIPTION } from '../testplan/model';
 import { getOrSet, groupBy, unique } from '../text/collections';
 import type { FileSpan } from '../text/span';
 import type { TreeConfig } from '../workspace/configs';
+import { findingsIn } from '../workspace/findings';
 import { listUses } from '../workspace/listUses';
 import type { Project } from '../workspace/project';
 import { type Subtest, subtestsOf } from '../workspace/subtests';
@@ -84,6 +85,10 @@ export function serveOwnRequests(session: Session): void {
     const folder = session.locatePath(root)?.folder;
     return folder ? commandLine(folder, tests, debug) : null;
   });
+  on('igt/addToBuild', ({ root, binary }) => {
+    const folder = session.locatePath(root)?.folder;
+    return (folder && buildAddition(folder, binary)) ?? null;
+  });
   on('igt/risks', async ({ root, tests }) => {
     const project = session.locatePath(root)?.folder.project;
     const risks: Risks = [];
@@ -94,6 +99,15 @@ export function serveOwnRequests(session: Session): void {
     }
     return risks;
   });
+}
+
+function buildAddition(folder: Folder, binary: string): BuildAddition | undefined {
+  const file = folder.project.known.testOf(binary)?.path;
+  const findings = file ? findingsIn(folder.project, file, { hierarchy: false }) : [];
+  const [fix] = findings.find(({ code }) => code === 'not-built')?.fixes?.() ?? [];
+  if (!fix) return undefined;
+  const [edit] = fix.edits;
+  return { title: fix.title, place: placeOf(folder, { ...edit, path: edit.path! })!, text: edit.text };
 }
 
 type Risks = Requests['igt/risks']['result'];

@@ -22,6 +22,9 @@ export class Scheduler {
   private readonly last = new Set<string>();
   /** How long each open file's code last took, so that a large one is not cut short on every keystroke. */
   private readonly evaluationMs = new Map<string, number>();
+  /** The files with a `two-parents` finding, which an edit to any other file can bring or take away. */
+  private misplaced: string[] = [];
+  private mustCompareHierarchy = true;
   private treeIsRead = false;
   private running?: NodeJS.Immediate;
   private settling?: NodeJS.Timeout;
@@ -52,6 +55,7 @@ export class Scheduler {
       if (project.testPaths.has(file)) this.changedBinaries?.add(project.binaryOf(file));
     }
     if (wide) this.changedBinaries = undefined;
+    this.mustCompareHierarchy ||= files.size > 0;
     if (files.size)
       for (const file of [...project.layout.lists, ...open.keys()])
         if (file !== typedIn || !this.treeIsRead) this.last.add(file);
@@ -104,6 +108,7 @@ export class Scheduler {
     if (urgent) this.attempt(urgent[0], () => this.checkOpen(...urgent));
     else if (this.settling) return false;
     else if (this.background.size) this.checkInBackground();
+    else if (this.mustCompareHierarchy) this.compareHierarchy();
     else if (this.last.size) {
       this.treeIsRead = true;
       const [file] = this.last;
@@ -119,6 +124,13 @@ export class Scheduler {
     return true;
   }
 
+  private compareHierarchy(): void {
+    this.mustCompareHierarchy = false;
+    const before = this.misplaced;
+    this.misplaced = this.folder.project.surveys.misplacedFiles();
+    for (const file of [...before, ...this.misplaced]) this.last.add(file);
+  }
+
   private checkOpen(file: string, tries: number): void {
     const { project } = this.folder;
     this.urgent.delete(file);
@@ -128,7 +140,8 @@ export class Scheduler {
       const start = performance.now();
       const deadline = start + Math.max(SLICES_MS[tries], 2 * (this.evaluationMs.get(file) ?? 0));
       if (!project.listings.read(file, () => performance.now() > deadline)) {
-        if (SLICES_MS[tries + 1] === Infinity) this.publisher.publish(file, findingsIn(project, file, { code: false }));
+        if (SLICES_MS[tries + 1] === Infinity)
+          this.publisher.publish(file, findingsIn(project, file, { code: false, hierarchy: this.treeIsRead }));
         return void this.urgent.set(file, tries + 1);
       }
       // An edit in a comment takes no time, and says nothing about the code.
@@ -156,7 +169,7 @@ export class Scheduler {
     const level = settings.rules['value-spelling'];
     const spelling =
       level !== 'off' && (level === 'error' || level === 'warning' || (this.treeIsRead && open.has(file)));
-    this.publisher.publish(file, findingsIn(project, file, { spelling }));
+    this.publisher.publish(file, findingsIn(project, file, { spelling, hierarchy: this.treeIsRead }));
   }
 
   /** A fault of ours costs one file. */

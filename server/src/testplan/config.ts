@@ -1,4 +1,5 @@
 import { getNodeValue, type Node } from 'jsonc-parser';
+import { whyPythonRefuses } from '../lists/python';
 import type { Span } from '../text/span';
 import { quote } from '../text/words';
 import { type JsonFault, membersOf, parseJson, spanOf } from './json';
@@ -61,16 +62,33 @@ const KINDS: Partial<Record<Node['type'], string>> = {
   string: 'a string',
 };
 
-/** Each list that the config fills a field from, as it names it. */
-export function listFilesOf({ fields }: Config): ConfigString[] {
-  return [...fields.values()]
-    .flatMap(({ fill }) => (fill ? [...fill.include, ...fill.exclude] : []))
-    .map(({ file }) => file);
+/** Each list that the config fills a field from. */
+export function listsOf({ fields }: Config): ListReference[] {
+  return [...fields.values()].flatMap(({ fill }) => (fill ? [...fill.include, ...fill.exclude] : []));
+}
+
+/** The same lists, as the config names them. */
+export function listFilesOf(config: Config): ConfigString[] {
+  return listsOf(config).map(({ file }) => file);
 }
 
 export function parseConfig(text: string): Config {
   return new ConfigReader(text).read();
 }
+
+/** Says whether IGT's script gets past a value of the wrong kind. */
+type Harmless = (node: Node) => boolean;
+
+/** The build does not read the value. */
+const isUnread: Harmless = () => true;
+/** Python goes through a string's characters or an object's keys as it would through a list. */
+const isIterable: Harmless = ({ type }) => type === 'string' || type === 'object';
+const isEmpty: Harmless = ({ value, children }) => value === '' || children?.length === 0;
+const isFalse: Harmless = ({ value, children }) => !value && !children?.length;
+const holdsOnlyFields: Harmless = (node) =>
+  isEmpty(node) ||
+  (node.type === 'object' &&
+    [...membersOf(node)].every(([key, { value }]) => key === '_properties_' || holdsOnlyFields(value)));
 
 class ConfigReader {
   private readonly json;
@@ -87,23 +105,32 @@ class ConfigReader {
     for (const key of root?.type === 'object' ? ['files', 'fields'] : []) {
       if (!top.has(key)) this.fault({ ...root!, length: 1 }, `The config has no "${key}". Add it.`);
     }
-    const strings = (key: string): ConfigString[] | undefined => this.strings(top.get(key)?.value, quote(key));
+    const strings = (key: string, harmless?: Harmless): ConfigString[] | undefined =>
+      this.strings(top.get(key)?.value, quote(key), harmless);
     const fields = this.expect(top.get('fields')?.value, 'object', '"fields"');
     let level = 0;
     for (const [name, { key, value }] of membersOf(fields)) {
-      if (name === '_properties_') this.fault(key, '"_properties_" describes a field. Move it inside one.');
+      if (name === '_properties_')
+        this.fault(key, '"_properties_" describes a field. Move it inside one.', holdsOnlyFields(value));
       else this.readField(key, value, [], { level: ++level, sublevel: 0 });
     }
     const fieldNames = new Map<string, string>();
-    for (const name of this.fields.keys())
+    for (const [name, { span }] of this.fields) {
       fieldNames.set(name.toLowerCase(), name).set(plural(name.toLowerCase()), name);
+      const refusal = /[^\w -]/.test(name) && whyPythonRefuses(`x|${name.toLowerCase()}`);
+      if (refusal)
+        this.faults.push({
+          span,
+          message: `IGT reads the name ${quote(name)} as a regular expression, and ${refusal}.`,
+        });
+    }
 
     return {
       name: this.expect(top.get('name')?.value, 'string', '"name"')?.value,
-      drivers: strings('drivers')?.map((driver) => driver.value),
+      drivers: strings('drivers', isIterable)?.map((driver) => driver.value),
       files: strings('files') ?? [],
-      excludeFiles: strings('exclude_files') ?? [],
-      planningFiles: strings('planning_files'),
+      excludeFiles: strings('exclude_files', isIterable) ?? [],
+      planningFiles: strings('planning_files', isUnread),
       fields: this.fields,
       fieldNames,
       faults: damage.length ? faults : [...faults, ...this.faults],
@@ -117,7 +144,7 @@ class ConfigReader {
     this.fields.set(name, field);
     let rank = outer;
     const hint = 'Settings such as "mandatory" belong in its "_properties_".';
-    for (const [inner, member] of membersOf(this.expect(body, 'object', `The field ${quote(name)}`))) {
+    for (const [inner, member] of membersOf(this.expect(body, 'object', `The field ${quote(name)}`, isEmpty))) {
       if (inner === '_properties_') {
         // Only the fields written after it count as nested in it.
         rank = { level: outer.level, sublevel: outer.sublevel + 1 };
@@ -127,21 +154,27 @@ class ConfigReader {
         field.rank = rank;
         this.readProperties(field, member.value);
       } else if (member.value.type === 'object') this.readField(member.key, member.value, [...parents, name], rank);
-      else this.fault(member.key, `IGT takes ${quote(inner)} for a field inside ${quote(name)}. ${hint}`);
+      else
+        this.fault(
+          member.key,
+          `IGT takes ${quote(inner)} for a field inside ${quote(name)}. ${hint}`,
+          isEmpty(member.value),
+        );
     }
   }
 
   private readProperties(field: ConfigField, node: Node): void {
-    const properties = membersOf(this.expect(node, 'object', '"_properties_"'));
+    const properties = membersOf(this.expect(node, 'object', '"_properties_"', isEmpty));
     const get = (key: string): Node | undefined => properties.get(key)?.value;
     const intact = !this.json.damage.some((at) => at >= node.offset && at <= node.offset + node.length);
     if (get('description')?.type === 'string') field.description = get('description')!.value;
     if (get('mandatory')) field.mandatory = intact && Boolean(getNodeValue(get('mandatory')!));
     const order = get('order')?.type === 'null' ? undefined : get('order');
-    field.order = this.strings(order, '"order"')?.map((item) => item.value) ?? field.order;
+    field.order = this.strings(order, '"order"', isUnread)?.map((item) => item.value) ?? field.order;
 
-    const rule = membersOf(this.expect(get('update-from-file'), 'object', '"update-from-file"'));
-    const text = (key: string): string | undefined => this.expect(rule.get(key)?.value, 'string', quote(key))?.value;
+    const rule = membersOf(this.expect(get('update-from-file'), 'object', '"update-from-file"', isFalse));
+    const text = (key: string): string | undefined =>
+      this.expect(rule.get(key)?.value, 'string', quote(key), isFalse)?.value;
     const lists = (key: string): ListReference[] =>
       this.lists(key, rule.get(key)?.value, rule.get(`${key}-type`)?.value);
     if (rule.size) {
@@ -156,30 +189,37 @@ class ConfigReader {
   private lists(key: string, node: Node | undefined, type: Node | undefined): ListReference[] {
     const matchType = MATCH_TYPES.find((known) => known === type?.value) ?? MATCH_TYPES[0];
     if (type && type.value !== matchType) {
-      this.fault(type, `${quote(String(type.value))} is no match type. Use one of ${MATCH_TYPES.join(', ')}.`);
+      this.fault(
+        type,
+        `${quote(String(type.value))} is no match type. Use one of ${MATCH_TYPES.join(', ')}.`,
+        !node?.children?.length,
+      );
     }
-    return (this.expect(node, 'array', quote(key))?.children ?? [])
+    return (this.expect(node, 'array', quote(key), isEmpty)?.children ?? [])
       .flatMap((item) => [...membersOf(this.expect(item, 'object', `Each item of ${quote(key)}`))])
       .filter(([values, { value }]) => this.expect(value, 'string', `The list file for ${quote(values)}`))
       .map(([values, { value }]) => ({ values, file: { value: value.value, span: spanOf(value) }, matchType }));
   }
 
-  private strings(node: Node | undefined, what: string): ConfigString[] | undefined {
+  private strings(node: Node | undefined, what: string, harmless?: Harmless): ConfigString[] | undefined {
     // A lone string is a fault, but its meaning is clear.
-    const items = this.expect(node, 'array', what)?.children ?? (node?.type === 'string' ? [node] : undefined);
+    const items =
+      this.expect(node, 'array', what, harmless)?.children ?? (node?.type === 'string' ? [node] : undefined);
     return items
-      ?.filter((item) => this.expect(item, 'string', `Each item of ${what}`))
+      ?.filter((item) =>
+        this.expect(item, 'string', `Each item of ${what}`, harmless === isUnread ? isUnread : undefined),
+      )
       .map((item) => ({ value: item.value, span: spanOf(item) }));
   }
 
-  private expect(node: Node | undefined, type: Node['type'], what: string): Node | undefined {
+  private expect(node: Node | undefined, type: Node['type'], what: string, harmless?: Harmless): Node | undefined {
     if (!node || node.type === type) return node;
-    this.fault(node, `${what} must be ${KINDS[type]}.`);
+    this.fault(node, `${what} must be ${KINDS[type]}.`, harmless?.(node));
     return undefined;
   }
 
-  private fault(node: Node, message: string): void {
-    this.faults.push({ span: spanOf(node), message });
+  private fault(node: Node, message: string, harmless?: boolean): void {
+    this.faults.push({ span: spanOf(node), message, harmless });
   }
 }
 

@@ -9,6 +9,8 @@ export interface JsonFault {
   /** For a slip that leaves the structure clear, the text that mends `span`. */
   repair?: string;
   code?: 'limit';
+  /** IGT's script gets past it. */
+  harmless?: boolean;
 }
 
 const EXPECTED: Record<string, string> = {

@@ -3,6 +3,7 @@ import { withoutDynamic } from '../../../common/src/names';
 import { fromPython } from '../lists/dialect';
 import { Pattern } from '../lists/pattern';
 import { getOrSet, groupBy } from '../text/collections';
+import type { Span } from '../text/span';
 import type { ListReference, MatchType } from './config';
 
 /** Some of the lists, with a bit for each. */
@@ -56,6 +57,29 @@ class PlainNames {
 const ENTRY = /(?<![^\r\n])[^\S\r\n]*(igt@[^\s@]\S*)[^\S\r\n]*(?:#[^\r\n]*)?(?![^\r\n])/g;
 const PLAIN = /^(igt@[\w/-]+)(@[\w-]+)?$/;
 
+/** The entries that IGT's script takes from a list: a line with one word that starts with `igt@`, and any comment. */
+export function scriptEntries(text: string): { text: string; span: Span }[] {
+  return [...text.matchAll(ENTRY)].map(({ 0: line, 1: entry, index }) => {
+    const start = index + line.indexOf(entry);
+    return { text: entry, span: { start, end: start + entry.length } };
+  });
+}
+
+/** The regular expression, in Python's dialect, that the script makes of an entry. */
+export function scriptSource(entry: string, matchType: MatchType): string {
+  // IGT cuts at the third "@" after it has added this tail, so a subtest covers its dynamic subtests only if the
+  // entry names one of them.
+  const open = entry.endsWith('$') ? entry : `${entry}(\\@.*)?$`;
+  return matchType === 'subtest-match' ? `${withoutDynamic(open)}(@.*)?` : open;
+}
+
+export function scriptPattern(entry: string, matchType: MatchType): Pattern {
+  return new Pattern(fromPython(scriptSource(entry, matchType)), {
+    ignoreCase: matchType === 'regex-ignorecase',
+    whole: true,
+  });
+}
+
 export class ListMatcher {
   private readonly bits = new Map<string, Lists>();
   private readonly entries = new Map<string, Entry>();
@@ -80,13 +104,12 @@ export class ListMatcher {
     const bySubtest = matchType === 'subtest-match';
     const plain = PLAIN.exec(text);
     if (plain) return (ignoreCase ? this.caseless : this.exact).add(text, plain[1], !(bySubtest && plain[2]), list);
-    getOrSet(this.entries, `${matchType} ${text}`, () => {
-      // IGT cuts at the third "@" after it has added this tail, so a subtest covers its dynamic subtests only if the
-      // entry names one of them.
-      const open = text.endsWith('$') ? text : `${text}(\\@.*)?$`;
-      const source = bySubtest ? `${withoutDynamic(open)}(@.*)?` : open;
-      return { pattern: new Pattern(fromPython(source), { ignoreCase, whole: true }), text, file, lists: 0n };
-    }).lists |= list;
+    getOrSet(this.entries, `${matchType} ${text}`, () => ({
+      pattern: scriptPattern(text, matchType),
+      text,
+      file,
+      lists: 0n,
+    })).lists |= list;
   }
 
   /** Each entry that is a regular expression. */

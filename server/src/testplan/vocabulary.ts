@@ -1,5 +1,5 @@
 // The values that a tree's comments give to each field.
-import { getOrSet } from '../text/collections';
+import { getOrSet, groupBy, sorted } from '../text/collections';
 import type { Span } from '../text/span';
 import { DESCRIPTION, type Field, type FileDoc, type Section } from './model';
 
@@ -54,10 +54,28 @@ export function termsOf(doc: FileDoc): FileTerms {
   return terms;
 }
 
+/** Without letter case, separators and a plural ending. Short words such as "dpms" and "ccs" are no plurals. */
+function plainForm(value: string): string {
+  return value
+    .toLowerCase()
+    .replace(/(?<=[a-z]{4})(?<!s)s$/, '')
+    .replace(/[\s_-]+/g, '');
+}
+
 /** In how many files each value and each word stands. */
 export class Vocabulary {
   readonly words = new Map<string, number>();
   private readonly values = new Map<string, Map<string, number>>();
+
+  private readonly spellings = new Map<string, Map<string, string[]>>();
+
+  /** The value itself, unless more files spell it in another way. */
+  usualSpelling(field: string, value: string): string {
+    const counts = this.valuesOf(field);
+    const alike =
+      getOrSet(this.spellings, field, () => groupBy(sorted(counts.keys()), plainForm)).get(plainForm(value)) ?? [];
+    return alike.reduce((best, each) => (counts.get(each)! > (counts.get(best) ?? 0) ? each : best), value);
+  }
 
   valuesOf(field: string): Map<string, number> {
     return getOrSet(this.values, field, () => new Map());
@@ -65,6 +83,7 @@ export class Vocabulary {
 
   /** A file's terms have changed. An edit leaves nearly all of them as they were. */
   recount(before: FileTerms | undefined, after: FileTerms | undefined): void {
+    this.spellings.clear();
     const move = (counts: Map<string, number>, old?: Set<string>, now?: Set<string>): void => {
       old?.forEach((text) => {
         if (now?.has(text)) return;

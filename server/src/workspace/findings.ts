@@ -1,7 +1,10 @@
 // Gives each kind of file to the rules.
+import path from 'node:path';
+import { withVerdict } from '../checks/comments/buildFailure';
 import type { FileRole } from '../checks/context';
 import type { Finding } from '../checks/finding';
 import { runRules } from '../checks/registry';
+import { severityOf } from '../checks/severity';
 import { LIMITS } from '../limits';
 import { listKind } from '../lists/format';
 import { Source } from '../text/source';
@@ -9,6 +12,7 @@ import { touches } from '../text/span';
 import { count } from '../text/words';
 import type { TreeConfig } from './configs';
 import { glob } from './glob';
+import { isIgtRoot } from './layout';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
 
@@ -17,21 +21,45 @@ export interface Scope {
   code?: boolean;
   /** Judge spelling, for which every comment of the tree is read. */
   spelling?: boolean;
+  /** Compare Category and the like with the config's other files, which reads their comments. On unless false. */
+  hierarchy?: boolean;
 }
 
 /** In the order of the file. */
 export function findingsIn(project: Project, file: string, scope: Scope = {}): Finding[] {
-  const isList = project.layout.lists.includes(file);
-  if (!isList && !project.testPaths.has(file) && !project.configPaths.includes(file)) return [];
+  if (!project.testPaths.has(file) && !project.checkedPaths.includes(file)) return [];
   const source = project.files.load(file);
   if (!(source instanceof Source)) return runRules('checkUnreadable', source);
 
-  const config = project.configs.at(file);
-  const test = config || isList ? undefined : project.test(file)!;
-  const role: FileRole = config ? 'config' : isList ? 'list' : test!.configs.length ? 'test' : 'other';
-  const own = config ? ofConfig(project, config) : test ? ofTest(project, test, scope) : ofList(project, source);
+  const [role, own] = ofFile(project, source, scope);
   const findings = outsideConflicts(source, [...runRules('checkFile', { source, role }), ...own]);
   return withinLimit(findings.sort((a, b) => a.span.start - b.span.start));
+}
+
+function ofFile(project: Project, source: Source, scope: Scope): [FileRole, Finding[]] {
+  const file = source.path;
+  const config = project.configs.at(file);
+  if (config) return ['config', ofConfig(project, config)];
+  const test = project.layout.lists.includes(file) ? undefined : project.test(file);
+  if (test) return [test.configs.length ? 'test' : 'other', ofTest(project, test, scope)];
+  const { files, surveys, layout, known } = project;
+  const { meson } = surveys;
+  if (path.basename(file) === 'meson.build') {
+    const exists = (each: string): boolean => files.kind(each) !== undefined;
+    return ['other', runRules('checkMeson', { source, meson, exists })];
+  }
+  const readers = surveys.readersOf(file);
+  if (!readers.length && isAnotherToolsList(project, source)) return ['other', []];
+  const paths = [file, ...[...layout.aliases].flatMap(([link, target]) => (target === file ? link : []))];
+  const findings = runRules('checkList', { source, kind: listKind(file), catalogue: known, readers, paths, meson });
+  return [readers.length ? 'named-list' : 'list', findings];
+}
+
+/** IGT's tree holds tools with test suites of their own, whose lists name none of the runner's tests. */
+function isAnotherToolsList({ root, files }: Project, { path: file, text }: Source): boolean {
+  const folder = path.dirname(file);
+  const inTests = path.join(folder, '/').startsWith(path.join(root, 'tests/'));
+  return isIgtRoot(files, root) && folder !== root && !inTests && !text.includes('igt@');
 }
 
 /** One finding stands for all that is inside the file's merge conflicts, and no fix edits such a file. */
@@ -66,18 +94,16 @@ function ofConfig({ files }: Project, treeConfig: TreeConfig): Finding[] {
   });
 }
 
-function ofList({ known }: Project, source: Source): Finding[] {
-  return runRules('checkList', { source, kind: listKind(source.path)!, catalogue: known });
-}
-
-function ofTest(project: Project, test: TestFile, { code = true, spelling }: Scope): Finding[] {
+function ofTest(project: Project, test: TestFile, { code = true, spelling, hierarchy = true }: Scope): Finding[] {
   if (test.isUnread) return [];
   const { source, configs } = test;
   const findings = new Map<string, Finding>();
   for (const config of configs) {
     const vocabulary = spelling ? project.words.current() : undefined;
+    const placements = hierarchy ? project.surveys.placements(config) : undefined;
+    const context = { ...project.context(test, config, code), vocabulary, placements };
     // Two configs, or two subtests that inherit one field, see the same mistake.
-    for (const finding of runRules('checkComments', { ...project.context(test, config, code), vocabulary })) {
+    for (const finding of withVerdict(context, runRules('checkComments', context), severityOf)) {
       const key = `${finding.code} ${finding.span.start}`;
       if (!findings.has(key) || (finding.severity === 'error' && findings.get(key)!.severity !== 'error'))
         findings.set(key, finding);
@@ -86,7 +112,14 @@ function ofTest(project: Project, test: TestFile, { code = true, spelling }: Sco
   const inComments = [...findings.values()];
   const reading = code ? project.listings?.read(test.path) : undefined;
   const inCode = reading
-    ? runRules('checkCode', { source, configs, reading, functions: project.listings!.reader.functions(test.path) })
+    ? runRules('checkCode', {
+        source,
+        configs,
+        reading,
+        functions: project.listings!.reader.functions(test.path),
+        meson: project.surveys.meson,
+        isIncluded: () => project.surveys.isIncluded(test.path),
+      })
     : [];
   // A bad name is one mistake, whether its comment has it too or now misses its subtest.
   const isBadName = ({ code }: Finding): boolean => code === 'bad-name';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { CommentContext } from '../checks/context';
 import type { CParser } from '../code/parser';
-import { groupBy, sorted } from '../text/collections';
+import { groupBy, sorted, unique } from '../text/collections';
 import { applyEdits, type Edit } from '../text/edit';
 import type { OnFault } from '../text/fault';
 import { Configs, type TreeConfig } from './configs';
@@ -10,6 +10,7 @@ import { Files } from './files';
 import { KnownTests } from './knownTests';
 import { binaryName, inTree, isIgtRoot, isSource, type Layout, readLayout } from './layout';
 import { type BuiltListing, Listings } from './listings';
+import { Surveys } from './surveys';
 import { TestFile } from './testFile';
 import { TreeVocabulary } from './vocabulary';
 
@@ -36,6 +37,7 @@ export class Project {
   readonly configs: Configs;
   readonly known = new KnownTests(this);
   readonly words = new TreeVocabulary((file) => this.test(file));
+  readonly surveys = new Surveys(this);
   readonly listings?: Listings;
   layout: Layout;
   /** The C files that may be tests. */
@@ -68,7 +70,13 @@ export class Project {
 
   /** Every file that can have findings. */
   get checkedPaths(): string[] {
-    return [...this.configPaths, ...this.testPaths, ...this.layout.lists];
+    return unique([...this.configPaths, ...this.testPaths, ...this.listPaths, ...this.surveys.mesonPaths]);
+  }
+
+  /** The CI lists, and the other lists that configs name. */
+  get listPaths(): string[] {
+    const named = this.configs.all.flatMap((config) => config.listPaths()).filter((file) => this.files.source(file));
+    return unique([...this.layout.lists, ...named]);
   }
 
   get buildDir(): string | undefined {
@@ -108,6 +116,7 @@ export class Project {
       under,
       doc: test.docUnder(under),
       listing: withCode ? this.listing(test) : undefined,
+      matchesPlaceholders: this.surveys.matchesPlaceholders,
     };
   }
 
@@ -161,16 +170,21 @@ export class Project {
       this.words.outdate(file);
     }
 
+    this.surveys.outdate(wide);
+    if (wide) for (const file of [...this.listPaths, ...this.surveys.mesonPaths]) files.add(file);
+
     const code = [...texts].filter((file) => isSource(file) || file.endsWith('/meson.build'));
     for (const file of this.listings?.changed(code, moved.some(isSource), this.testPaths) ?? []) files.add(file);
     // Saving a file makes its build stale, even where its text is what the editor had.
     this.known.forget(mayHaveMoved ? undefined : [...files].map((file) => this.binaryOf(file)));
+    if (code.some((file) => !isSource(file))) for (const file of this.testPaths) files.add(file);
     return { files, wide };
   }
 
   /** Searches the tree again, and gives the files that came or went. */
   private findMoved(): string[] {
-    const all = (layout: Layout): Set<string> => new Set([...layout.sources, ...layout.configs, ...layout.lists]);
+    const all = ({ sources, configs, lists, withMeson }: Layout): Set<string> =>
+      new Set([...sources, ...configs, ...lists, ...[...withMeson].map((folder) => path.join(folder, 'meson.build'))]);
     const old = all(this.layout);
     this.layout = readLayout(this.files, this.root);
     const moved = [...[...all(this.layout)].filter((file) => !old.delete(file)), ...old];

@@ -29,7 +29,7 @@ describe('misplaced-call', () => {
   it.each([
     ['igt_require(rand());', 'igt_require(rand())'],
     ['int fd = -1; igt_assert_lt(0, fd);', 'igt_assert_lt(0, fd)'],
-    ['igt_skip("no");', 'igt_skip("no")'],
+    ['igt_skip("no\\n");', 'igt_skip("no\\n")'],
     ['igt_dynamic("d") {}', 'igt_dynamic("d")'],
     ['igt_fork(c, 1) {}', 'igt_fork(c, 1)'],
     ['igt_subtest("s") igt_dynamic("d") {}', 'igt_dynamic("d")'],
@@ -49,7 +49,7 @@ describe('misplaced-call', () => {
     ['igt_assert(0);', false],
     ['igt_subtest("s") igt_fork(c, 1) { igt_skip("no"); }', false],
   ])('says whether the abort in %s hangs on a check', (body, conditional) => {
-    const [{ problem }] = findings(treeOf(main(body)), 'a.c');
+    const { problem } = findings(treeOf(main(body)), 'a.c').find(({ code }) => code === 'misplaced-call');
     expect(problem.includes('When its check')).toBe(conditional);
   });
 

@@ -80,7 +80,9 @@ describe('a blocklist', () => {
     ['igt@board@gone', ''],
   ])('with the dead %j is mended to %j', (line, mended) => {
     expect(codes('a.blocklist.txt', line)).toEqual(['dead-pattern']);
-    expect(fix(tree('a.blocklist.txt', line), 'a.blocklist.txt', '')).toBe(`# a list\n${mended && `${mended}\n`}`);
+    expect(fix(tree('a.blocklist.txt', `fence\n${line}`), 'a.blocklist.txt', '')).toBe(
+      `# a list\nfence\n${mended && `${mended}\n`}`,
+    );
   });
 
   test.each(['a(b', 'a)b', 'a[b', '*a', 'a**', 'a\\', '\\igt', 'a{3,1}', '[z-a]', '(?<=a*)b', '[[:nope:]]'])(

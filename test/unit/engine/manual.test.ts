@@ -6,6 +6,7 @@ import { RULES } from '../../../server/src/checks/registry';
 import { LIMITS } from '../../../server/src/limits';
 import { documentedIn } from '../../../server/src/testplan/expansion';
 import { fieldValues } from '../../../server/src/testplan/fieldMap';
+import { findingsIn } from '../../../server/src/workspace/findings';
 import { comment, documented, HEAD } from '../../support/samples';
 import { allMarks, applyTo, at, findings, openTree, textOf } from '../../support/tree';
 
@@ -41,7 +42,10 @@ test('every rule has its own code, and says how to fix its finding', () => {
 describe.each(entries)('$code', (entry) => {
   test('its example has that finding and no other', () => {
     const project = treeWith(entry);
-    expect(allMarks(project).map((mark) => mark.split(' ')[0])).toEqual([entry.code]);
+    const codes = project.checkedPaths.flatMap((file) =>
+      findingsIn(project, file, { spelling: true }).map(({ code }) => code),
+    );
+    expect(codes).toEqual([entry.code]);
     expect(findings(project, entry.name)[0].severity).toBe(entry.severity);
   });
 

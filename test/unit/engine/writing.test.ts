@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { coverExactly } from '../../../server/src/edits/cover';
 import { comment, HEAD, main, TABLE_TEST } from '../../support/samples';
-import { findings, fix, marks, openTree } from '../../support/tree';
+import { fix, marks, openTree } from '../../support/tree';
 
 function written(text, title) {
   const project = openTree({ 'a.c': text });
@@ -124,7 +124,7 @@ test('after any change of a table, the fixes bring the comments back in line', (
   fc.assert(
     fc.property(tuples, tuples, (before, after) => {
       const project = openTree({ 'a.c': written(HEAD + code(before), 'Write').replace(code(before), code(after)) });
-      for (let round = 0; round < 60 && findings(project, 'a.c').length; round++) fix(project, 'a.c', '');
+      for (let round = 0; round < 60 && marks(project, 'a.c').length; round++) fix(project, 'a.c', '');
       expect(marks(project, 'a.c')).toEqual([]);
     }),
     { seed: 2, numRuns: 30 },

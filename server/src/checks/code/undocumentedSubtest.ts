@@ -18,7 +18,9 @@ export const undocumentedSubtest = defineRule({
   code: 'undocumented-subtest',
   severity: 'error',
   summary: 'The code has a subtest that the comments lack',
-  explanation: 'The code certainly has a subtest that the comments lack.',
+  explanation:
+    'The code certainly has a subtest that the comments lack. One under `#ifdef HAVE_…` counts, since it fails ' +
+    'every build that has that feature.',
   example: {
     language: 'c',
     text: `
@@ -70,9 +72,10 @@ export function undocumentedIn(context: CommentContext): CodeSubtest[] {
 function findUndocumented({ doc, listing }: CommentContext): CodeSubtest[] {
   if (!listing) return [];
   const covers = coverage(doc);
-  const missing = new Set([...listing.names].filter((name) => !covers(name)));
+  const { subtests, optional } = listing.reading;
+  const missing = new Set([...listing.names, ...optional.map(({ name }) => name)].filter((name) => !covers(name)));
   if (!missing.size) return [];
-  const inCode = listing.reading.subtests.filter(({ name }) => missing.delete(name));
+  const inCode = [...subtests, ...optional].filter(({ name }) => missing.delete(name));
   // The rest are known only from the build.
   const anchor = listing.reading.main ?? { start: 0, end: 0 };
   const call = { span: { ...anchor, path: '' }, anchor, dynamic: false };

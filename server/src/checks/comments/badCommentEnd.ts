@@ -4,7 +4,7 @@ import { type Edit, insert, replace } from '../../text/edit';
 import { lineEnd, lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
-import type { CommentContext } from '../context';
+import { type CommentContext, swallowsCode } from '../context';
 import type { Report } from '../finding';
 import { defineRule } from '../rule';
 
@@ -13,7 +13,9 @@ export const badCommentEnd = defineRule({
   severity: 'warning',
   summary: 'IGT will not see the end of this comment',
   explanation:
-    'The comment does not end with `*/` alone on a line, so IGT reads the code after it into the last field.',
+    'The comment does not end with `*/` alone on a line, so IGT reads the code after it into the last field. It ' +
+    'is an error where that changes a name, as in `arg[1].values: soft, hard */`, where it hides the next ' +
+    "comment's TEST, and where the comment has no end and so hides code from the compiler.",
   example: {
     language: 'c',
     text: `
@@ -32,6 +34,7 @@ function checkComments({ source, doc }: CommentContext): Report[] {
     .filter((comment) => comment.opening === 'alone' && comment.closing !== 'alone')
     .map((comment) => ({
       span: endSpan(source, comment),
+      severity: swallowsCode(source, comment) ? 'error' : undefined,
       problem:
         comment.closing === 'missing'
           ? 'This comment has no closing "*/".'

@@ -1,7 +1,9 @@
+import { subtestPart } from '../../../../common/src/names';
 import { removeLines } from '../../edits/lines';
 import { dissolveTest } from '../../edits/mergeTest';
 import { renderComment, renderLines, styleOf } from '../../edits/style';
 import { type Comment, type CommentLine, textSpan } from '../../testplan/comments';
+import { expandAll } from '../../testplan/expansion';
 import type { Block, Section } from '../../testplan/model';
 import { type Edit, insert, replace } from '../../text/edit';
 import { lineEnd, lineStart } from '../../text/lines';
@@ -16,7 +18,8 @@ export const ignoredTag = defineRule({
   summary: 'IGT will not read this TEST or SUBTEST',
   explanation:
     'IGT will not read the tag. It is in the wrong case, indented or without its colon; its comment does not open ' +
-    'with `/**` alone on a line; or it is a TEST after another tag.',
+    'with `/**` alone on a line; or it is a TEST after another tag. A `/*` or `//` comment whose subtests the ' +
+    'code does not have is switched off on purpose, and gets no finding.',
   example: {
     language: 'c',
     text: `
@@ -26,7 +29,7 @@ export const ignoredTag = defineRule({
  */`,
   },
   fix: "mend the tag or the comment's opening.",
-  safeFix: 'does that, unless it would remove a second TEST.',
+  safeFix: 'does that, unless it would remove a second TEST or document a name that the code lacks.',
   checkComments,
 });
 
@@ -43,7 +46,11 @@ function checkComments(context: CommentContext): Report[] {
     if (opening === 'alone')
       return block.sections.filter(({ tag }) => tag.flaws.length).map((each) => flawedTag(context, each));
     const fixes = (): Fix[] => [
-      { title: 'Open the comment with "/**" on a line of its own', edits: [reframe(context, block)], safe: true },
+      {
+        title: 'Open the comment with "/**" on a line of its own',
+        edits: [reframe(context, block)],
+        safe: !block.subtests.some((section) => lacking(context, section).some(Boolean)),
+      },
     ];
     return [
       finding(
@@ -54,6 +61,22 @@ function checkComments(context: CommentContext): Report[] {
         fixes,
       ),
     ];
+  });
+}
+
+/** For each name of a SUBTEST, whether the code certainly lacks it. */
+function lacking({ doc, listing }: CommentContext, section: Section): boolean[] {
+  const names = expandAll(doc).get(section)?.names ?? [];
+  return names.map(({ name }) => listing !== undefined && !listing.mayHave(subtestPart(name)));
+}
+
+/** The plain comments that document only subtests which the code does not have. */
+export function switchedOff(context: CommentContext): Block[] {
+  return context.doc.blocks.filter(({ comment, sections }) => {
+    if (comment.opening !== 'plain' && comment.opening !== 'slashes') return false;
+    return sections
+      .map((section) => lacking(context, section))
+      .every((names) => names.length > 0 && names.every(Boolean));
   });
 }
 
@@ -80,7 +103,11 @@ function flawedTag(context: CommentContext, section: Section): Report {
     return finding(context, section, cause, 'Move it there.', () => unswallow(context, section));
   }
   const fixes = (): Fix[] => [
-    { title: `Write it as "${kind}:" after one space`, edits: straighten(context, section), safe: true },
+    {
+      title: `Write it as "${kind}:" after one space`,
+      edits: straighten(context, section),
+      safe: !lacking(context, section).some(Boolean),
+    },
   ];
   return flaws.includes('spelling')
     ? finding(context, section, 'tags are spelt in capitals, with a colon', `Write "${kind}:".`, fixes)

@@ -14,8 +14,9 @@ export const placeholder = defineRule({
   severity: 'warning',
   summary: "IGT's build check cannot match a placeholder",
   explanation:
-    "`arg[n]: text` puts `<text>` into the name. IGT's manual teaches this form, but its build check never " +
-    'matches it.',
+    "`arg[n]: text` puts `<text>` into the name. IGT's manual teaches this form, but since October 2023 its build " +
+    "check never matches it. It is an error in a test that is compared with its code, unless the tree's script is " +
+    'older than that.',
   example: {
     language: 'c',
     text: `
@@ -42,7 +43,8 @@ function checkComments(context: CommentContext): Report[] {
     return [
       {
         span: headSpan(section),
-        problem: `${quote(example.name)} holds a placeholder, which IGT's build check never matches.`,
+        severity: context.listing && !context.matchesPlaceholders ? 'error' : undefined,
+        problem: `${quote(example.name)} holds a placeholder, which ${context.matchesPlaceholders ? 'the build check of later versions of IGT' : "IGT's build check"} never matches.`,
         advice: 'List the real values with "arg[n].values:".',
         fixes: () => fixesFor(context, section.block, lists),
       },

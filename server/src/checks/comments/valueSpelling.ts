@@ -14,8 +14,9 @@ export const valueSpelling = defineRule({
   summary: 'A rare value is a near miss of a common one',
   explanation:
     'This value looks like a typo, such as `Dispaly` for `Display`. It is reported when at most two files use it ' +
-    'and a similar spelling is three times as common. Letter case, dashes, underscores and a plural `s` count ' +
-    "too, since each spelling gets its own heading in IGT's documents. Descriptions are not judged.",
+    'and a similar spelling is three times as common. Spellings that differ only in letter case, dashes, ' +
+    'underscores, blanks or a plural `s`, such as `pixel-format` and `pixel_formats`, are one value: all but the ' +
+    "commonest are reported, since each gets its own heading in IGT's documents. Descriptions are not judged.",
   example: {
     language: 'c',
     text: `
@@ -52,7 +53,7 @@ function checkComments({ doc, vocabulary }: CommentContext): Report[] {
     const title = `Change to ${quote(meant)}${alike.length > 1 ? ` in all ${alike.length} places` : ''}`;
     return {
       span,
-      problem: `${quote(written)} is rare in this tree.`,
+      problem: `${quote(written)} is not the usual spelling in this tree.`,
       advice: `Did you mean ${quote(meant)}, ${use}?`,
       fixes: () => [{ title, edits: alike.map((each) => replace(each.span, meant)) }],
     };
@@ -61,8 +62,11 @@ function checkComments({ doc, vocabulary }: CommentContext): Report[] {
 
 function slipsIn({ field, value, span }: ValueUse, vocabulary: Vocabulary, commonerThan: CommonerThan): Slip[] {
   const values = vocabulary.valuesOf(field.name);
-  if (!span || (values.get(value) ?? 0) > RARE) return [];
-  const common = commonerThan(value, values, isSameValue);
+  if (!span) return [];
+  const usual = vocabulary.usualSpelling(field.name, value);
+  if (usual === value && (values.get(value) ?? 0) > RARE) return [];
+  const common =
+    usual === value ? commonerThan(value, values, isSameValue) : { text: usual, files: values.get(usual)! };
   if (common)
     return [{ span, written: value, meant: common.text, use: `a ${field.name} in ${count(common.files, 'file')}` }];
   return wordsOf(value).flatMap(({ word, index }) => {
@@ -109,10 +113,7 @@ function commonerFinder(): CommonerThan {
   };
 }
 
-/** Each spelling gets a heading of its own in IGT's documents, so letter case and dashes count as slips too. */
 function isSameValue(rare: string, common: string): boolean {
-  const [a, b] = [rare, common].map((text) => text.toLowerCase().replace(/[\s_-]+/g, ''));
-  if (a === b) return true;
   const [aWords, bWords] = [rare, common].map((text) => text.toLowerCase().split(/[\s_-]+/));
   const differing = aWords.map((word, at) => [word, bWords[at]]).filter(([x, y]) => x !== y);
   return aWords.length === bWords.length && differing.length === 1 && isTypo(differing[0][0], differing[0][1], 4);

@@ -11,7 +11,8 @@ export const badConfig = defineRule({
   summary: 'A config is not valid',
   explanation:
     'A config is not strict JSON, has a value of the wrong kind, names a list that cannot be read, or matches no ' +
-    'file at all. Its C files are still checked, as far as it can be read.',
+    "file at all. Its C files are still checked, as far as it can be read. A wrong value that IGT's script gets " +
+    'past is only a warning.',
   example: {
     language: 'json',
     text: `
@@ -27,9 +28,10 @@ const RELATIVE = 'Paths are relative to the config.';
 function checkConfig({ config, source, matchesAnything, whyUnreadable }: ConfigContext): Report[] {
   const reports = config.faults
     .filter(({ code }) => !code)
-    .map(({ span, message, repair }): Report => ({
+    .map(({ span, message, repair, harmless }): Report => ({
       span,
       problem: message,
+      severity: harmless ? 'warning' : undefined,
       fixes: () =>
         repair === undefined
           ? []
@@ -47,6 +49,10 @@ function checkConfig({ config, source, matchesAnything, whyUnreadable }: ConfigC
   if (first && !config.files.some(({ value }) => matchesAnything(value))) {
     const problem = `${quote(first.value)} matches no file, so the config has none.`;
     reports.push({ span: first.span, problem, advice: RELATIVE });
+  }
+  if (!first && config.faults.every(({ harmless }) => harmless)) {
+    const span = { start: source.text.indexOf('"files"'), end: source.text.indexOf('"files"') + '"files"'.length };
+    reports.push({ span, problem: 'The config names no file, which stops IGT.', advice: 'Add a glob such as "*.c".' });
   }
   return reports;
 }

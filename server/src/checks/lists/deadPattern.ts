@@ -1,11 +1,12 @@
 import { type Catalogue, mayBlock } from '../../lists/catalogue';
-import { type BlocklistEntry, blockPattern, readBlocklist } from '../../lists/format';
+import { type BlocklistEntry, blockPattern, type ListLine, readBlocklist } from '../../lists/format';
 import { unique } from '../../text/collections';
 import { quote } from '../../text/words';
 import type { ListContext } from '../context';
 import type { Report } from '../finding';
 import { defineRule } from '../rule';
 import { checkLines, nearestName } from './lineFixes';
+import { unrefused } from './scriptRefusals';
 
 export const deadPattern = defineRule({
   code: 'dead-pattern',
@@ -15,6 +16,7 @@ export const deadPattern = defineRule({
   example: {
     language: 'blocklist',
     text: `
+igt@fence@wait$
 igt@fence@*-idle`,
   },
   fix: 'turn a glob into the regular expression that was meant, change it to the nearest name, or remove the line.',
@@ -22,18 +24,21 @@ igt@fence@*-idle`,
   checkList,
 });
 
-function checkList({ source, kind, catalogue }: ListContext): Report[] {
+function checkList(context: ListContext): Report[] {
+  const { source, kind, catalogue } = context;
   if (kind !== 'blocklist') return [];
   // A pattern that is too slow gets its fault only once it has been tried.
   const judge = ({ pattern, text }: BlocklistEntry): Omit<Report, 'span'> | undefined =>
     pattern.fault || mayBlock(catalogue, pattern) || pattern.fault
       ? undefined
       : { problem: `${quote(text.trim())} blocks no test.` };
-  return checkLines(source, readBlocklist(source), judge, (entry) => patternsMeant(catalogue, entry));
+  return checkLines(source, unrefused(context, readBlocklist(source)), judge, (entry) =>
+    patternsMeant(catalogue, entry),
+  );
 }
 
 /** The patterns that block some test and that a line may have been meant to be, the likeliest first. */
-export function patternsMeant(catalogue: Catalogue, { text }: BlocklistEntry): string[] {
+export function patternsMeant(catalogue: Catalogue, { text }: ListLine): string[] {
   const bare = text.trim().replace(/^['"`]+|['"`,]+$/g, '');
   const asGlob = bare.replace(/(?<![.)\]\\])\*+/g, '.*');
   const dashed = bare.replace(

@@ -2,11 +2,12 @@
 import { fullName, splitName } from '../../../../common/src/names';
 import { LIMITS } from '../../limits';
 import type { Catalogue } from '../../lists/catalogue';
-import type { ListLine } from '../../lists/format';
+import { listKind, type ListLine, readBlocklist } from '../../lists/format';
 import { insert, replace } from '../../text/edit';
-import { nextLineStart } from '../../text/lines';
+import { lineStart, nextLineStart } from '../../text/lines';
 import { nearest, slips } from '../../text/nearest';
 import type { Source } from '../../text/source';
+import { touches } from '../../text/span';
 import { quote } from '../../text/words';
 import type { Report, Fix } from '../finding';
 
@@ -42,11 +43,16 @@ function isProse({ text }: ListLine): boolean {
 }
 
 function lineFixes(source: Source, line: ListLine, spellings: string[]): Fix[] {
-  if (isProse(line)) return [{ title: 'Make it a comment', edits: [insert(line.span.start, '# ')], safe: true }];
-  const wholeLine = { start: line.span.start, end: nextLineStart(source.text, line.span.end) };
+  // The runner refuses a blocklist that is left without a pattern.
+  const keepsAPattern =
+    listKind(source.path) !== 'blocklist' ||
+    readBlocklist(source).some((other) => !isProse(other) && !touches(other.span, line.span.start));
+  if (isProse(line))
+    return keepsAPattern ? [{ title: 'Make it a comment', edits: [insert(line.span.start, '# ')], safe: true }] : [];
+  const wholeLine = { start: lineStart(source.text, line.span.start), end: nextLineStart(source.text, line.span.end) };
   return [
     ...spellings.map((text) => ({ title: `Change to ${quote(text)}`, edits: [replace(line.span, text)] })),
-    { title: 'Remove this line', edits: [replace(wholeLine, '')] },
+    ...(keepsAPattern ? [{ title: 'Remove this line', edits: [replace(wholeLine, '')] }] : []),
   ];
 }
 

@@ -8,6 +8,7 @@ import type { ListContext } from '../context';
 import type { Report } from '../finding';
 import { defineRule } from '../rule';
 import { checkLines, nearestName } from './lineFixes';
+import { unrefused } from './scriptRefusals';
 
 export const unknownTest = defineRule({
   code: 'unknown-test',
@@ -24,13 +25,14 @@ igt@fence@wiat`,
   checkList,
 });
 
-function checkList({ source, kind, catalogue }: ListContext): Report[] {
+function checkList(context: ListContext): Report[] {
+  const { source, kind, catalogue } = context;
   if (kind !== 'testlist') return [];
   const judge = (entry: TestlistEntry): Omit<Report, 'span'> | undefined => {
     const cause = whyUnknown(catalogue, entry);
     return cause ? { problem: `${quote(entry.text.trim())} runs no test.`, advice: `${cause}.` } : undefined;
   };
-  return checkLines(source, readTestlist(source), judge, (entry) => spellingsOf(catalogue, entry));
+  return checkLines(source, unrefused(context, readTestlist(source)), judge, (entry) => spellingsOf(catalogue, entry));
 }
 
 function whyUnknown(

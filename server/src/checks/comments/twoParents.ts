@@ -1,0 +1,60 @@
+import { addFields } from '../../edits/lines';
+import type { Field } from '../../testplan/model';
+import type { Placement } from '../../testplan/placements';
+import { replace } from '../../text/edit';
+import type { Source } from '../../text/source';
+import type { Span } from '../../text/span';
+import { quote } from '../../text/words';
+import type { CommentContext } from '../context';
+import type { Fix, Report } from '../finding';
+import { defineRule } from '../rule';
+
+export const twoParents = defineRule({
+  code: 'two-parents',
+  severity: 'warning',
+  summary: 'A value has two places in the hierarchy',
+  explanation:
+    'Among the files of one config, a Mega feature is under two Categories, a Sub-category is under two Mega ' +
+    'features, or one value is used at two of those levels. Its tests are then split between two headings. The ' +
+    "levels are the config's three outermost nested fields that no list fills. The use in fewer files is " +
+    'reported.',
+  fix: 'change the parent to the usual one.',
+  checkComments,
+});
+
+function checkComments({ source, doc, placements }: CommentContext): Report[] {
+  return (placements?.unusualIn(doc) ?? []).map((placement) => {
+    const { field, parent, usualLevel, usualParent } = placement;
+    if (usualLevel) {
+      const problem = `${quote(field.value)} is a ${field.name} here, and usually a ${usualLevel}.`;
+      return { span: wholeField(field), problem, advice: 'Use each value at one level only.' };
+    }
+    return {
+      span: wholeField(field),
+      problem: `The ${field.name} ${quote(field.value)} is under the ${parent!.name} ${quote(parent!.value)} here, and usually under ${quote(usualParent!)}.`,
+      advice: `Use that ${parent!.name}, or another ${field.name}.`,
+      related: { span: wholeField(parent!), note: `The ${parent!.name} is set here.` },
+      fixes: () => [fixFor(source, placement, usualParent!)],
+    };
+  });
+}
+
+function wholeField({ nameSpan, valueSpan }: Field): Span {
+  return { start: nameSpan.start, end: valueSpan.end };
+}
+
+function fixFor(source: Source, { field, parent, subtest }: Placement, usual: string): Fix {
+  const { name, valueSpan, lines } = parent!;
+  // The TEST's value also serves the subtests that are rightly under it.
+  if (subtest.fields.get(field.name) === field && !subtest.fields.has(name))
+    return {
+      title: `Set ${name} to ${quote(usual)} for this subtest`,
+      edits: [addFields(source, subtest, [[name, usual]])],
+    };
+  const last = lines.at(-1)!;
+  const value = { start: valueSpan.start, end: last.offset + last.text.length };
+  return {
+    title: `Change ${name} to ${quote(usual)}`,
+    edits: [replace(value, valueSpan.end > valueSpan.start ? usual : ` ${usual}`)],
+  };
+}

@@ -1,0 +1,84 @@
+import path from 'node:path';
+import { listKind } from '../../lists/format';
+import { additionsFor } from '../../meson/addName';
+import type { MesonTree, Use } from '../../meson/model';
+import { lineAround } from '../../text/lines';
+import { quote } from '../../text/words';
+import type { CodeContext, ListContext, MesonContext } from '../context';
+import type { Fix, Report } from '../finding';
+import { defineRule } from '../rule';
+
+export const notBuilt = defineRule({
+  code: 'not-built',
+  severity: 'warning',
+  summary: 'No `meson.build` builds this test or installs this list',
+  explanation:
+    'A test is in no `meson.build`, so it is never compiled or run. Or a CI list is not installed although others ' +
+    'in its folder are. Or a `meson.build` names a source that does not exist. Variables, `+=`, loops and both ' +
+    "arms of each condition are followed. Where a `meson.build` makes a file's name in a way that cannot be " +
+    'followed, nothing is said about that folder.',
+  fix: 'add it to the list that has its neighbours, in sorted position.',
+  checkCode,
+  checkList,
+  checkMeson,
+});
+
+const MOST_FIXES = 3;
+
+function checkCode({ source, reading, meson, isIncluded }: CodeContext): Report[] {
+  const file = source.path;
+  if (!reading.hasMain || !meson.compiled.size || meson.compiled.has(file) || meson.otherwiseUsed.has(file)) return [];
+  if (!meson.knowsAbout(file) || isIncluded()) return [];
+  const unentered = meson.notEntered(file);
+  const neighbours = beside(file, meson.compiled).filter(({ origin }) => origin?.looped);
+  return [
+    {
+      span: reading.main ?? lineAround(source.text, 0),
+      problem: `No meson.build builds ${path.basename(file)}.`,
+      advice: unentered
+        ? `Add subdir('${path.basename(path.dirname(unentered))}') to the meson.build of the folder above.`
+        : 'Add it to a list of programs.',
+      fixes: () => fixesFor(meson, file, neighbours),
+    },
+  ];
+}
+
+function checkList({ source, kind, paths, meson }: ListContext): Report[] {
+  const isUsed = (file: string): boolean =>
+    meson.installed.has(file) || meson.otherwiseUsed.has(file) || meson.otherwiseUsed.has(path.dirname(file));
+  const neighbours = beside(source.path, meson.installed).filter((use) => listKind(use.path));
+  if (!kind || paths.some(isUsed) || !neighbours.length || !meson.knowsAbout(source.path)) return [];
+  return [
+    {
+      span: lineAround(source.text, 0),
+      problem: `No meson.build installs ${path.basename(source.path)}, unlike the lists beside it.`,
+      advice: 'Add it, or a machine that runs an installed IGT will lack it.',
+      fixes: () => fixesFor(meson, source.path, neighbours),
+    },
+  ];
+}
+
+function checkMeson({ source, meson, exists }: MesonContext): Report[] {
+  return [...meson.compiled.values(), ...meson.installed.values()].flatMap(({ path: file, origin, guarded }) => {
+    const isOurs = file.endsWith('.c') || listKind(file) !== undefined;
+    if (origin?.path !== source.path || guarded || !isOurs || exists(file)) return [];
+    return {
+      span: { start: origin.start, end: origin.end },
+      problem: `${quote(origin.text)} stands for ${path.relative(path.dirname(source.path), file)}, which does not exist.`,
+      advice: 'Correct or remove it.',
+    };
+  });
+}
+
+function beside(file: string, uses: ReadonlyMap<string, Use>): Use[] {
+  return [...uses.values()].filter((use) => path.dirname(use.path) === path.dirname(file));
+}
+
+function fixesFor(meson: MesonTree, file: string, neighbours: Use[]): Fix[] {
+  const fixes = additionsFor(meson, file, neighbours).map(({ name, list, edit }) => ({
+    title: `Add ${quote(name)} to ${list.variable ? `${list.variable} in ` : ''}meson.build`,
+    edits: [edit],
+  }));
+  // Later additions to one variable stand under conditions, which a new test need not share.
+  return fixes.filter(({ title }, at) => fixes.findIndex((other) => other.title === title) === at).slice(0, MOST_FIXES);
+}

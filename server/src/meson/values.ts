@@ -1,0 +1,90 @@
+// The values of meson's language, as far as names of files are made of them.
+import path from 'node:path';
+import type { Origin } from './model';
+
+export interface Text {
+  kind: 'text';
+  text: string;
+  origin?: Origin;
+}
+
+/** What meson makes itself, such as a generated source. It names no file of the tree. */
+export const GENERATED = { kind: 'generated' } as const;
+
+/** Undefined is unknown. A list or dictionary holds what it may have in any configuration. */
+export type Value = undefined | boolean | number | Text | typeof GENERATED | Value[] | Map<string, Value>;
+
+export function isText(value: Value): value is Text {
+  return typeof value === 'object' && 'kind' in value && value.kind === 'text';
+}
+
+export function flatten(value: Value): Value[] {
+  return Array.isArray(value) ? value.flatMap(flatten) : [value];
+}
+
+/** A text made from others. It comes from the one that a list names, if there is one. */
+export function derived(parts: Value[], make: (texts: string[]) => string): Value {
+  if (!parts.every(isText)) return undefined;
+  const origins = parts.map(({ origin }) => origin);
+  const origin = origins.findLast((each) => each?.looped) ?? origins.findLast((each) => each?.list) ?? origins.at(-1);
+  return { kind: 'text', text: make(parts.map(({ text }) => text)), origin };
+}
+
+export function joinPaths(parts: Value[]): Value {
+  return derived(parts, (texts) => path.join(...texts.slice(Math.max(texts.findLastIndex(path.isAbsolute), 0))));
+}
+
+/** A value that is one of two, depending on the configuration. */
+export function either(a: Value, b: Value): Value {
+  if (a === b || (isText(a) && isText(b) && a.text === b.text)) return a;
+  if (Array.isArray(a) && Array.isArray(b)) return [...new Set([...a, ...b])];
+  if (!(a instanceof Map && b instanceof Map)) return undefined;
+  return new Map(
+    [...a, ...b].map(([key, value]) => [key, a.has(key) && b.has(key) ? either(a.get(key), b.get(key)) : value]),
+  );
+}
+
+export function operate(operator: string, [a, b, c]: Value[]): Value {
+  switch (operator) {
+    case '+':
+      if (Array.isArray(a)) return a.concat(Array.isArray(b) ? b : [b]);
+      if (a instanceof Map && b instanceof Map) return new Map([...a, ...b]);
+      // What was added to an unknown list is still known to be in it.
+      return a === undefined && Array.isArray(b) ? [a, ...b] : derived([a, b], (texts) => texts.join(''));
+    case '/':
+      return joinPaths([a, b]);
+    case '?':
+      return a === true ? b : a === false ? c : either(b, c);
+    case 'not':
+      return typeof a === 'boolean' ? !a : undefined;
+    case 'and':
+      return a === false || b === false ? false : a === true && b === true ? true : undefined;
+    case 'or':
+      return a === true || b === true ? true : a === false && b === false ? false : undefined;
+    case '==':
+    case '!=':
+      return isText(a) && isText(b) ? (a.text === b.text) === (operator === '==') : undefined;
+    case 'negate':
+      return typeof a === 'number' ? -a : undefined;
+    case '[]':
+      return method(a, 'get', [b]);
+    default:
+      return undefined;
+  }
+}
+
+export function method(object: Value, name: string, args: Value[]): Value {
+  const [first, second] = args;
+  if (object instanceof Map) {
+    if (name === 'keys') return [...object.keys()].map((text) => ({ kind: 'text', text }));
+    return name === 'get' && isText(first) ? (object.has(first.text) ? object.get(first.text) : second) : undefined;
+  }
+  if (Array.isArray(object)) return name === 'get' && typeof first === 'number' ? object.at(first) : undefined;
+  if (!isText(object)) return undefined;
+  if (name === 'format')
+    return derived([object, ...args], ([format, ...texts]) => format.replace(/@(\d+)@/g, (_, at) => texts[at]));
+  if (name === 'replace') return derived([first, second, object], ([from, to, text]) => text.split(from).join(to));
+  if (name === 'underscorify') return derived([object], ([text]) => text.replace(/\W/g, '_'));
+  if (name === 'split' && isText(first)) return object.text.split(first.text).map((text) => ({ ...object, text }));
+  return undefined;
+}

@@ -18,7 +18,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const log = window.createOutputChannel('IGT Testplan', { log: true });
   server = new Server(context.extensionUri, log);
   const projects = new Projects(server);
-  const results = new ResultStore();
+  const results = new ResultStore(context.workspaceState);
   context.subscriptions.push(
     log,
     server,

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { connect } from '../../client/src/runner/host/connect';
-import { validateTarget } from '../../client/src/runner';
+import { targetOf, validateTarget } from '../../client/src/runner';
+import { SILENT } from '../../client/src/runner/observer';
 import { targetKinds, useSshd } from './support/sshd';
 import { temporaryFolder } from './support/tree';
 import { awkwardText } from './support/awkward';
@@ -15,7 +15,7 @@ const fileName = awkwardText.map((text) => `f${text.replaceAll('/', '')}`);
 for (const { kind, usable, target } of targetKinds(sshd)) {
   describe.skipIf(!usable)(`through ${kind}`, () => {
     const open = async () => {
-      const host = await connect(target(), randomUUID());
+      const host = await targetOf(target()).connect({ runId: randomUUID(), paths: [], observer: SILENT });
       onTestFinished(() => host.close());
       return host;
     };
@@ -36,14 +36,21 @@ for (const { kind, usable, target } of targetKinds(sshd)) {
     });
 
     test('files are written and read back byte for byte', async () => {
-      const host = await open();
+      const { files } = await open();
       const parent = temporaryFolder();
       const property = fc.asyncProperty(fileName, awkwardText, fc.nat(5), async (name, text, offset) => {
         const path = join(parent, name);
-        await host.write(path, text);
+        await files.write(path, text);
         expect(readFileSync(path, 'utf8')).toBe(text);
-        expect(await host.sizes([`${path}-absent`, path])).toEqual([undefined, Buffer.byteLength(text)]);
-        expect(await host.read(path, offset, 7)).toEqual(Buffer.from(text).subarray(offset, offset + 7));
+        expect(await files.sizes([`${path}-absent`, path])).toEqual([undefined, Buffer.byteLength(text)]);
+        const bytes = Buffer.from(text);
+        const ranges = [7, bytes.length].map((length) => ({ path, offset, length: Math.min(length, bytes.length) }));
+        expect(await files.read(ranges)).toEqual(ranges.map(({ length }) => bytes.subarray(offset, offset + length)));
+        expect(await files.names(parent)).toContain(name);
+        const found = await files.search(dirname(parent), [basename(parent)]);
+        expect(found).toContainEqual(
+          expect.objectContaining({ name: join(basename(parent), name), size: bytes.length }),
+        );
       });
       await fc.assert(property, { seed: 6, numRuns: 40 });
     });

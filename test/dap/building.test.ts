@@ -43,6 +43,27 @@ describe('build first', () => {
     expect((await run({ tests, cwd: root })).output('igt@simple')).toContain('rebuilt');
     expect(existsSync(join(root, 'debug-out/tests/nasty'))).toBe(false);
     expect((await run({ tests: ['igt@absent@a'], cwd: root })).summary.error.code).toBe('no-binary');
+
+    edit(join(root, 'tests/simple.c'), 'igt_info(', 'nonsense = igt_info(');
+    const mixed = await run({ tests: ['igt@absent@a', ...tests, 'igt@nasty@prints'], cwd: root });
+    expect(mixed.words).toEqual(['a: notrun', 'igt@simple: notrun', 'prints: pass']);
+    expect(mixed.bodies('igt/build')).toMatchObject([{ ok: false, problems: [{ severity: 'error' }] }]);
+  });
+
+  test.each([
+    ['is in no build file', 'igt@absent@a', {}, 'no test binary "absent"'],
+    ['does not compile', 'igt@simple', {}, 'simple does not compile.'],
+    ['is missing, with build off', 'igt@simple', { build: false }, 'There is no test binary simple'],
+  ])('when one of several binaries %s, the others run', async (_, unbuilt, more, reason) => {
+    const { root, buildDir } = makeTree();
+    edit(join(root, 'tests/simple.c'), 'igt_info(', 'nonsense = igt_info(');
+    if ('build' in more) rmSync(join(buildDir, 'tests/simple'));
+    else edit(join(root, 'tests/nasty.c'), 'plain printf', 'fresh printf');
+    const adapter = await run({ tests: [unbuilt, 'igt@nasty@prints'], buildDir, ...more });
+    const message = expect.stringContaining(reason);
+    expect(adapter.result(unbuilt)).toMatchObject({ result: 'notrun', error: 'not-built', message });
+    expect(adapter.output('igt@nasty@prints')).toContain('build' in more ? 'plain printf' : 'fresh printf');
+    expect(adapter.summary).toMatchObject({ ok: false, resumable: false });
   });
 
   test('a command of the user gets the build directory and targets as separate arguments', async () => {
@@ -92,6 +113,13 @@ describe('a launch that cannot run', () => {
     [{ tests, env: { A: 'x\ny' } }, 'environment.txt cannot store'],
     [{ tests, target: 'dut' }, 'only the editor knows targets by name'],
     [{ tests, target: { host: 'dut' } }, '"target.host" is unknown'],
+    [{ tests, traget: { ssh: 'dut' } }, '"traget" is unknown. Did you mean "target"?'],
+    [{ tests, Target: 'dut' }, '"Target" is unknown'],
+    [{ tests, machine: { ssh: 'dut' } }, '"machine" is unknown'],
+    [{ tests, ssh: 'dut' }, '"ssh" belongs in "target"'],
+    [{ tests, env: { 'A-B': 'x' } }, '"env.A-B" is not a name for a variable'],
+    [{ tests, env: ['A=1'] }, '"env" must be an object'],
+    [{ tests, target: { perTestTimeout: 1.5 } }, '"target.perTestTimeout" must be a whole number'],
     [{ tests, target: { ssh: '-V' } }, 'not a host or user@host'],
     [{ tests, target: { hooks: ['# note'] } }, 'would lose it on resuming'],
     [{ tests, target: { runnerArgs: [''] } }, 'metadata.txt cannot store'],
@@ -101,6 +129,16 @@ describe('a launch that cannot run', () => {
     expect(await adapter.launched).toContain(message);
     expect(adapter.exitCode).toBe(1);
   });
+});
+
+test("other unknown keys only warn, and the editor's own do not", async () => {
+  const own = { type: 'igt', request: 'launch', name: 'a', preLaunchTask: 'b', __sessionId: 'c' };
+  const adapter = await run({ tests, buildDir: makeTree().buildDir, ...own, outputLimits: 1, hooks: [] });
+  expect(adapter.bodies('igt/warning').map(({ message }) => message)).toEqual([
+    'The launch attribute "outputLimits" is unknown, and has no effect. Did you mean "outputLimit"?',
+    'The launch attribute "hooks" is unknown, and has no effect. It belongs in "target".',
+  ]);
+  expect(adapter.exitCode).toBe(0);
 });
 
 test('an install prefix and a binary in a subfolder work', async () => {

@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { isAlive, run, start } from './support/adapter';
 import { targetKinds, useSshd } from './support/sshd';
-import { makeTree } from './support/tree';
+import { makeTree, temporaryFolder } from './support/tree';
 
 const sshd = useSshd();
 let tree;
@@ -101,7 +102,7 @@ for (const { kind, usable, target } of targetKinds(sshd)) {
       expect(adapter.exitCode).toBe(0);
     });
 
-    test('the environment is that of a plain run, and Stop ends a test that hangs', async () => {
+    test('the environment is that of a plain run, and a second Stop ends a test that hangs', async () => {
       const VALUE = ` a'b"$(c)\\ `;
       const more = { target: { ...target(), device: 'pci:card=1' }, env: { VALUE } };
       const adapter = await debug(['igt@nasty@environment', 'igt@nasty@gated'].reverse(), {
@@ -116,6 +117,7 @@ for (const { kind, usable, target } of targetKinds(sshd)) {
 
       const hanging = await debug(['igt@nasty@hangs'], more);
       const ids = await hanging.testProcesses(2);
+      await hanging.ask('terminate');
       await hanging.ask('disconnect');
       expect(hanging.words).toEqual(['hangs: notrun']);
       await expect.poll(() => ids.filter(isAlive), { timeout: 30_000 }).toEqual([]);
@@ -124,6 +126,57 @@ for (const { kind, usable, target } of targetKinds(sshd)) {
 }
 
 describe('debugging', () => {
+  test.each([
+    ['at a breakpoint', ['with an exit handler']],
+    ['while it runs', []],
+  ])('Stop %s lets the exit handlers run', async (_, marks) => {
+    const RESTORED = join(temporaryFolder(), 'restored');
+    const places = marks.map((mark) => tree.at('tests/nasty.c', mark));
+    const adapter = await debug(['igt@nasty@restores'], { env: { RESTORED } }, ...places);
+    await (marks.length ? adapter.event('stopped') : adapter.testProcesses(1));
+    await adapter.ask('terminate');
+    expect((await adapter.ended()).words).toEqual(['restores: notrun']);
+    expect(existsSync(RESTORED)).toBe(true);
+    expect(adapter.bodies('stopped')).toHaveLength(marks.length);
+  });
+
+  test("with IGT_LOG_LEVEL=warn every dynamic subtest has a result, and only libigt's lines are warnings", async () => {
+    const tests = ['igt@nasty@warns', 'igt@nasty@plain-stderr', 'igt@nasty@outputs'];
+    const adapter = await debug(tests, { env: { IGT_LOG_LEVEL: 'warn' } });
+    expect((await adapter.ended()).words).toEqual([
+      ...['warns: warn', 'plain-stderr: pass'],
+      ...['outputs@pipe-A: skip', 'outputs@pipe-B: pass', 'outputs: pass'],
+    ]);
+  });
+
+  test('gdbCommands run, those about files before gdb reads any, and a wrong one is a warning', async () => {
+    // Only a sysroot that is set in time is where gdb finds the loader.
+    const sysroot = temporaryFolder();
+    for (const name of ['lib', 'lib64', 'usr']) symlinkSync(`/${name}`, join(sysroot, name));
+    const gdbCommands = ['info sharedlibrary libigt', 'print 6 * 7', `set sysroot ${sysroot}`, 'nonsense'];
+    const adapter = await (await debug(['igt@simple'], { gdbCommands, target: sshd.target() })).ended();
+    expect(adapter.output()).toContain(`${sysroot}/lib/`);
+    expect(adapter.output()).toContain('$1 = 42');
+    expect(adapter.bodies('igt/warning')).toEqual([{ message: expect.stringContaining('gdb: "nonsense"') }]);
+  });
+
+  test('a build of another checkout breaks and fails in the open tree, with a warning if they differ', async () => {
+    const open = makeTree({ build: false });
+    const call = open.at('tests/sample_vm.c', 'toy_vm_bind(&vm, bytes)');
+    const adapter = await debug(['igt@sample_vm@bind-partial-page'], { cwd: open.root }, call);
+    const first = await stop(adapter, 0);
+    expect(first.location).toEqual(call);
+    await first.resume();
+    await (await stop(adapter, 1)).resume();
+    const [result] = (await adapter.ended()).bodies('igt/result');
+    expect(result.location).toEqual(open.at('tests/sample_vm.c', 'igt_assert_eq(vm.pages, 2)'));
+    expect(adapter.bodies('igt/warning')).toEqual([]);
+
+    appendFileSync(call.path, '/* edited */\n');
+    const edited = await run({ tests: ['igt@sample_vm@bind-one-page'], cwd: open.root, buildDir: tree.buildDir });
+    expect(edited.bodies('igt/warning')[0].message).toContain("differ from the open tree's: tests/sample_vm.c.");
+  });
+
   test('signals, system() and exiting children do not stop; a thread does', async () => {
     const adapter = await debug(['igt@nasty@busy'], {}, tree.at('tests/nasty.c', 'in a thread'));
     const thread = await stop(adapter, 0);

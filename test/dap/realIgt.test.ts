@@ -113,7 +113,7 @@ describe.skipIf(!IGT_BUILD)('with a build of IGT', () => {
     if (results.some(({ dmesg }) => !dmesg?.includes('starting subtest'))) skip('The kernel dropped the lines.');
     expect(adapter.words).toEqual(['prints: dmesg-warn', 'child-fails: dmesg-fail']);
     expect(adapter.result('igt@nasty@prints').dmesg).toContain('starting subtest prints');
-    expect(adapter.result('igt@nasty@child-fails').message).toMatch(/^Failed assertion[^]*The kernel logged/);
+    expect(adapter.result('igt@nasty@child-fails').message).toMatch(/^0 != 5[^]*The kernel logged/);
   });
 
   test.each([
@@ -139,7 +139,7 @@ describe.skipIf(!IGT_BUILD)('with a build of IGT', () => {
       const adapter = await run({ tests, buildDir, env, target });
       expect(adapter.words.sort()).toEqual([
         ...['Mixed-Case: pass', 'after-fixture: skip', 'pipes: fail', 'pipes@pipe-A: pass', 'pipes@pipe-B: fail'],
-        ...['pipes@pipe-C: warn', 'prints: notrun', 'warns: warn'],
+        ...['pipes@pipe-C: warn', 'warns: warn'],
       ]);
       expect(adapter.result('igt@nasty@after-fixture').message).toContain('no such hardware');
     }

@@ -5,6 +5,8 @@ import { openResults } from '../../client/src/runner';
 import { run, start } from './support/adapter';
 import { makeTree, MODES, temporaryFolder } from './support/tree';
 
+const OUTPUTS = ['outputs@pipe-A: skip', 'outputs@pipe-B: pass', 'outputs: pass'];
+
 for (const { mode, available, quiet } of MODES) {
   describe.skipIf(!available)(`results, ${mode}`, () => {
     let tree;
@@ -38,14 +40,16 @@ for (const { mode, available, quiet } of MODES) {
       const location = tree.at('tests/sample_vm.c', 'igt_assert_eq(vm.pages, 2)');
       expect(failure).toMatchObject({
         result: 'fail',
-        message: 'Failed assertion: vm.pages == 2\nerror: 1 != 2',
+        message: '1 != 2\nFailed assertion: vm.pages == 2',
+        expected: '2',
+        actual: '1',
         location,
       });
       expect(failure.stack[1]).toMatchObject({ function: 'bind_partial_page', location: { path: location.path } });
       expect(adapter.bodies('output')).toContainEqual(expect.objectContaining({ line: location.line }));
       expect(skip).toMatchObject({
         result: 'skip',
-        message: 'Test requirement: vm->has_huge_pages\nThe toy address space has only small pages',
+        message: 'The toy address space has only small pages\nTest requirement: vm->has_huge_pages',
         location: tree.at('tests/sample_vm.c', 'igt_require_f'),
       });
       expect(adapter.exitCode).toBe(1);
@@ -95,13 +99,50 @@ for (const { mode, available, quiet } of MODES) {
       expect(adapter.words).toEqual(['pipes@pipe-B: fail', 'pipes: fail', 'pipes@pipe-A: pass']);
     });
 
-    test('an unknown subtest or dynamic subtest is an error, not a skip', async () => {
-      const tests = ['igt@nasty@mixed-case', 'igt@nasty@pipes@pipe-Z'];
+    test('an unknown subtest is an error, not a skip', async () => {
+      const tests = ['igt@nasty@mixed-case', 'igt@nasty@nope@pipe-A'];
       const adapter = await run(launch(tests));
       for (const name of tests)
         expect(adapter.result(name)).toMatchObject({ result: 'fail', error: 'unknown-subtest' });
       expect(adapter.result(tests[0]).message).toContain('nasty has no "mixed-case"');
       expect(adapter.exitCode).toBe(1);
+    });
+
+    test('a dynamic subtest that the target lacks is a skip that says so, and never a pass', async () => {
+      const tests = ['igt@nasty@pipes@a-edp1', 'igt@nasty@prints@a-edp1'];
+      const adapter = await run(launch(tests));
+      const message = expect.stringContaining('The target has no dynamic subtest "a-edp1"');
+      for (const test of tests) expect(adapter.result(test)).toEqual({ test, result: 'skip', seconds: 0, message });
+      expect(adapter.exitCode).toBe(0);
+    });
+
+    test('a child of igt_fork that is killed is named, with its signal', async () => {
+      const adapter = await run(launch(['igt@nasty@child-*']));
+      expect(adapter.words).toEqual(['child-fails: fail', 'child-killed: fail']);
+      expect(adapter.result('igt@nasty@child-killed').message).toBe('Child 0 of igt_fork died with signal 9, Killed.');
+    });
+
+    test('with IGT_LOG_LEVEL=warn, each dynamic subtest has its own result and reason', async () => {
+      const adapter = await run(launch(['igt@nasty@[po][iu][pt]*s'], { env: { IGT_LOG_LEVEL: 'warn' } }));
+      expect(adapter.words).toEqual([
+        ...['pipes@pipe-A: pass', 'pipes@pipe-B: fail', 'pipes@pipe-C: warn', 'pipes: fail'],
+        ...OUTPUTS,
+      ]);
+      expect(adapter.result('igt@nasty@outputs@pipe-A').message).toMatch(/^nothing is plugged in/);
+    });
+
+    test('what a wildcard had not got to when it was cut short runs on Resume', async () => {
+      const adapter = await run(launch(['igt@nasty@[ap]*ts', 'igt@nasty@warns']));
+      expect(adapter.words).toEqual(['aborts: abort', 'warns: notrun']);
+      const resumed = await run({ resume: adapter.summary.resultsFolder });
+      expect(resumed.words).toEqual(['aborts: abort', 'prints: pass', ...OUTPUTS, 'warns: warn']);
+      expect(resumed.summary.resumable).toBe(false);
+    });
+
+    test('outputLimit cuts what is shown of each test, and not its result', async () => {
+      const adapter = await run(launch(['igt@nasty@child-fails'], { outputLimit: 10 }));
+      expect(adapter.output('igt@nasty@child-fails')).toMatch(/^IGT-Versio\n\[The output is cut here/);
+      expect(adapter.result('igt@nasty@child-fails').message).toMatch(/^0 != 5/);
     });
 
     test('an argument that the binary refuses is an error, not a skip', async () => {

@@ -12,6 +12,14 @@ const hex = (text) => Buffer.from(text).toString('hex');
 const gone = (ids) => expect.poll(() => ids.filter(isAlive), { timeout: 30_000 }).toEqual([]);
 const recordOf = ({ summary }) => JSON.parse(readFileSync(join(summary.resultsFolder, 'igt-testplan.json'), 'utf8'));
 
+/** Does what hooks and the runner's coverage script do. */
+const ATTACHING_TEST = `#!/bin/sh
+folder=\${IGT_RUNNER_ATTACHMENTS_DIR:?}
+mkdir -p "$folder/igt@attaches@$2/deep" "$folder/../../code_cov"
+echo $2 | tee "$folder/igt@attaches@$2/deep/a b\n.log" "$folder/loose" > "$folder/../../code_cov/all.info"
+printf 'Starting subtest: %s\\nSubtest %s: SUCCESS (0.1s)\\n' $2 $2
+`;
+
 for (const { mode, available, quiet } of MODES) {
   describe.skipIf(!available)(mode, () => {
     let tree;
@@ -40,21 +48,54 @@ for (const { mode, available, quiet } of MODES) {
           expect(existsSync(recordOf(adapter).scratch ?? '')).toBe(false);
         });
 
-        test('Stop ends a test that ignores signals, and its stray child', async () => {
+        test('Stop lets a slow exit handler finish, and says that it waits', async () => {
+          const RESTORED = join(temporaryFolder(), 'restored');
+          const adapter = await start(launch(['restores'], target(), { env: { RESTORED } }));
+          await adapter.testProcesses(1);
+          await adapter.ask('terminate');
+          await adapter.ended();
+          expect(existsSync(RESTORED)).toBe(true);
+          expect(adapter.words).toEqual(['restores: notrun']);
+          expect(adapter.bodies('igt/status')).toEqual([{ message: expect.stringContaining('exit handlers') }, {}]);
+          expect(adapter.bodies('igt/warning')).toEqual([]);
+        });
+
+        test('a second Stop kills a test that ignores signals and its stray child, and warns', async () => {
           const adapter = await start(launch(['prints', 'hangs', 'warns'], target()));
           const ids = await adapter.testProcesses(2);
+          await adapter.ask('terminate');
+          await adapter.event('igt/status');
+          expect(ids.filter(isAlive)).toEqual(ids);
           await adapter.ask('terminate');
           await adapter.ended();
           expect(adapter.words).toEqual(['prints: pass', 'hangs: notrun', 'warns: notrun']);
           expect(adapter.summary).toMatchObject({ ok: false, stopped: true });
+          expect(adapter.bodies('igt/warning')).toEqual([{ message: expect.stringContaining('driver unbound') }]);
           await gone(ids);
         });
 
-        test('the tests end with the adapter', async () => {
-          const adapter = await start(launch(['hangs'], target()));
-          const ids = await adapter.testProcesses(2);
+        test('the tests end with the adapter, after their exit handlers', async () => {
+          const RESTORED = join(temporaryFolder(), 'restored');
+          const adapter = await start(launch(['restores'], target(), { env: { RESTORED } }));
+          const ids = await adapter.testProcesses(1);
           adapter.process.kill(kind === 'this machine' ? 'SIGTERM' : 'SIGKILL');
           await gone(ids);
+          expect(existsSync(RESTORED)).toBe(true);
+        });
+
+        test('attachments come back with their result, and so does all else in the results folder', async () => {
+          const { buildDir } = makeTree({ mode, build: false, tests: { attaches: ATTACHING_TEST } });
+          const tests = ['igt@attaches@One', 'igt@attaches@two'];
+          const adapter = await run({ tests, buildDir, build: false, target: { ...quiet, ...target() } });
+          const { resultsFolder } = adapter.summary;
+          const paths = ['igt@attaches@One/deep/a b\n.log', 'loose'].map((name) =>
+            join(resultsFolder, '0/attachments', name),
+          );
+          expect(adapter.result(tests[0]).attachments).toEqual(paths);
+          expect(readFileSync(paths[0], 'utf8')).toBe('One\n');
+          expect(adapter.result(tests[1]).attachments[0]).toContain('1/attachments/igt@attaches@two/');
+          expect(readFileSync(join(resultsFolder, 'code_cov/all.info'), 'utf8')).toBe('two\n');
+          expect((await openResults(resultsFolder, tree)).results[0].attachments).toEqual(paths);
         });
       });
     }

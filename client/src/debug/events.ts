@@ -9,11 +9,14 @@ export interface IgtEvents {
   'igt/build': BuildOutcome;
   /** Something that the user should not miss, such as a stale binary. It is also sent as output. */
   'igt/warning': { message: string };
+  /** What the run is waiting for, such as a machine or a test's exit handlers. Without `message`, the wait is over. */
+  'igt/status': { message?: string };
   /** The tests are about to run. */
   'igt/run': RunInfo;
   /** A test, subtest or dynamic subtest began. */
   'igt/start': { test: string };
-  /** One for each test, subtest and dynamic subtest, also for those that never got their turn. A second one, for a
+  /** One for each test, subtest and dynamic subtest, also for those that never got their turn, but not for
+   * those that `runnerArgs` leave out. A second one, for a
    * subtest that ran again for another of its dynamic subtests, replaces the first. */
   'igt/result': TestResult;
   /** Always sent, just before `exited` and `terminated`. An error from before `igt/run` also fails the launch request. */

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
 import { Event, ExitedEvent, TerminatedEvent } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { DEFAULT_OUTPUT_LIMIT } from '../runner/launch/attributes';
 import type { BuildOutcome, RunInfo, RunObserver, Stream } from '../runner/observer';
 import type { TestResult } from '../runner/result';
 import type { RunSummary } from '../runner/run/runTests';
 import type { IgtEvents, IgtOutput } from './events';
 
-const DEFAULT_OUTPUT_LIMIT = 1_000_000;
 const LARGEST_EVENT = 64 * 1024;
 /** How much of the end is shown of output that went past the limit. */
 const ENDING_LENGTH = 4000;
@@ -38,6 +38,11 @@ export class Reporter implements RunObserver {
   warn(message: string): void {
     this.print({ category: 'stderr', output: `Warning: ${message.trimEnd()}\n` });
     this.send('igt/warning', { message });
+  }
+
+  status(message: string | undefined): void {
+    if (message) this.log(`${message}\n`);
+    this.send('igt/status', { message });
   }
 
   built(outcome: BuildOutcome): void {
@@ -80,7 +85,10 @@ export class Reporter implements RunObserver {
     this.flush();
     // The Debug Console links this line to the source.
     const link = location && { source: { name: basename(location.path), path: location.path }, line: location.line };
-    const output = `${test}: ${result.result}${message && ` - ${message.split('\n', 1)[0]}`}\n`;
+    // A skip's reason is in the test's own output, just above.
+    const reason = message && !(result.result === 'skip' && location) ? ` - ${message.split('\n', 1)[0]}` : '';
+    const attachments = (result.attachments ?? []).map((path) => `  Attachment: ${path}\n`).join('');
+    const output = `${test}: ${result.result}${reason}\n${attachments}`;
     this.client.sendEvent(new Event('output', { category: 'console', output, ...link }));
     this.send('igt/result', result);
   }

@@ -1,19 +1,19 @@
 import type { Writable } from 'node:stream';
 import { InitializedEvent, Logger, logger } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { RunError } from '../runner/errors';
+import type { LaunchArguments } from '../runner/launch/attributes';
+import { validateLaunch } from '../runner/launch/validate';
 import { failedSummary, type RunSummary, runTests } from '../runner/run/runTests';
-import { checkAttributes, filled, flag, listOf, text, validateRequest } from '../runner/validate';
+import { Stop } from '../runner/stop';
 import { settlesWithin } from '../runner/wait';
 import { GdbSession } from './gdb/gdbSession';
-import type { LaunchArguments } from './launch';
 import { Reporter } from './reporter';
 
 const LAUNCH_FAILED = 1;
 
 /** One launch of type `igt`: a run under igt_runner with `noDebug`, and otherwise under gdb. */
 export class IgtSession extends GdbSession {
-  private readonly stopper = new AbortController();
+  private readonly stopper = new Stop();
   private readonly reporter: Reporter;
   private launchResponse?: DebugProtocol.LaunchResponse;
   /** The client shows the error of `igt/end` itself, so a failed launch needs no dialog. */
@@ -29,7 +29,7 @@ export class IgtSession extends GdbSession {
 
   /** Ends the run, if there is one, and resolves once nothing of it is left. */
   async endRun(): Promise<void> {
-    this.stopper.abort();
+    this.stopper.begin();
     await this.finished;
   }
 
@@ -83,23 +83,23 @@ export class IgtSession extends GdbSession {
 
   protected override terminateRequest(response: DebugProtocol.TerminateResponse): void {
     this.sendResponse(response);
-    void this.endRun();
+    this.stopper.press();
   }
 
   protected override async disconnectRequest(response: DebugProtocol.DisconnectResponse): Promise<void> {
-    await this.endRun();
+    // VS Code's second Stop. Alone, it gives the same grace as a first one.
+    this.stopper.press();
+    await this.finished;
     this.sendResponse(response);
     this.shutdown();
   }
 
   private async launch(args: LaunchArguments): Promise<RunSummary> {
-    checkAttributes(args, { noDebug: flag, gdb: filled, gdbserver: filled, gdbCommands: listOf(text) });
-    validateRequest(args);
+    for (const warning of validateLaunch(args)) this.reporter.warn(warning);
     this.reporter.outputLimit = args.outputLimit ?? this.reporter.outputLimit;
-    if (args.resume && args.noDebug === false) throw new RunError('bad-launch', 'A resumed run cannot be debugged.');
-    if (!args.noDebug && !args.resume) return this.debugTests(args, this.reporter, this.stopper.signal);
+    if (!args.noDebug && !args.resume) return this.debugTests(args, this.reporter, this.stopper);
     this.sendEvent(new InitializedEvent());
-    return runTests(args, this.reporter, this.stopper.signal);
+    return runTests(args, this.reporter, this.stopper);
   }
 
   private answerLaunch(failure?: string): void {

@@ -1,3 +1,4 @@
+import { fullName } from '../../../common/src/names';
 import { RunError } from './errors';
 
 /** One execution of a binary: a line of the runner's joblist.txt. */
@@ -5,6 +6,14 @@ export interface Job {
   binary: string;
   /** Each is `subtest` or `subtest@dynamic`. None means the whole binary. */
   subtests: string[];
+}
+
+/** What one job got through. */
+export interface JobProgress {
+  /** The subtests that have a result, be it `incomplete`. */
+  subtestsJudged: string[];
+  /** The binary came to its own end, so no subtest of it is still due. */
+  ranToEnd: boolean;
 }
 
 const FOLDER = String.raw`\w[\w.+-]*`;
@@ -25,7 +34,7 @@ export function parseTestName(name: string): Job {
 }
 
 export function testNames({ binary, subtests }: Job): string[] {
-  return subtests.length ? subtests.map((subtest) => `igt@${binary}@${subtest}`) : [`igt@${binary}`];
+  return subtests.length ? subtests.map((subtest) => fullName(binary, subtest)) : [fullName(binary)];
 }
 
 export function isPattern(name: string): boolean {

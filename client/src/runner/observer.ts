@@ -33,6 +33,8 @@ export interface RunObserver {
   log(text: string): void;
   /** Something that the user should not miss, such as a stale binary. */
   warn(text: string): void;
+  /** What the run is waiting for, such as a machine or a test's exit handlers. Undefined once the wait is over. */
+  status(text: string | undefined): void;
   built(outcome: BuildOutcome): void;
   began(info: RunInfo): void;
   started(test: string): void;
@@ -41,3 +43,17 @@ export interface RunObserver {
   /** Resolves when what was reported has been passed on, so that a slow listener slows the reading. */
   drained(): Promise<void>;
 }
+
+const ignore = (): void => undefined;
+
+export const SILENT: RunObserver = {
+  log: ignore,
+  warn: ignore,
+  status: ignore,
+  built: ignore,
+  began: ignore,
+  started: ignore,
+  output: ignore,
+  result: ignore,
+  drained: async () => undefined,
+};

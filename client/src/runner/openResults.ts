@@ -3,15 +3,19 @@ import { createReadStream, existsSync, readdirSync, readFileSync, statSync } fro
 import { dirname, join } from 'node:path';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { sourceRootOf } from '../../../common/src/buildDir';
+import { binaryOf, withoutDynamic } from '../../../common/src/names';
 import { messageOf, RunError } from './errors';
 import { runTool } from './host/processes';
 import { isPattern, type Job, parseJobList, testNames } from './jobs';
+import type { TargetSettings } from './launch/attributes';
+import { addJobExtras } from './read/jobExtras';
 import { parseMetadata, warnLevelOf } from './read/metadata';
 import { type ParsedResults, ResultsJsonReader, type StoredResult } from './read/resultsJson';
 import { readStoredJob } from './read/storedJob';
-import { isFollowed, readRecord } from './run/resultsFolder';
+import { isFollowed, readRecord } from './run/record';
 import { SourceMap } from './sourceMap';
-import { describeTarget, type Target } from './target';
+import { describeTarget } from './targets';
 
 export type { StoredResult };
 
@@ -38,7 +42,7 @@ export interface ResumableRun {
 
 export interface RecordedRun {
   state: 'running' | 'resumable' | 'over';
-  target: Target;
+  target: TargetSettings;
   tests: string[];
 }
 
@@ -72,7 +76,7 @@ async function readJobFolders(folder: string, jobs: Job[]): Promise<StoredResult
   for (const [index, job] of jobs.entries()) {
     const jobFolder = join(folder, String(index));
     if (existsSync(jobFolder)) {
-      for (const { result } of await readStoredJob(jobFolder, job, warnLevel)) results.push(result);
+      for (const { result } of (await readStoredJob(jobFolder, job, warnLevel)).verdicts) results.push(result);
       continue;
     }
     for (const test of testNames(job))
@@ -105,6 +109,23 @@ async function readFolder(folder: string, buildDir?: string): Promise<ParsedResu
   return written && !written.fault ? written : { results: await readJobFolders(folder, jobs) };
 }
 
+/** Adds what the job folders hold beside the runner's files. */
+function withExtras(folder: string, results: StoredResult[]): StoredResult[] {
+  const jobOf = new Map<string, number>();
+  for (const [index, job] of parseJobList(textIn(folder, 'joblist.txt')).entries()) {
+    const isOpenEnded = !job.subtests.length || job.subtests.some(isPattern);
+    for (const name of isOpenEnded ? [job.binary] : testNames(job)) jobOf.set(name.toLowerCase(), index);
+    for (const name of testNames(job)) jobOf.set(withoutDynamic(name).toLowerCase(), index);
+  }
+  const byJob = new Map<number | undefined, StoredResult[]>();
+  for (const result of results) {
+    const test = result.test.toLowerCase();
+    const index = jobOf.get(test) ?? jobOf.get(withoutDynamic(test)) ?? jobOf.get(binaryOf(test));
+    if (!byJob.get(index)?.push(result)) byJob.set(index, [result]);
+  }
+  return [...byJob].flatMap(([index, own]) => (index === undefined ? own : addJobExtras(folder, index, own)));
+}
+
 /** Undefined for a folder that we did not make. */
 export function recordedRun(resultsFolder: string): RecordedRun | undefined {
   const record = readRecord(resultsFolder);
@@ -130,9 +151,9 @@ export async function openResults(path: string, { root, buildDir }: OpenOptions)
     : readJson(path, parseJobList(textIn(folder, 'joblist.txt'))));
   if (!results.length)
     throw new RunError('bad-results', `${path} holds no results of igt_runner. ${fault ?? ''}`.trim());
-  const sources = new SourceMap(root, buildDir);
+  const sources = new SourceMap(root, buildDir, buildDir && sourceRootOf(buildDir));
   return {
-    results: results.map((result) => sources.apply(result)),
+    results: withExtras(folder, results).map((result) => sources.apply(result)),
     warning: fault && `Only part of ${path} could be read. ${fault}`,
     resumable: resumableRun(folder) !== undefined,
   };

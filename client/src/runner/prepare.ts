@@ -1,32 +1,32 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { join, posix, resolve } from 'node:path';
-import { build, buildCommand } from './build/build';
+import { posix, resolve } from 'node:path';
 import { enclosingTree, findBuildDirs, sourceRootOf } from '../../../common/src/buildDir';
-import { copyBuild } from './build/copy';
-import { sameContent, staleBinaries } from './build/staleness';
+import { hasDynamicPart, subtestPart } from '../../../common/src/names';
+import { buildCommand, Builder } from './build/build';
+import { TreeSources } from './build/sources';
 import { RunError } from './errors';
-import { connect } from './host/connect';
 import type { Host } from './host/host';
-import { binariesOf, type Job, parseTestName } from './jobs';
-import { findLayout, type Layout, remoteBuildDir } from './layout';
+import { binariesOf, type Job, parseTestName, testNames } from './jobs';
+import type { LaunchArguments } from './launch/attributes';
+import type { BuildLayout } from './layout';
+import { listSubtests } from './listSubtests';
 import type { RunObserver } from './observer';
-import type { RunRequest } from './request';
-import { describeTarget, type Target } from './target';
+import type { TestResult } from './result';
+import { localPaths, type Setup } from './setup';
+import { targetOf } from './targets';
+import type { Target, Visit } from './targets/target';
 import { onAbort } from './wait';
 
-/** All that is settled before the first test starts. It is stored with the results, for resuming. */
-export interface Setup {
-  runId: string;
-  target: Target;
-  env: Record<string, string>;
-  /** The source tree on this machine. */
-  root: string;
-  localBuildDir?: string;
-  layout: Layout;
-  jobs: Job[];
-}
+type Tree = Pick<Setup, 'root' | 'localBuildDir' | 'builtFrom'>;
 
-const EXIT_NO_SUBTESTS = 79;
+export interface Prepared {
+  setup: Setup;
+  target: Target;
+  host: Host;
+  /** The tests that cannot run, because their binary is not there. */
+  unbuilt: TestResult[];
+}
 
 function missingBuildDir(buildDir: string | undefined, root: string): RunError {
   const fault = buildDir
@@ -36,56 +36,54 @@ function missingBuildDir(buildDir: string | undefined, root: string): RunError {
   return new RunError('no-build-dir', `${fault}. ${advice}`);
 }
 
-function missingBinary(binary: string, folder: string, buildDir: string, target: Target = {}): RunError {
-  const advice = target.ssh
-    ? 'Set "copy": true in the target to copy it there, or build it there'
-    : `Build it with "ninja -C ${buildDir} tests/${binary}"`;
-  const where = target.ssh ? ` on ${target.ssh}` : '';
-  return new RunError(
-    'no-binary',
-    `There is no test binary ${binary} in ${folder}${where}. ${advice}, and check its name.`,
-  );
-}
-
-function locateTree({ cwd = '.', buildDir, target }: RunRequest): Pick<Setup, 'root' | 'localBuildDir'> {
-  const named = (target?.ssh ? undefined : target?.buildDir) ?? buildDir;
+function locateTree({ cwd = '.', buildDir }: LaunchArguments, target: Target): Tree {
+  const named = (target.sharesFiles ? target.settings.buildDir : undefined) ?? buildDir;
   const opened = enclosingTree(cwd);
-  if (named === undefined)
-    return { root: opened ?? resolve(cwd), localBuildDir: findBuildDirs(opened ?? resolve(cwd))[0] };
-  const localBuildDir = resolve(cwd, named);
-  return { root: sourceRootOf(localBuildDir) ?? opened ?? resolve(cwd), localBuildDir };
+  const localBuildDir = named === undefined ? findBuildDirs(opened ?? resolve(cwd))[0] : resolve(cwd, named);
+  const source = localBuildDir && sourceRootOf(localBuildDir);
+  const root = opened ?? source ?? resolve(cwd);
+  return { root, localBuildDir, builtFrom: source === root ? undefined : source };
 }
 
 /** Builds and copies, connects, and checks that each binary is there. The caller closes the host. */
 export class Preparation {
   private readonly target: Target;
   private readonly requested: Job[];
-  private readonly binaries: string[];
-  private readonly tree: Pick<Setup, 'root' | 'localBuildDir'>;
+  private readonly tree: Tree;
+  private readonly sources: TreeSources;
+  private readonly needsTools: boolean;
+  private readonly visit: Visit;
+  private unbuilt = new Map<string, RunError>();
 
   constructor(
-    private readonly request: RunRequest,
-    private readonly runId: string,
+    private readonly launch: LaunchArguments,
     private readonly observer: RunObserver,
     private readonly signal: AbortSignal,
   ) {
-    this.target = request.target ?? {};
-    this.requested = [...new Set(request.tests)].map(parseTestName);
-    this.binaries = binariesOf(this.requested);
-    this.tree = locateTree(request);
+    this.target = targetOf(launch.target);
+    this.requested = [...new Set(launch.tests)].map(parseTestName);
+    this.tree = locateTree(launch, this.target);
+    this.sources = new TreeSources(this.tree.root);
+    this.needsTools = this.binaries.some((binary) => this.sources.runsTools(binary));
+    this.visit = { runId: randomUUID(), paths: localPaths(this.tree), observer, signal };
   }
 
-  async run(): Promise<{ setup: Setup; host: Host }> {
-    const { target, runId, signal } = this;
+  async run(): Promise<Prepared> {
+    const { target, visit, signal } = this;
     await this.buildFirst();
-    const host = await connect(target, runId, signal);
+    this.compareCheckouts();
+    const host = await target.connect(visit);
     const stopListening = onAbort(signal, () => void host.close());
     try {
-      const layout = await this.locateOn(host);
-      const env = { ...target.env, ...(target.device && { IGT_DEVICE: target.device }), ...this.request.env };
+      const layout = await this.findBinaries(host);
+      const env = this.environment(layout);
       const jobs = await this.expandBareNames(host, layout, env);
       signal.throwIfAborted();
-      return { setup: { runId, target, env, ...this.tree, layout, jobs }, host };
+      // From the build directory, ../tools/ is the tools' source.
+      const workDir = this.needsTools ? layout.testRoot : undefined;
+      const cwd = resolve(this.launch.cwd ?? '.');
+      const setup = { runId: visit.runId, target: target.settings, env, ...this.tree, layout, workDir, cwd, jobs };
+      return { setup, target, host, unbuilt: this.unbuiltResults() };
     } catch (error) {
       await host.close();
       throw error;
@@ -94,83 +92,99 @@ export class Preparation {
     }
   }
 
+  /** Those that can still run. */
+  private get binaries(): string[] {
+    return binariesOf(this.requested).filter((binary) => !this.unbuilt.has(binary));
+  }
+
   private async buildFirst(): Promise<void> {
-    const { root, localBuildDir: buildDir } = this.tree;
-    const command = buildDir && buildCommand(this.request.build, { root, buildDir }, this.binaries);
-    if (command) await build(command, { root, buildDir }, this.observer, this.signal);
-    if (this.target.ssh && this.target.buildDir && !this.target.copy) return;
+    const { root, builtFrom = root, localBuildDir: buildDir } = this.tree;
+    const { sharesFiles, settings } = this.target;
+    const plan = buildDir && { setting: this.launch.build, root: builtFrom, buildDir, needsTools: this.needsTools };
+    const builds = plan && buildCommand(plan, this.binaries);
+    if (builds) this.unbuilt = await new Builder(plan, this.observer, this.signal).build(this.binaries);
+    if (!sharesFiles && settings.buildDir && !settings.copy) return;
     if (!buildDir || !existsSync(buildDir)) throw missingBuildDir(buildDir, root);
-    if (command) return;
-    for (const sentence of staleBinaries({ root, buildDir }, this.binaries)) {
+    if (builds) return;
+    const sources = builtFrom === root ? this.sources : new TreeSources(builtFrom);
+    for (const sentence of sources.staleBinaries(buildDir, this.binaries)) {
       this.observer.warn(`${sentence} Nothing was rebuilt; see the "build" setting.`);
     }
   }
 
-  private async locateOn(host: Host): Promise<Layout> {
-    const { target, binaries } = this;
-    const { root, localBuildDir } = this.tree;
-    const buildDir = target.ssh ? await remoteBuildDir(host, target, localBuildDir) : localBuildDir;
-    if (!buildDir) throw missingBuildDir(undefined, root);
-    if (target.ssh && target.copy && localBuildDir) {
-      const absent = binaries.find((binary) => !existsSync(join(localBuildDir, 'tests', binary)));
-      if (absent) throw missingBinary(absent, join(localBuildDir, 'tests'), localBuildDir);
-      this.observer.log(`Copying the build to ${target.ssh}:${buildDir}\n`);
-      await copyBuild({ ...target, ssh: target.ssh }, localBuildDir, buildDir, binaries, this.signal);
-    }
-    const layout = await findLayout(host, buildDir);
-    if (!layout && !target.ssh) throw missingBuildDir(buildDir, root);
-    if (!layout) {
-      const advice = 'Set the target\'s "buildDir" to IGT\'s build directory there, or set "copy": true.';
-      throw new RunError('no-build-dir', `There are no tests in ${buildDir} on ${target.ssh}. ${advice}`);
-    }
-    const sizes = await host.sizes(binaries.map((binary) => posix.join(layout.testRoot, binary)));
-    const absent = binaries.find((_, index) => sizes[index] === undefined);
-    if (absent) throw missingBinary(absent, layout.testRoot, buildDir, target);
-    if (target.ssh && !target.copy) await this.warnOfOtherBuild(host, layout);
-    return layout;
-  }
-
-  private async warnOfOtherBuild(host: Host, layout: Layout): Promise<void> {
-    const { localBuildDir } = this.tree;
-    const advice = 'Set "copy": true in the target to run what you build here.';
-    const where = describeTarget(this.target);
-    if (!localBuildDir || !existsSync(localBuildDir)) {
-      return this.observer.warn(`There is no local build, so the binaries on ${where} run as they are. ${advice}`);
-    }
-    const pairs = this.binaries.map((binary) => [`tests/${binary}`, posix.join(layout.testRoot, binary)]);
-    pairs.push(['lib/libigt.so.0', posix.join(layout.buildDir, 'lib/libigt.so.0')]);
-    const different: string[] = [];
-    for (const [here, there] of pairs) {
-      if ((await sameContent(join(localBuildDir, here), host, there)) === false) different.push(here);
-    }
-    if (!different.length) return;
+  private compareCheckouts(): void {
+    const { builtFrom, localBuildDir } = this.tree;
+    const files = builtFrom ? this.sources.differingFrom(builtFrom, this.binaries) : [];
+    if (!files.length) return;
+    const named = files.slice(0, 3).join(', ') + (files.length > 3 ? ` and ${files.length - 3} more` : '');
     this.observer.warn(
-      `On ${where}, these differ from the local build and may be stale: ${different.join(', ')}. ${advice}`,
+      `${localBuildDir} was built from ${builtFrom}, whose sources differ from the open tree's: ${named}. ` +
+        'Your edits are not in the binaries, and lines may be off. Build the open tree, or set "buildDir" to its build.',
     );
   }
 
+  private async findBinaries(host: Host): Promise<BuildLayout> {
+    const { root, localBuildDir: buildDir } = this.tree;
+    const { binaries, needsTools, target } = this;
+    const layout = await target.findPrograms(host, { root, buildDir, binaries, needsTools }, this.visit);
+    if (!layout) throw missingBuildDir(buildDir, root);
+    const found = await host.files.exist(binaries.map((binary) => posix.join(layout.testRoot, binary)));
+    // A copy from an earlier run must not stand in for a binary that is gone here.
+    const inLocalBuild = (binary: string): boolean =>
+      existsSync(posix.join(buildDir ?? '', posix.relative(layout.buildDir, layout.testRoot), binary));
+    const isOurs = target.sharesFiles || target.settings.copy;
+    for (const [index, binary] of binaries.entries()) {
+      if (found[index] && (!isOurs || inLocalBuild(binary))) continue;
+      const fault = isOurs
+        ? `in ${buildDir}. Build it with "ninja -C ${buildDir} tests/${binary}"`
+        : `in ${layout.testRoot} on ${target.label}. Set "copy": true in the target to copy it there, or build it there`;
+      this.unbuilt.set(
+        binary,
+        new RunError('no-binary', `There is no test binary ${binary} ${fault}, and check its name.`),
+      );
+    }
+    if (!this.binaries.length) throw this.unbuilt.get(binaries[0]);
+    return layout;
+  }
+
+  private environment({ installed, buildDir }: BuildLayout): Setup['env'] {
+    const { env: own, device } = this.target.settings;
+    const env: Setup['env'] = { ...own, ...(device && { IGT_DEVICE: device }), ...this.launch.env };
+    if (installed) env.LD_LIBRARY_PATH = [env.LD_LIBRARY_PATH, installed.libDir].filter(Boolean).join(':');
+    // libigt looks for its images where it was built or meant to be installed, and then in ./data.
+    if (installed || this.needsTools) env.IGT_DATA_PATH ??= installed?.dataDir ?? posix.join(buildDir, 'data');
+    return env;
+  }
+
   /** The runner would list a bare binary's subtests through a shell, so it is handed the names instead. */
-  private async expandBareNames(host: Host, layout: Layout, env: Setup['env']): Promise<Job[]> {
+  private async expandBareNames(host: Host, layout: BuildLayout, env: Setup['env']): Promise<Job[]> {
     const jobs = new Map<string, Job>();
-    for (const { binary, subtests } of this.requested) {
-      const names = subtests.length ? subtests : await listSubtests(host, layout, binary, env);
-      if (!names.length) jobs.set(binary, { binary, subtests: [] });
-      for (const name of names) jobs.set(`${binary}@${name}`, { binary, subtests: [name] });
+    for (const job of this.requested.filter(({ binary }) => !this.unbuilt.has(binary))) {
+      const { binary, subtests } = job;
+      const names = subtests.length ? subtests : await listSubtests(host, { layout, env }, job);
+      if (!names.length) jobs.set(binary, job);
+      for (const name of names) jobs.set(`${binary} ${name}`, { binary, subtests: [name] });
     }
     // A dynamic subtest whose whole subtest runs anyway would be run twice.
-    const isCovered = (name: string): boolean => name.split('@').length === 3 && jobs.has(name.replace(/@[^@]*$/, ''));
-    return [...jobs].filter(([name]) => !isCovered(name)).map(([, job]) => job);
+    const isCovered = ({ binary, subtests: [name = ''] }: Job): boolean =>
+      hasDynamicPart(name) && jobs.has(`${binary} ${subtestPart(name)}`);
+    return [...jobs.values()].filter((job) => !isCovered(job));
   }
-}
 
-async function listSubtests(host: Host, layout: Layout, binary: string, env: Setup['env']): Promise<string[]> {
-  const argv = [posix.join(layout.testRoot, binary), '--list-subtests'];
-  const { status, output } = await host.exec({ argv, env, cwd: layout.buildDir });
-  if (status === EXIT_NO_SUBTESTS) return [];
-  const names = output.split('\n').filter((line) => /^[\w-]+$/.test(line));
-  if (!status && names.length) return names;
-  throw new RunError(
-    'failed',
-    `${binary} cannot list its subtests (status ${status}). ${output.slice(0, 1000)}`.trim(),
-  );
+  private unbuiltResults(): TestResult[] {
+    const reasons = [...this.unbuilt.values()].map(({ message }) => message);
+    const more = reasons.length > 1 ? `\n${reasons.length - 1} more binaries are not built either.` : '';
+    if (reasons.length) this.observer.warn(`${reasons[0]}${more}\nThe other tests run.`);
+    return this.requested.flatMap((job) => {
+      const message = this.unbuilt.get(job.binary)?.message;
+      if (message === undefined) return [];
+      return testNames(job).map((test): TestResult => ({
+        test,
+        result: 'notrun',
+        seconds: 0,
+        message,
+        error: 'not-built',
+      }));
+    });
+  }
 }

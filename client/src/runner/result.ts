@@ -35,12 +35,20 @@ export interface TestResult {
   message: string;
   /** The failed assertion or the unmet requirement. */
   location?: SourceLocation;
+  /** The two sides of a failed comparison, such as `igt_assert_eq`'s. */
+  expected?: string;
+  actual?: string;
   /** Innermost call first. */
   stack?: StackEntry[];
   /** The kernel's log during a test that neither passed nor skipped; a long one is cut in the middle. */
   dmesg?: string;
-  /** The test could not run at all. The runner calls that a skip; here `result` is `fail`. */
-  error?: 'unknown-subtest' | 'not-started';
+  /** The files that hooks left for this test, in the results folder. */
+  attachments?: string[];
+  /**
+   * The test could not run at all. With `not-built` the result is `notrun`. The other two are `fail` here, where the
+   * runner says `skip`.
+   */
+  error?: 'unknown-subtest' | 'not-started' | 'not-built';
   /** Only some of this subtest's dynamic subtests were asked for. */
   partial?: true;
 }

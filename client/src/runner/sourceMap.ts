@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { isAbsolute, join, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import type { SourceLocation, TestResult } from './result';
 
 function isFile(path: string): boolean {
@@ -17,6 +17,8 @@ export class SourceMap {
   constructor(
     private readonly root: string,
     private readonly buildDir = join(root, 'build'),
+    /** Another checkout that the build was made from. */
+    private readonly builtFrom?: string,
   ) {}
 
   find(path: string): string | undefined {
@@ -43,7 +45,8 @@ export class SourceMap {
     const parts = path.split('/').filter((part) => part && part !== '.' && part !== '..');
     // Every ending that still has a folder, longest first: a bare file name could be anyone's.
     const endings = parts.slice(0, -1).map((_, index) => join(this.root, ...parts.slice(index)));
-    const isOurs = !isAbsolute(path) || direct.startsWith(`${this.root}/`);
-    return isOurs ? [direct, ...endings] : [...endings, direct];
+    const isIn = (folder: string): boolean => direct.startsWith(`${folder}/`);
+    const twin = this.builtFrom && isIn(this.builtFrom) ? [join(this.root, relative(this.builtFrom, direct))] : [];
+    return isIn(this.root) ? [...twin, direct, ...endings] : [...twin, ...endings, direct];
   }
 }

@@ -2,6 +2,7 @@ import { commands, Disposable, QuickPickItemKind, StatusBarAlignment, ThemeColor
 import type { QuickPickItem } from 'vscode';
 import type { ProjectInfo } from '../../../server/src/protocol';
 import type { Projects } from '../project/projects';
+import { targetOf } from '../runner';
 import { refusedAsUntrusted } from '../testing/launcher';
 import { addTarget } from './addTarget';
 import { describeReport, testConnection } from './connection';
@@ -18,7 +19,7 @@ export function registerTargetPicker(projects: Projects, targets: Targets): Disp
     if (!project) return item.hide();
     const name = targets.chosen(project.root);
     const target = targets.all(project.root).get(name);
-    item.text = `$(${!target ? 'warning' : target.ssh ? 'remote' : target.sudo ? 'shield' : 'vm'}) ${name}`;
+    item.text = `$(${target ? targetOf(target).icon : 'warning'}) ${name}`;
     item.tooltip = target
       ? `Where IGT tests run: ${explainTarget(target)}`
       : `igt.targets has no target named "${name}".`;

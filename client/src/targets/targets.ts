@@ -1,9 +1,9 @@
 import { ConfigurationTarget, EventEmitter, Uri, workspace } from 'vscode';
 import type { Disposable, Memento } from 'vscode';
-import type { Target } from '../runner';
+import { targetOf, type TargetSettings } from '../runner';
 
 /** An entry of the same name in `igt.targets` replaces one of these. */
-const BUILT_IN: Record<string, Target> = { local: {}, sudo: { sudo: true } };
+const BUILT_IN: Record<string, TargetSettings> = { local: {}, sudo: { sudo: true } };
 
 /** The machines that tests can run on, and the one chosen for each project. */
 export class Targets implements Disposable {
@@ -12,13 +12,13 @@ export class Targets implements Disposable {
 
   constructor(private readonly memory: Memento) {}
 
-  all(root: string): Map<string, Target> {
-    const configured = workspace.getConfiguration('igt', Uri.file(root)).get<Record<string, Target>>('targets');
+  all(root: string): Map<string, TargetSettings> {
+    const configured = workspace.getConfiguration('igt', Uri.file(root)).get<Record<string, TargetSettings>>('targets');
     return new Map(Object.entries({ ...BUILT_IN, ...configured }));
   }
 
   /** Throws rather than fall back, which would run on this machine what was meant for another. */
-  named(root: string, name: string): Target {
+  named(root: string, name: string): TargetSettings {
     const target = this.all(root).get(name);
     if (!target) throw new Error(`The setting igt.targets has no target named "${name}".`);
     if (typeof target !== 'object') throw new Error(`"${name}" in the setting igt.targets must be an object.`);
@@ -35,9 +35,9 @@ export class Targets implements Disposable {
   }
 
   /** To the user's settings, since a test machine is seldom the whole team's. */
-  async add(name: string, target: Target): Promise<void> {
+  async add(name: string, target: TargetSettings): Promise<void> {
     const settings = workspace.getConfiguration('igt', null);
-    const own = settings.inspect<Record<string, Target>>('targets')?.globalValue;
+    const own = settings.inspect<Record<string, TargetSettings>>('targets')?.globalValue;
     await settings.update('targets', { ...own, [name]: target }, ConfigurationTarget.Global);
   }
 
@@ -46,7 +46,6 @@ export class Targets implements Disposable {
   }
 }
 
-export function explainTarget(target: Target | undefined): string {
-  const place = target?.ssh ? `${target.ssh} over ssh` : 'This machine';
-  return `${place}${target?.sudo ? ', with sudo' : ''}${target?.buildDir ? `, in ${target.buildDir}` : ''}`;
+export function explainTarget(target: TargetSettings | undefined): string {
+  return `${targetOf(target ?? {}).explanation}${target?.buildDir ? `, in ${target.buildDir}` : ''}`;
 }

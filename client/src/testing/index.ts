@@ -5,6 +5,8 @@ import type { Projects } from '../project/projects';
 import { messageOf } from '../runner/errors';
 import { registerTargetPicker } from '../targets/picker';
 import { Targets } from '../targets/targets';
+import { registerAttachments } from './attachments';
+import { Consent } from './consent';
 import { Explorers } from './explorers';
 import { Launcher } from './launcher';
 import { registerLaunching } from './launching';
@@ -25,18 +27,21 @@ export function registerTesting(
 ): Disposable {
   const logError = (error: unknown): void => log.error(error instanceof Error ? error : messageOf(error));
   const targets = new Targets(memory);
+  const consent = new Consent(memory);
   const launcher = new Launcher(targets);
   const explorers = new Explorers(projects, { server, results, launcher, logError });
   const resumer = new Resumer(memory, projects, launcher);
   return Disposable.from(
     targets,
+    consent,
     explorers,
     resumer,
     registerTargetPicker(projects, targets),
     registerRunCommands(projects, launcher),
-    registerLaunching({ server, projects, targets, explorers }),
+    registerLaunching({ server, projects, targets, explorers, consent }),
     registerSessions({ explorers, launcher, resumer, logError }),
     registerOpenResults(projects, explorers, resumer),
+    registerAttachments(projects, results),
     registerResultLenses(server, results, explorers),
   );
 }

@@ -69,7 +69,7 @@ export class Launcher {
       await debug.startDebugging(
         workspace.getWorkspaceFolder(Uri.file(root)),
         { type: 'igt', request: 'launch', ...what, cwd: root, noDebug, internalConsoleOptions, __ticket: id },
-        { noDebug, suppressDebugView: noDebug, suppressDebugStatusbar: noDebug },
+        { noDebug, suppressDebugView: noDebug, suppressDebugStatusbar: noDebug, suppressDebugToolbar: noDebug },
       );
       await ticket.ended;
     } finally {

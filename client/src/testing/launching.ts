@@ -4,8 +4,9 @@ import type { DebugConfiguration, Disposable, WorkspaceFolder } from 'vscode';
 import type { Server } from '../language/server';
 import { noBuild, offerNextStep } from '../project/guidance';
 import type { Projects } from '../project/projects';
-import { recordedRun, validateTarget } from '../runner';
+import { type LaunchArguments, recordedRun, validateLaunch } from '../runner';
 import type { Targets } from '../targets/targets';
+import type { Consent } from './consent';
 import type { Explorers } from './explorers';
 import { refusedAsUntrusted } from './launcher';
 import { confirmDisruption, spellOut } from './vetting';
@@ -15,6 +16,7 @@ export interface LaunchServices {
   projects: Projects;
   targets: Targets;
   explorers: Explorers;
+  consent: Consent;
 }
 
 /** Completes and vets every launch configuration: a lens's, the Explorer's and those of launch.json. */
@@ -26,7 +28,7 @@ export function registerLaunching(services: LaunchServices): Disposable {
 
 /** Undefined ends the launch; null also opens launch.json. */
 async function complete(
-  { server, projects, targets, explorers }: LaunchServices,
+  { server, projects, targets, explorers, consent }: LaunchServices,
   folder: WorkspaceFolder | undefined,
   given: DebugConfiguration,
 ): Promise<DebugConfiguration | undefined | null> {
@@ -41,17 +43,19 @@ async function complete(
   const launch: DebugConfiguration = { build: settings.get('build'), ...settings.get<object>('launch'), ...given };
   const cwd = resolve(root, launch.cwd ?? '.');
   const target = typeof launch.target === 'string' ? targets.named(root, launch.target) : launch.target;
-  if (target !== undefined) validateTarget(target);
   const buildDir = launch.buildDir ?? project.buildDir;
   const completed = { ...launch, cwd, buildDir, target, __root: root, __clientShowsErrors: true };
 
+  validateLaunch(completed as LaunchArguments);
+
   if (launch.resume) {
     // What cannot be read here, the adapter refuses.
-    const run = typeof launch.resume === 'string' ? recordedRun(resolve(cwd, launch.resume)) : undefined;
-    return !run || (await confirmDisruption(server, explorer, run.tests, run.target)) ? completed : undefined;
+    const run = recordedRun(resolve(cwd, launch.resume));
+    return !run || (await confirmDisruption(server, explorer, consent, run.tests, run.target)) ? completed : undefined;
   }
   if (!buildDir && !target?.buildDir) return void offerNextStep(noBuild, root);
-  if (!Array.isArray(launch.tests) || launch.tests.some((test) => typeof test !== 'string')) return completed;
   const tests = await spellOut(explorer, launch.tests);
-  return tests && (await confirmDisruption(server, explorer, tests, target)) ? { ...completed, tests } : undefined;
+  return tests && (await confirmDisruption(server, explorer, consent, tests, target))
+    ? { ...completed, tests }
+    : undefined;
 }

@@ -1,17 +1,20 @@
 import { basename } from 'node:path';
 import { commands, Range, Uri, window } from 'vscode';
 import type { TestResult } from '../runner';
+import { openAttachment } from './attachments';
 import { countWords, isFailure, reasonOf, withoutLinks } from './summary';
 
 /** Tells how a run went that was started away from the Test Explorer. */
 export class Outcome {
   private readonly words = new Map<string, string>();
   private first?: TestResult;
+  private readonly attachments = new Set<string>();
   private place: TestResult['location'];
 
   add(outcome: TestResult): void {
     this.words.set(outcome.test, outcome.result);
     this.first ??= outcome;
+    for (const path of outcome.attachments ?? []) this.attachments.add(path);
     if (isFailure(outcome.result)) this.place ??= outcome.location;
   }
 
@@ -25,11 +28,14 @@ export class Outcome {
         ? `${first.test}: ${words[0]}${reason && `. ${reason}`}`
         : `${words.length} results: ${countWords(words)}`,
     );
-    // One without buttons goes away by itself.
-    if (!words.some(isFailure)) return void window.showInformationMessage(summary);
+    const attached = this.attachments.size ? ['Open Attachment'] : [];
     const jump = place ? [`Go to ${basename(place.path)}:${place.line}`] : [];
-    const chosen = await window.showErrorMessage(summary, ...jump, 'Show Output');
+    // One without buttons goes away by itself.
+    const chosen = await (words.some((word) => isFailure(word) || word === 'notrun')
+      ? window.showErrorMessage(summary, ...jump, ...attached, 'Show Output')
+      : window.showInformationMessage(summary, ...attached));
     if (chosen === 'Show Output') await commands.executeCommand('testing.showMostRecentOutput');
+    else if (chosen === 'Open Attachment') await openAttachment([...this.attachments]);
     else if (chosen && place) {
       await window.showTextDocument(Uri.file(place.path), {
         selection: new Range(place.line - 1, 0, place.line - 1, 0),

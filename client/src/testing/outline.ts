@@ -152,13 +152,22 @@ function byPrefix(rows: Row[], prefix: string): Row[] {
   });
 }
 
+/** As VS Code sorts them: those of one file by line, and others by label. */
+export function inOrderShown<T extends Pick<Row, 'place'> & { label?: string }>(rows: T[]): T[] {
+  return rows.toSorted((a, b) =>
+    a.place && a.place.path === b.place?.path
+      ? a.place.line - b.place.line
+      : (a.label ?? '').localeCompare(b.label ?? ''),
+  );
+}
+
 /** The names that run a row, less the excluded rows. A whole binary is its bare name, which a launch spells out. */
 export function testsIn(row: Row, excluded: ReadonlySet<Row>): string[] {
   const holdsExcluded = new Set<Row>();
   for (const each of excluded) for (let at = each.parent; at; at = at.parent) holdsExcluded.add(at);
   const collect = (at: Row): string[] => {
     if (excluded.has(at) || (at !== row && at.description === NOT_IN_TREE)) return [];
-    return at.test && !holdsExcluded.has(at) ? [at.test] : (at.children ?? []).flatMap(collect);
+    return at.test && !holdsExcluded.has(at) ? [at.test] : inOrderShown(at.children ?? []).flatMap(collect);
   };
   return collect(row);
 }

@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
-import { Location, Position, TestMessage, Uri } from 'vscode';
-import type { TestItem, TestRun } from 'vscode';
+import { TestMessage } from 'vscode';
+import type { Location, TestItem, TestRun } from 'vscode';
 import { isClean, type SourceLocation, type TestResult } from '../runner';
+import { locate, messageOn, messagesOf } from './messages';
 import type { ResultStore } from './results';
-import { explain, reasonOf, STATES } from './summary';
+import { reasonOf, STATES, UNMET_REQUIREMENT } from './summary';
 import type { TestTree } from './testTree';
 
 /** VS Code keeps all of a run's output in memory. The adapter limits that of each test, and this that of a run. */
@@ -15,6 +15,9 @@ const MOST_ENQUEUED = 5000;
 export class Report {
   private printed = 0;
   private readonly due = new Set<string>();
+  private readonly faults = new Set<string>();
+  /** libigt's text on an unmet requirement, by test. If the test skips, the readable form takes its place. */
+  private readonly heldBack = new Map<string, string>();
 
   constructor(
     readonly run: TestRun,
@@ -43,45 +46,57 @@ export class Report {
   print(text: string, test?: string): void {
     if (this.printed > MOST_OUTPUT) return;
     this.printed += text.length;
-    this.write(text, test === undefined ? undefined : this.tree.existingItem(test));
+    const requirement = test === undefined ? undefined : UNMET_REQUIREMENT.exec(text)?.[0];
+    if (test !== undefined && requirement) this.heldBack.set(test, (this.heldBack.get(test) ?? '') + requirement);
+    this.write(
+      requirement ? text.replace(requirement, '') : text,
+      test === undefined ? undefined : this.tree.existingItem(test),
+    );
     if (this.printed > MOST_OUTPUT) this.write('\n[The rest of the output is only in the results folder.]\n');
   }
 
   async result(outcome: TestResult): Promise<void> {
-    const { test, result, seconds, partial } = outcome;
-    // Stop can leave tens of thousands of these.
-    const item = result === 'notrun' ? this.tree.existingItem(test) : await this.itemFor(test);
+    const { test, result, seconds, partial, attachments, message } = outcome;
+    const place = result === 'skip' ? locate(outcome.location) : undefined;
+    const held = this.heldBack.get(test);
+    this.heldBack.delete(test);
+    if (held && !place) this.write(held, this.tree.existingItem(test));
+    if (result === 'notrun') return this.passOver(test, outcome.error && message);
+    const item = await this.itemFor(test);
     // Some dynamic subtests that went well say nothing of the others.
     if (!partial || !isClean(result)) {
       const reason = result === 'skip' ? reasonOf(outcome).replace(/^Test requirement: /, 'needs ') : undefined;
-      this.results.record(this.root, test, { result, reason });
+      this.results.record(this.root, test, { result, reason, attachments });
     }
     if (!item) return;
     this.due.delete(item.id);
     this.tree.annotate(item);
     const state = STATES[result];
     if (state === 'passed') return this.run.passed(item, seconds * 1000);
-    if (state !== 'skipped')
-      return this.run[state](item, messageOn(item, explain(outcome, this.root), outcome.location), seconds * 1000);
+    if (state !== 'skipped') return this.run[state](item, messagesOf(item, outcome, this.root), seconds * 1000);
     // A skip can carry no message, but output can have a place.
-    const place = locate(outcome.location);
-    if (place) this.write(`skip: ${reasonOf(outcome)}\n`, item, place);
+    if (place) this.write(`${message}\n`, item, place);
     this.run.skipped(item);
   }
 
-  /** The tests that are still due will not run. An earlier pass must not stand for them. */
+  /** The tests that are still due will not run. */
   abandon(reason: string, location?: SourceLocation): void {
-    let message: TestMessage | undefined;
-    for (const test of this.due) {
-      const item = this.tree.existingItem(test);
-      if (!item) continue;
-      this.results.record(this.root, test, { result: 'notrun' });
-      this.tree.annotate(item);
-      // Only the first has a place, or the same words would show on every subtest's line.
-      message = message ? new TestMessage(reason) : messageOn(item, reason, location);
-      this.run.errored(item, message);
-    }
-    this.due.clear();
+    for (const test of [...this.due]) this.passOver(test, reason, location);
+  }
+
+  /** A test that did not run keeps its earlier result, shown as outdated. Without one, a fault is its error. */
+  private passOver(test: string, fault?: string, location?: SourceLocation): void {
+    this.results.record(this.root, test, { result: 'notrun' });
+    // Stop can leave tens of thousands of these, so none gets an item for it.
+    const item = this.tree.existingItem(test);
+    if (!item) return;
+    this.due.delete(item.id);
+    this.tree.annotate(item);
+    if (this.results.latest(this.root, test)?.notRerun) return this.tree.markOutdated(item);
+    if (!fault) return this.run.skipped(item);
+    // Only the first has a place, or the same words would show on every subtest's line.
+    this.run.errored(item, this.faults.has(fault) ? new TestMessage(fault) : messageOn(item, fault, location));
+    this.faults.add(fault);
   }
 
   private async itemFor(test: string): Promise<TestItem | undefined> {
@@ -93,16 +108,4 @@ export class Report {
   private write(text: string, item?: TestItem, place?: Location): void {
     this.run.appendOutput(text.replace(/\r?\n/g, '\r\n'), place, item);
   }
-}
-
-function locate(location: SourceLocation | undefined): Location | undefined {
-  if (!location || !existsSync(location.path)) return undefined;
-  return new Location(Uri.file(location.path), new Position(Math.max(0, location.line - 1), 0));
-}
-
-function messageOn(item: TestItem, text: string, location: SourceLocation | undefined): TestMessage {
-  const { uri, range } = item.uri ? item : (item.parent ?? item);
-  return Object.assign(new TestMessage(text), {
-    location: locate(location) ?? (uri && range && new Location(uri, range)),
-  });
 }

@@ -2,8 +2,9 @@ import { CodeLens, commands, Disposable } from 'vscode';
 import type { RunArgument } from '../../../server/src/protocol';
 import type { Server } from '../language/server';
 import type { Explorers } from './explorers';
+import { lensTitle } from './latest';
 import type { ResultStore } from './results';
-import { countWords, isFailure } from './summary';
+import { isFailure } from './summary';
 
 const REFRESH_INTERVAL = 500;
 
@@ -16,10 +17,15 @@ export function registerResultLenses(server: Server, results: ResultStore, explo
     const [{ tests, root = '' }] = command.arguments as [RunArgument];
     const judged = tests.filter((test) => results.get(root, test));
     if (judged.length === 0) return [];
-    const words = judged.map((test) => results.get(root, test) ?? '');
-    const icon = words.some(isFailure) ? 'error' : words.includes('pass') ? 'pass' : 'debug-step-over';
-    const shown = judged[Math.max(0, words.findIndex(isFailure))];
-    const title = `$(${icon})\u00a0${tests.length === 1 ? words[0] : countWords(words)}`;
+    const latest = judged.flatMap((test) => results.latest(root, test) ?? []);
+    const shown =
+      judged[
+        Math.max(
+          0,
+          latest.findIndex(({ result }) => isFailure(result)),
+        )
+      ];
+    const title = lensTitle(latest, tests.length === 1);
     const tooltip = `${shown}: ${results.describe(root, shown)}`;
     return [new CodeLens(range, { title, tooltip, command: 'igt.revealTest', arguments: [root, shown] })];
   }

@@ -11,6 +11,7 @@ import { Outcome } from './outcome';
 import type { Report } from './report';
 import type { Resumer } from './resume';
 import { withoutLinks } from './summary';
+import { WaitNotice } from './waitNotice';
 
 type Event = IgtEvent | { event: 'output'; body: IgtOutput };
 
@@ -24,12 +25,18 @@ export interface SessionServices {
 /** Reports every session of type `igt` to the Test Explorer, however it was started. */
 export function registerSessions(services: SessionServices): Disposable {
   const problems = new BuildProblems();
+  const running = new Map<string, SessionTracker>();
   return Disposable.from(
     problems,
+    commands.registerCommand('igt.stop', (sessionId?: unknown) => {
+      for (const [id, tracker] of running) if (typeof sessionId !== 'string' || id === sessionId) tracker.stop();
+    }),
+    debug.onDidTerminateDebugSession(({ id }) => running.delete(id)),
     debug.registerDebugAdapterTrackerFactory('igt', {
       createDebugAdapterTracker(session) {
         const explorer = services.explorers.containing(session.configuration.__root);
-        return explorer && new SessionTracker(session, explorer, problems, services);
+        if (explorer) running.set(session.id, new SessionTracker(session, explorer, problems, services));
+        return running.get(session.id);
       },
     }),
   );
@@ -38,6 +45,7 @@ export function registerSessions(services: SessionServices): Disposable {
 class SessionTracker implements DebugAdapterTracker {
   private queue: Promise<Report>;
   private readonly outcome?: Outcome;
+  private readonly notice: WaitNotice;
   private hasEnded = false;
   private onEnded = (): void => undefined;
   private compilerError?: SourceLocation;
@@ -49,15 +57,23 @@ class SessionTracker implements DebugAdapterTracker {
     private readonly problems: BuildProblems,
     private readonly services: SessionServices,
   ) {
+    this.notice = new WaitNotice(session.id);
     const ticket = services.launcher.ticketOf(session.configuration);
     if (ticket) ticket.ended = new Promise((resolve) => (this.onEnded = resolve));
     if (!ticket?.request) this.outcome = new Outcome();
     this.queue = this.begin(ticket);
   }
 
+  /** The first call lets the test's exit handlers run, and the second kills it. */
+  stop(): void {
+    // debug.stopDebugging would end the adapter two seconds after a second call, whatever it still has to say.
+    this.session.customRequest('terminate').then(undefined, () => debug.stopDebugging(this.session));
+  }
+
   onDidSendMessage(message: DebugProtocol.ProtocolMessage): void {
     if (message.type !== 'event' || this.hasEnded) return;
     const event = message as unknown as Event;
+    if (event.event === 'igt/status') this.notice.show(event.body.message);
     this.inTurn((report) => this.handle(report, event));
     if (event.event === 'igt/end') this.end();
   }
@@ -80,7 +96,11 @@ class SessionTracker implements DebugAdapterTracker {
     const names: string[] = Array.isArray(tests) && !resume ? tests.map(String) : [];
     const request = ticket?.request ?? (await this.explorer.requestFor(names, !noDebug && !resume));
     const report = this.explorer.report(request, resume ? name : `${name} on ${describeTarget(target ?? {})}`);
-    const stop = (): void => void debug.stopDebugging(this.session);
+    // One click on Cancel cancels both tokens, and must not count as a second Stop.
+    const stop = (): void => {
+      this.stopListening?.dispose();
+      this.stop();
+    };
     const tokens = [report.run.token, ...(ticket?.token ? [ticket.token] : [])];
     this.stopListening = Disposable.from(...tokens.map((token) => token.onCancellationRequested(stop)));
     await report.enqueue(names).catch(this.services.logError);
@@ -90,6 +110,7 @@ class SessionTracker implements DebugAdapterTracker {
   private end(): void {
     if (this.hasEnded) return;
     this.hasEnded = true;
+    this.notice.show(undefined);
     this.inTurn((report) => report.run.end());
     void this.queue.catch(this.services.logError).then(() => {
       this.stopListening?.dispose();

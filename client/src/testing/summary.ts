@@ -17,6 +17,9 @@ export const STATES: Record<ResultWord, State> = {
   abort: 'errored',
 };
 
+/** What libigt prints about an unmet requirement, up to the line of the result. */
+export const UNMET_REQUIREMENT = /^Test requirement not met in .*\n(?:(?!Subtest |Dynamic subtest |SKIP \().*\n)*/m;
+
 export function isFailure(result: string): boolean {
   return !['pass', 'skip', 'notrun'].includes(result);
 }

@@ -3,7 +3,7 @@ import type { TestController, TestItem, TestItemCollection } from 'vscode';
 import { binaryOf, isDynamic, lastPart, withoutDynamic } from '../../../common/src/names';
 import type { ConfigInfo } from '../../../server/src/protocol';
 import { type Binary, Catalogue, type TestSource } from './catalogue';
-import { type Grouping, MOST_SIBLINGS, Outline, type Row, tagsOf, testsIn } from './outline';
+import { type Grouping, inOrderShown, MOST_SIBLINGS, Outline, type Row, tagsOf, testsIn } from './outline';
 
 const LOADED_AT_ONCE = 20;
 
@@ -85,11 +85,15 @@ export class TestTree {
     item.description = (note ?? row?.description)?.replace(/\s+/g, ' ').slice(0, 200);
   }
 
+  markOutdated(item: TestItem): void {
+    this.controller.invalidateTestResults(item);
+  }
+
   /** The names that run some items, by default all of them. */
   testsOf(include: readonly TestItem[] | undefined, exclude: readonly TestItem[] = []): string[] {
     const rowsOf = (items: readonly TestItem[]): Row[] => items.flatMap((item) => this.rows.get(item) ?? []);
     const excluded = new Set(rowsOf(exclude));
-    return [...new Set((include ? rowsOf(include) : this.top).flatMap((row) => testsIn(row, excluded)))];
+    return [...new Set(inOrderShown(include ? rowsOf(include) : this.top).flatMap((row) => testsIn(row, excluded)))];
   }
 
   dispose(): void {

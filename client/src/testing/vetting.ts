@@ -3,10 +3,12 @@ import { hostname } from 'node:os';
 import { ProgressLocation, window } from 'vscode';
 import { binaryOf, isBare } from '../../../common/src/names';
 import type { Server } from '../language/server';
-import { runsAsRootHere, soundsDisruptive, type Target } from '../runner';
+import { soundsDisruptive, targetOf, type TargetSettings } from '../runner';
 import { isPattern } from '../runner/jobs';
 import { NOT_IN_TREE } from './catalogue';
+import type { Consent } from './consent';
 import type { Explorer } from './explorer';
+import { inOrderShown } from './outline';
 
 /** Reading the code of more tests than this would take longer than asking. */
 const MOST_EXAMINED = 500;
@@ -25,7 +27,7 @@ export async function spellOut(explorer: Explorer, tests: string[]): Promise<str
   await explorer.settled();
   await catalogue.load(bare.map(binaryOf));
   const known = (test: string): string[] =>
-    (catalogue.get(binaryOf(test))?.subtests ?? [])
+    inOrderShown(catalogue.get(binaryOf(test))?.subtests ?? [])
       .filter(({ description }) => description !== NOT_IN_TREE)
       .map(({ name }) => name);
   const uncertain = bare.filter((test) => !catalogue.get(binaryOf(test))?.info.complete);
@@ -51,16 +53,23 @@ export async function spellOut(explorer: Explorer, tests: string[]): Promise<str
 export async function confirmDisruption(
   server: Server,
   explorer: Explorer,
+  consent: Consent,
   tests: string[],
-  target: Target | undefined,
+  target: TargetSettings | undefined,
 ): Promise<boolean> {
-  if (!runsAsRootHere(target)) return true;
   const progress = { location: ProgressLocation.Window, title: 'Checking what the tests do to this machine' };
-  const risks = await window.withProgress(progress, () => risksOf(server, explorer, tests));
+  const risks = await window.withProgress(progress, async () => {
+    // A machine that cannot be asked ends the launch here: it might be this one, and answer a moment later.
+    const isRootHere = await targetOf(target).isRootHere();
+    return isRootHere ? consent.stillToAsk(explorer.root, await risksOf(server, explorer, tests)) : [];
+  });
   if (risks.length === 0) return true;
   const detail = `This could take down your display or the whole machine. Save your work first.\n\n${listed(risks)}`;
   const question = `Run as root on this machine (${hostname()})?`;
-  return Boolean(await window.showWarningMessage(question, { modal: true, detail }, 'Run as Root'));
+  const always = tests.length > MOST_EXAMINED ? [] : ['Always Run These'];
+  const chosen = await window.showWarningMessage(question, { modal: true, detail }, 'Run as Root', ...always);
+  if (chosen && always.includes(chosen)) await consent.remember(explorer.root, risks);
+  return chosen !== undefined;
 }
 
 /** A line for each test that may be disruptive. What could not be examined counts. */
@@ -68,7 +77,7 @@ async function risksOf(server: Server, explorer: Explorer, tests: string[]): Pro
   if (tests.length > MOST_EXAMINED) return [`${tests.length} tests are too many to examine.`];
   const { root, tree } = explorer;
   const risks = await server.request('igt/risks', { root, tests }).catch(() => null);
-  if (!risks) return ['The tests could not be examined, because the language server does not answer.'];
+  if (!risks) return tests.map((test) => `${test} could not be examined, because the language server does not answer`);
   await explorer.settled();
   await tree.catalogue.load(tests.map(binaryOf));
   const disruptions = new Map(risks.map(({ test, disruptions }) => [test, disruptions]));

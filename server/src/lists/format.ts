@@ -5,7 +5,7 @@ import { lineSpans } from '../text/lines';
 import type { Source } from '../text/source';
 import type { Span } from '../text/span';
 import { Pattern } from './pattern';
-import { isWildmat, matchesWildmat } from './wildmat';
+import { isWildmat, matchesWildmat } from '../../../common/src/wildmat';
 
 export type ListKind = 'testlist' | 'blocklist';
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* Subtests that misbehave, harmlessly, in the ways that real ones do. */
+#include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -53,6 +54,15 @@ static void *worker(void *argument)
 	int seen = *(int *)argument;
 
 	return (void *)(long)seen; /* in a thread */
+}
+
+void igt_install_exit_handler(void (*handler)(int));
+
+/* As slow as rebinding a driver can be. */
+static void restore(int number)
+{
+	sleep(2);
+	close(creat(getenv("RESTORED") ?: "", 0666));
 }
 
 static void ignore(int number)
@@ -118,6 +128,28 @@ int igt_main()
 		igt_fork(child, 1)
 			igt_assert_eq(child, 5); /* in a child */
 		igt_waitchildren();
+	}
+
+	igt_subtest("child-killed") {
+		igt_fork(child, 1)
+			raise(SIGKILL);
+		igt_waitchildren();
+	}
+
+	igt_subtest("restores") {
+		igt_install_exit_handler(restore);
+		igt_info("waiting as %d\n", getpid());
+		wait_for_gate(); /* with an exit handler */
+	}
+
+	igt_subtest("plain-stderr")
+		fprintf(stderr, "not from libigt\n");
+
+	igt_subtest_with_dynamic("outputs") {
+		igt_dynamic("pipe-A")
+			igt_require_f(false, "nothing is plugged in\n");
+		igt_dynamic("pipe-B")
+			igt_info("on pipe B\n");
 	}
 
 	igt_subtest("busy") {

@@ -1,5 +1,16 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll } from 'vitest';
@@ -40,13 +51,20 @@ export function temporaryFolder() {
   return folder;
 }
 
-/** A copy of examples/ with the nasty samples added. In mode `runner`, its build borrows IGT's runner. */
-export function makeTree({ mode = 'direct', name = 'tree', build = true } = {}) {
+/**
+ * A copy of examples/ with the nasty samples added. In mode `runner`, its build borrows IGT's runner.
+ * `tests` are scripts that stand in for binaries.
+ */
+export function makeTree({ mode = 'direct', name = 'tree', build = true, tests = {} } = {}) {
   const root = join(temporaryFolder(), name);
   const buildDir = join(root, 'build');
   cpSync('examples', root, { recursive: true, filter: (path) => !path.startsWith('examples/build') });
   cpSync('test/dap/samples', join(root, 'tests'), { recursive: true });
   if (build) execFileSync('make', ['-C', root]);
+  for (const [binary, script] of Object.entries(tests)) {
+    mkdirSync(join(buildDir, 'tests'), { recursive: true });
+    writeFileSync(join(buildDir, 'tests', binary), script, { mode: 0o755 });
+  }
   if (mode === 'runner') symlinkSync(join(IGT_BUILD, 'runner'), join(buildDir, 'runner'));
   const at = (file, text) => {
     const path = join(root, file);

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
+import { filesWithLaunchAttributes } from '../../../scripts/lib/launchAttributes.mjs';
 
 const read = (path) => readFileSync(path, 'utf8');
 const { contributes, capabilities, icon } = JSON.parse(read('package.json'));
 const settings = contributes.configuration.properties;
-const launch = contributes.debuggers[0].configurationAttributes.launch.properties;
 
 /** The cells of the manual's table rows that start with some text. */
 const documented = (start) =>
@@ -18,8 +18,6 @@ const documented = (start) =>
         .slice(1, -1)
         .map((cell) => cell.trim()),
     );
-
-const membersOf = (...paths) => paths.flatMap((path) => read(path).match(/(?<=^ {2})\w+(?=\??: .*;$)/gm)).sort();
 
 test('the manual lists the settings as the manifest has them', () => {
   const row = ([name, setting]) => [
@@ -36,10 +34,10 @@ test('the manual lists the commands and the restricted settings', () => {
   expect(section.match(/igt\.\w+/g)).toEqual(capabilities.untrustedWorkspaces.restrictedConfigurations);
 });
 
-test("launch.json and igt.targets offer exactly the adapter's attributes", () => {
-  expect(Object.keys(launch).sort()).toEqual(membersOf('client/src/debug/launch.ts', 'client/src/runner/request.ts'));
-  expect(Object.keys(launch.target.properties).sort()).toEqual(membersOf('client/src/runner/target.ts'));
-  expect(settings['igt.targets'].additionalProperties.properties).toEqual(launch.target.properties);
+test('the manifest and the manual have the launch attributes of the source (npm run generate)', async () => {
+  for (const [name, text] of Object.entries(await filesWithLaunchAttributes())) expect(read(name), name).toBe(text);
+  const { properties } = contributes.debuggers[0].configurationAttributes.launch;
+  expect(properties.target.properties.sshArgs).toMatchObject({ type: 'array', items: { type: 'string' } });
 });
 
 test('every file that the manifest names exists', () => {

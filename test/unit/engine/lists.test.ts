@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { blockedBy } from '../../../server/src/lists/catalogue';
 import { blockPattern } from '../../../server/src/lists/format';
-import { matchesWildmat } from '../../../server/src/lists/wildmat';
+import { matchesWildmat } from '../../../common/src/wildmat';
 import { calls, documented, main } from '../../support/samples';
 import { fix, marks, openTree } from '../../support/tree';
 

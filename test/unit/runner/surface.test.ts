@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { openResults, runsAsRootHere, soundsDisruptive } from '../../../client/src/runner';
+import { openResults, soundsDisruptive } from '../../../client/src/runner';
 import { parseProblem } from '../../../client/src/runner/build/problems';
 import { SourceMap } from '../../../client/src/runner/sourceMap';
 
@@ -41,15 +41,10 @@ test.each([
   expect(parseProblem(line)).toMatchObject(problem);
 });
 
-test('only tests that disrupt this machine as root are asked about', () => {
+test('a name tells whether a test sounds disruptive', () => {
   const risky = ['igt@core_hotunplug@unbind-rebind', 'igt@a_module_load@load', 'igt@a@basic-S3', 'igt@a@unbind-reset'];
   const tests = [...risky, 'igt@sample_vm@unbind-all-2-vmas', 'igt@a@vcs3', 'igt@a@basic'];
   expect(tests.filter(soundsDisruptive)).toEqual(risky);
-  expect(runsAsRootHere({ sudo: true }, 1000)).toBe(true);
-  expect(runsAsRootHere({}, 0)).toBe(true);
-  expect(runsAsRootHere({ ssh: 'root@localhost' }, 1000)).toBe(true);
-  expect(runsAsRootHere({}, 1000)).toBe(false);
-  expect(runsAsRootHere({ ssh: 'dut', sudo: true }, 0)).toBe(false);
 });
 
 test("a compressed results.json from another machine opens, with this tree's paths", async () => {

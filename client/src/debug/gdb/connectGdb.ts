@@ -2,7 +2,6 @@ import { GDBBackend } from 'cdt-gdb-adapter/dist/gdb/GDBBackend';
 import { GDBFileSystemProcessManager } from 'cdt-gdb-adapter/dist/desktop/processManagers/GDBFileSystemProcessManager';
 import type { IGDBBackend, IGDBBackendFactory, IStdioProcess } from 'cdt-gdb-adapter/dist/types/gdb';
 import { RunError } from '../../runner/errors';
-import { settlesWithin } from '../../runner/wait';
 import type { Debuggee } from './debuggee';
 
 class KillableGdb extends GDBFileSystemProcessManager {
@@ -61,18 +60,36 @@ export function sendConsole(gdb: IGDBBackend, command: string): Promise<unknown>
   return gdb.sendCommand(`-interpreter-exec console ${miString(command)}`);
 }
 
-/** If the binary was built in another tree, has gdb show and break in the local source instead. */
-async function mapSources(gdb: IGDBBackend, debuggee: Debuggee): Promise<boolean> {
-  type Listing = { symbols: { debug?: { fullname: string }[] } };
-  const listing = await gdb.sendCommand<Listing>('-symbol-info-functions --name ^main$').catch(() => undefined);
-  const theirs = listing?.symbols.debug?.[0]?.fullname;
-  const ours = theirs && debuggee.sources.find(theirs);
-  if (!theirs || !ours || ours === theirs) return theirs !== undefined;
+/** Commands that tell gdb where files are, or what the target is. It needs them before it reads any. */
+export function mustPrecedeConnecting(command: string): boolean {
+  return /^\s*(dir(ectory)?|add-auto-load-\S+|set\s+(sysroot|solib-\S+|arch\w*|osabi|gnutarget|endian|debug-file-directory|debuginfod|substitute-path|auto-load|auto-solib-add|remote|tdesc))(\s|$)/.test(
+    command,
+  );
+}
+
+/** The beginnings in which two paths of one file differ. The second keeps at least `depth` parts. */
+function differingStarts(theirs: string, ours: string, depth: number): [string, string] {
   const [from, to] = [theirs.split('/'), ours.split('/')];
-  const rootDepth = debuggee.setup.root.split('/').length;
-  while (from.length > 2 && to.length > rootDepth && from.at(-1) === to.at(-1))
-    [from, to].forEach((parts) => parts.pop());
-  await sendConsole(gdb, `set substitute-path ${miString(from.join('/'))} ${miString(to.join('/'))}`);
+  while (from.length > (from[0] ? 1 : 2) && to.length > depth && from.at(-1) === to.at(-1)) {
+    from.pop();
+    to.pop();
+  }
+  return [from.join('/'), to.join('/')];
+}
+
+/** If the binary was built in another tree, has gdb show and break in the local source instead. */
+async function mapSources(gdb: IGDBBackend, { execution }: Debuggee): Promise<boolean> {
+  type Symbols = { symbols: { debug?: { filename: string; fullname: string }[] } };
+  const listing = await gdb.sendCommand<Symbols>('-symbol-info-functions --name ^main$').catch(() => undefined);
+  const theirs = listing?.symbols.debug?.[0];
+  const ours = theirs && execution.sources.find(theirs.fullname);
+  if (!theirs || !ours || ours === theirs.fullname) return theirs !== undefined;
+  const depth = execution.record.setup.root.split('/').length;
+  // The name that the compiler was given, such as ../tests/a.c, leads nowhere if the open tree has no such build folder.
+  for (const path of new Set([theirs.fullname, theirs.filename])) {
+    const [from, to] = differingStarts(path, ours, depth);
+    await sendConsole(gdb, `set substitute-path ${miString(from)} ${miString(to)}`);
+  }
   return true;
 }
 
@@ -84,16 +101,16 @@ async function loadLibraries(gdb: IGDBBackend, debuggee: Debuggee): Promise<void
   await gdb.sendCommand('-break-insert -t -f __libc_start_main');
   await gdb.sendCommand('-exec-continue');
   if (!(await stopped)?.startsWith('exited')) return;
-  await settlesWithin(debuggee.gone, 1000);
-  throw new RunError('failed', `The test ended before it began.\n${debuggee.lastWords}`.trim());
+  throw new RunError('failed', `The test ended before it began.\n${await debuggee.lastWords()}`.trim());
 }
 
-/** Connects gdb to the waiting test. Returns whether the binary has debug information. */
-export async function connectGdb(gdb: IGDBBackend, debuggee: Debuggee): Promise<boolean> {
-  const { localBinary, setup } = debuggee;
+/** Connects gdb to the waiting test, after `prepare`. Returns whether the binary has debug information. */
+export async function connectGdb(gdb: IGDBBackend, debuggee: Debuggee, prepare: () => Promise<void>): Promise<boolean> {
+  const { localBinary, execution } = debuggee;
   for (const setting of SETTINGS) await sendConsole(gdb, setting);
   // Otherwise every library is read through gdbserver, although it is right here.
-  if (!setup.target.ssh) await sendConsole(gdb, 'set sysroot /');
+  if (execution.target.sharesFiles) await sendConsole(gdb, 'set sysroot /');
+  await prepare();
   if (localBinary && !localBinary.includes('\n')) await gdb.sendFileExecAndSymbols(localBinary);
   await gdb.sendEnablePrettyPrint();
   await sendConsole(gdb, 'set remotetimeout 30');

@@ -7,12 +7,13 @@ import { GDBDebugSessionBase } from 'cdt-gdb-adapter/dist/gdb/GDBDebugSessionBas
 import { sendStackListFramesRequest } from 'cdt-gdb-adapter/dist/mi/stack';
 import type { MIThreadInfo } from 'cdt-gdb-adapter/dist/mi/thread';
 import { messageOf, RunError } from '../../runner/errors';
+import type { LaunchArguments } from '../../runner/launch/attributes';
 import type { RunObserver } from '../../runner/observer';
 import { failedSummary, type RunSummary } from '../../runner/run/runTests';
-import { describeTarget } from '../../runner/target';
+import type { Stop } from '../../runner/stop';
+import { describeTarget } from '../../runner/targets';
 import { onAbort, settlesWithin } from '../../runner/wait';
-import type { LaunchArguments } from '../launch';
-import { connectGdb, PlainGdbFactory, sendConsole } from './connectGdb';
+import { connectGdb, mustPrecedeConnecting, PlainGdbFactory, sendConsole } from './connectGdb';
 import { Debuggee } from './debuggee';
 
 /** The fields that gdb's notifications have for us. */
@@ -35,35 +36,54 @@ export abstract class GdbSession extends GDBDebugSessionBase {
   private readonly failureBreakpoints = new Set<string | undefined>();
   /** While stopped at a failed assertion: the thread, and the number of libigt's frames above the test's own. */
   private assertion?: { threadId: number; hiddenFrames: number };
+  private isQuitting = false;
   private testProcessExited = false;
-  private onExit: (status: number) => void = () => undefined;
+  private onExit: (status: number | undefined) => void = () => undefined;
 
   constructor(private readonly factory = new PlainGdbFactory()) {
     super(factory);
   }
 
-  /** Runs the tests under gdb, to the end or until the signal. It never rejects, and leaves no process behind. */
-  protected async debugTests(args: LaunchArguments, observer: RunObserver, signal: AbortSignal): Promise<RunSummary> {
+  /** Runs the tests under gdb, to the end or until Stop. It never rejects, and leaves no process behind. */
+  protected async debugTests(args: LaunchArguments, observer: RunObserver, stop: Stop): Promise<RunSummary> {
+    const { signal } = stop;
     let status: number | undefined;
     let summary: RunSummary | undefined;
     try {
-      const debuggee = (this.debuggee = await Debuggee.prepare(args, observer, signal));
-      await debuggee.start(args, signal);
+      const debuggee = (this.debuggee = await Debuggee.prepare(args, observer, stop));
+      await debuggee.start(args);
       await this.startGdb(args, observer);
-      const interrupted = this.interruption(debuggee, signal);
-      await Promise.race([this.attach(args, debuggee, observer), interrupted]);
-      const exited = new Promise<number>((resolve) => (this.onExit = resolve));
-      debuggee.begin(args);
-      this.isReady = true;
-      this.sendInitializedEvent();
-      status = await Promise.race([exited, interrupted]);
+      const lost = this.loss(debuggee);
+      const stopped = new Promise((_, reject) => onAbort(signal, () => reject(signal.reason)));
+      await Promise.race([this.attach(args, debuggee, observer), lost, stopped]);
+      status = await this.runToEnd(debuggee, lost);
     } catch (error) {
       summary = failedSummary(error, signal);
     }
     this.isReady = false;
     this.isInitialized = false;
-    const [ok = false] = await Promise.all([this.debuggee?.finish(status, signal.aborted), this.endGdb()]);
-    return { ...(summary ?? { ok, stopped: false, resumable: false }), resultsFolder: this.debuggee?.resultsFolder };
+    const [ok = false] = await Promise.all([this.debuggee?.finish(status), this.endGdb()]);
+    summary ??= { ok: ok && !signal.aborted, stopped: signal.aborted, resumable: false };
+    return { ...summary, resultsFolder: this.debuggee?.resultsFolder };
+  }
+
+  /** Gives the test's exit status, or nothing if it had to be killed. */
+  private async runToEnd(debuggee: Debuggee, lost: Promise<never>): Promise<number | undefined> {
+    const exited = new Promise<number | undefined>((resolve) => (this.onExit = resolve));
+    debuggee.begin();
+    this.isReady = true;
+    this.sendInitializedEvent();
+    const kill = async (): Promise<void> => this.onExit(undefined);
+    const ask = (): Promise<void> => this.letQuit(debuggee).catch(kill);
+    const unwatch = debuggee.execution.stopping.watch({ ask, kill });
+    return Promise.race([exited, lost]).finally(unwatch);
+  }
+
+  /** Signals the test and lets it run past every breakpoint, so that its exit handlers undo what it has changed. */
+  private async letQuit(debuggee: Debuggee): Promise<void> {
+    this.isQuitting = true;
+    await debuggee.askToQuit();
+    if (!this.isRunning) await this.goOn();
   }
 
   protected override canRequestProceed(): boolean {
@@ -93,30 +113,38 @@ export abstract class GdbSession extends GDBDebugSessionBase {
 
   private async attach(args: LaunchArguments, debuggee: Debuggee, observer: RunObserver): Promise<void> {
     this.isAttach = this.isRemote = true;
-    if (!(await connectGdb(this.gdb, debuggee))) {
+    const commands = args.gdbCommands ?? [];
+    const prepare = (): Promise<void> => this.runCommands(commands.filter(mustPrecedeConnecting), observer);
+    if (!(await connectGdb(this.gdb, debuggee, prepare))) {
       observer.warn('The binary has no debug information. Build it with "meson configure --buildtype=debug".');
     }
     for (const name of FAILURE_BREAKPOINTS) {
       const { bkpt } = await this.gdb.sendCommand<Notice>(`-break-insert -f ${name}`);
       this.failureBreakpoints.add(bkpt?.number);
     }
-    for (const command of args.gdbCommands ?? []) {
+    await this.runCommands(
+      commands.filter((command) => !mustPrecedeConnecting(command)),
+      observer,
+    );
+  }
+
+  private async runCommands(commands: string[], observer: RunObserver): Promise<void> {
+    for (const command of commands) {
       const warn = (error: unknown): void => observer.warn(`gdb: "${command}": ${messageOf(error)}`);
       await this.answering(() => sendConsole(this.gdb, command).catch(warn));
     }
   }
 
-  /** Rejects on Stop, or when gdb or gdbserver goes away. */
-  private interruption(debuggee: Debuggee, signal: AbortSignal): Promise<never> {
+  /** Rejects when gdb or gdbserver goes away. */
+  private loss(debuggee: Debuggee): Promise<never> {
     return new Promise((_, reject) => {
-      onAbort(signal, () => reject(signal.reason));
       this.gdb.on('exit', () => reject(new RunError('failed', 'gdb ended unexpectedly.')));
-      void debuggee.gone.then(async () => {
+      void debuggee.gone.then(async (complaint) => {
         // gdbserver also ends with the test, perhaps before gdb has told us of that.
-        await this.gdb.sendCommand('-list-features').catch(() => undefined);
+        await settlesWithin(this.gdb.sendCommand('-list-features'), 5000);
         await sleep(500);
-        const message = `The connection to gdbserver on ${describeTarget(debuggee.setup.target)} was lost.`;
-        reject(new RunError('connection-lost', this.isReady ? message : `${message}\n${debuggee.lastWords}`.trim()));
+        const message = `The connection to gdbserver on ${describeTarget(debuggee.execution.target.settings)} was lost.`;
+        reject(new RunError('connection-lost', this.isReady ? message : `${message}\n${complaint}`.trim()));
       });
     });
   }
@@ -155,13 +183,13 @@ export abstract class GdbSession extends GDBDebugSessionBase {
 
   protected override handleGDBStopped(notice: Notice): void {
     const mayBeAssertion = this.failureBreakpoints.has(notice.bkptno ?? '') || notice['signal-name'] === 'SIGABRT';
-    if (notice.reason?.startsWith('exited') || notice.reason === 'no-resumed') void this.goOn();
+    if (this.isQuitting || notice.reason?.startsWith('exited') || notice.reason === 'no-resumed') void this.goOn();
     else if (mayBeAssertion) this.stopAtAssertion(notice).catch(() => super.handleGDBStopped(notice));
     else if (notice['signal-name'] === 'SIGINT') this.sendStoppedEvent('pause', Number(notice['thread-id']), true);
     else super.handleGDBStopped(notice);
   }
 
-  private async goOn(threadId = this.threads[0]?.id): Promise<void> {
+  private async goOn(threadId = this.threads[0]?.id ?? 1): Promise<void> {
     // A change of breakpoints is under way, and resumes the test when it is done.
     if (this.pauseCount > 0) {
       this.waitPausedNeeded = true;
@@ -178,8 +206,7 @@ export abstract class GdbSession extends GDBDebugSessionBase {
     // igt_fail also passes on the failure of a child or a dynamic subtest, at which we have stopped already.
     if (depth < 0) return notice.bkptno ? this.goOn(threadId) : super.handleGDBStopped(notice);
     this.assertion = { threadId, hiddenFrames: depth + 1 };
-    // The test's output travels apart from gdb's, and may be a moment behind.
-    for (let tries = 0; tries < 25 && !this.debuggee?.failedAssertion; tries++) await sleep(20);
+    await this.debuggee?.look();
     this.frameHandles.reset();
     this.variableHandles.reset();
     const event: DebugProtocol.StoppedEvent = new StoppedEvent('exception', threadId, this.debuggee?.failedAssertion);

@@ -1,47 +1,50 @@
 import { posix } from 'node:path';
 import { RunError } from '../../runner/errors';
-import { succeeds } from '../../runner/host/connect';
-import type { Channel, Host } from '../../runner/host/host';
+import { type Channel, type Host, RUN_VARIABLE, succeeds } from '../../runner/host/host';
+import { quote, quoteAll } from '../../runner/host/shellWords';
 import type { Job } from '../../runner/jobs';
-import type { Setup } from '../../runner/prepare';
+import type { DirectJob } from '../../runner/run/directJob';
+import type { Execution } from '../../runner/run/execution';
 import { promptCommands, testArguments } from '../../runner/run/testCommand';
-import { describeTarget } from '../../runner/target';
+import { describeTarget } from '../../runner/targets';
+
+/** Ends the mark of the test's processes, so that they can be signalled without gdbserver. */
+export const DEBUGGEE_MARK = '/debuggee';
 
 /**
  * libigt calls abort() on a failed assertion if its tracer's file name starts with "gdb", which turns a failure into
  * a crash and can change what runs after it. Under a copy with another name the test behaves as in a plain run.
  */
 async function underAnotherName(host: Host, gdbserver: string, scratch: string): Promise<string> {
-  const { output } = await host.exec({ argv: ['printenv', 'PATH'] });
-  const folders = output.trim().split(':');
-  const paths = gdbserver.includes('/') ? [gdbserver] : folders.map((folder) => posix.join(folder, gdbserver));
-  const sizes = await host.sizes(paths);
-  const original = paths.find((_, index) => sizes[index] !== undefined) ?? gdbserver;
   const copy = posix.join(scratch, 'igt-gdbserver');
-  const works = (await succeeds(host, 'cp', '--', original, copy)) && (await succeeds(host, copy, '--version'));
-  return works ? copy : gdbserver;
+  const script = 'cp -- "$(command -v "$0")" "$1" && "$1" --version';
+  return (await succeeds(host, 'sh', '-c', script, gdbserver, copy)) ? copy : gdbserver;
 }
 
 /** Starts the test under a gdbserver that speaks on its standard streams, so that no port is opened. */
 export async function startGdbserver(
-  host: Host,
-  setup: Setup,
+  execution: Execution,
   job: Job,
+  direct: DirectJob,
   name: string,
-  scratch: string,
 ): Promise<Channel> {
+  const { host } = execution;
+  const { setup } = execution.record;
   if (!(await succeeds(host, name, '--version'))) {
     const where = describeTarget(setup.target);
     throw new RunError('missing-tool', `Debugging needs ${name} on ${where}. Install it there, or set "gdbserver".`);
   }
+  const scratch = await execution.scratch();
   const test = testArguments(setup, job);
-  // Without a shell, gdbserver cannot pass an argument that has a blank. With one, it quotes each argument itself.
-  const needsShell = test.slice(1).some((word) => /\s/.test(word));
-  const server = [
-    await underAnotherName(host, name, scratch),
-    '--once',
-    `--${needsShell ? '' : 'no-'}startup-with-shell`,
+  // gdbserver would merge the test's two streams, and standard error is what makes a result `warn`.
+  const script = [
+    `export ${RUN_VARIABLE}="$${RUN_VARIABLE}${DEBUGGEE_MARK}"`,
+    ...(setup.env.SHELL === undefined ? [] : [`export SHELL=${quote(setup.env.SHELL)}`]),
+    `exec ${quoteAll(test)} >>${quote(direct.pathOf('out.txt'))} 2>>${quote(direct.pathOf('err.txt'))}`,
   ];
-  const command = (await promptCommands(host, setup))([...server, '-', ...test]);
-  return host.open(needsShell ? { ...command, env: { SHELL: '/bin/sh', ...command.env } } : command);
+  const wrapper = posix.join(scratch, 'start-test');
+  await host.files.write(wrapper, `${script.join('\n')}\n`);
+  const server = [await underAnotherName(host, name, scratch), '--once', '--wrapper', '/bin/sh', wrapper, '--'];
+  const command = (await promptCommands(host, setup))([...server, '-', test[0]]);
+  return host.open({ ...command, env: { ...command.env, ...direct.env, SHELL: '/bin/sh' } });
 }

@@ -1,27 +1,55 @@
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { RunError } from '../errors';
 import { runTool } from '../host/processes';
+import type { LaunchArguments } from '../launch/attributes';
+import { RUNNER_PROGRAMS } from '../layout';
 import type { BuildProblem, RunObserver } from '../observer';
 import { ClippedText } from '../read/clippedText';
 import { LineSplitter } from '../read/lines';
-import type { RunRequest } from '../request';
-import { isMakeTree, isMesonBuild, isWritable } from '../../../../common/src/buildDir';
+import { isMakeTree, isMesonBuild, isWritable, realPath } from '../../../../common/src/buildDir';
 import { parseProblem } from './problems';
 
-export const RUNNER_PROGRAMS = ['runner/igt_runner', 'runner/igt_resume', 'runner/igt_results'];
 const MOST_PROBLEMS = 500;
 
-export interface LocalTree {
+/** ninja's and make's words for a binary that they do not know, and for one that they failed to make. */
+const UNKNOWN_BINARY = /(?:unknown target|No rule to make target) '(?:build\/)?tests\/([^']+)'(?!, needed)/;
+const FAILED_FILE = /^FAILED: (?:\[code=\d+\] )?(\S+)|^\S*make\S*: \*\*\* \[(?:.*: )?(?:build\/)?(\S+)\] Error/;
+
+export interface BuildPlan {
+  /** The launch attribute `build`. */
+  setting: LaunchArguments['build'];
+  /** The sources that the build directory was made from. */
   root: string;
   buildDir: string;
+  needsTools: boolean;
+}
+
+interface Attempt {
+  status: number;
+  output: string;
+  /** The binaries that could not be made, each with the reason. */
+  culprits: Map<string, RunError>;
+}
+
+/** The programs that meson builds in tools/. */
+function toolTargets(buildDir: string): string[] {
+  try {
+    const targets: { type: string; filename: string[] }[] = JSON.parse(
+      readFileSync(join(buildDir, 'meson-info/intro-targets.json'), 'utf8'),
+    );
+    const programs = targets.filter(({ type }) => type === 'executable').flatMap(({ filename }) => filename);
+    const tools = realPath(join(buildDir, 'tools'));
+    return programs.filter((path) => realPath(dirname(path)) === tools).map((path) => `tools/${basename(path)}`);
+  } catch {
+    return [];
+  }
 }
 
 /** The command that rebuilds the binaries, if there is one. */
 export function buildCommand(
-  setting: RunRequest['build'],
-  { root, buildDir }: LocalTree,
+  { setting, root, buildDir, needsTools }: BuildPlan,
   binaries: string[],
 ): string[] | undefined {
   const targets = binaries.map((binary) => `tests/${binary}`);
@@ -33,7 +61,8 @@ export function buildCommand(
     if (!isWritable(buildDir)) return undefined;
     // meson makes this folder when it sets the runner up, before anything is compiled.
     const hasRunner = existsSync(join(buildDir, 'runner/igt_runner.p'));
-    return ['ninja', '-C', buildDir, ...targets, ...(hasRunner ? [...RUNNER_PROGRAMS, 'tests/test-list.txt'] : [])];
+    const runner = hasRunner ? [...RUNNER_PROGRAMS.map((name) => `runner/${name}`), 'tests/test-list.txt'] : [];
+    return ['ninja', '-C', buildDir, ...targets, ...runner, ...(needsTools ? toolTargets(buildDir) : [])];
   }
   if (isMakeTree(root) && buildDir === join(root, 'build') && isWritable(existsSync(buildDir) ? buildDir : root)) {
     return ['make', '--no-print-directory', '-C', root, ...targets.map((target) => `build/${target}`)];
@@ -41,49 +70,92 @@ export function buildCommand(
   return undefined;
 }
 
-function explainFailure(argv: string[], status: number, output: string, problems: BuildProblem[]): RunError {
-  const unknown = /(?:unknown target|No rule to make target) '(?:build\/)?tests\/([^']+)'(?!, needed)/.exec(output);
-  if (unknown) {
-    const advice = 'Check its name, that tests/meson.build lists it, and that meson found the libraries that it needs.';
-    return new RunError('no-binary', `The build has no test binary "${unknown[1]}". ${advice}`);
-  }
-  if (status === 127 && output.startsWith('spawn ')) {
-    const advice = 'Install it, or set "build" to another command or to false.';
-    return new RunError('missing-tool', `Cannot build first: ${argv[0]} is not installed. ${advice}`);
-  }
-  const first = problems.find((problem) => problem.severity === 'error');
-  const cause = first
-    ? `${first.path}:${first.line}: ${first.message}`
-    : output.trim().split('\n').slice(-5).join('\n');
-  return new RunError('build-failed', `The build failed, so nothing was run.\n${cause}`.trim());
+function notInBuild(binary: string): RunError {
+  const advice = 'Check its name, that tests/meson.build lists it, and that meson found the libraries that it needs.';
+  return new RunError('no-binary', `The build has no test binary "${binary}". ${advice}`);
 }
 
-export async function build(
-  argv: string[],
-  tree: LocalTree,
-  observer: RunObserver,
-  signal: AbortSignal,
-): Promise<void> {
-  const problems = new Map<string, BuildProblem>();
-  const output = new ClippedText(8000);
-  const takeLine = (line: string): void => {
-    const plain = stripVTControlCharacters(line);
-    observer.log(plain);
-    output.append(plain);
-    const problem = parseProblem(plain);
-    if (!problem || (problems.size >= MOST_PROBLEMS && problem.severity === 'warning')) return;
-    const paths = [resolve(tree.buildDir, problem.path), resolve(tree.root, problem.path)];
-    if (problems.size < 2 * MOST_PROBLEMS)
-      problems.set(plain, { ...problem, path: paths.find(existsSync) ?? paths[0] });
-  };
-  const lines = { stdout: new LineSplitter(takeLine), stderr: new LineSplitter(takeLine) };
-  observer.log(`Building: ${argv.join(' ')}\n`);
-  // The compiler's messages are read in English.
-  const command = { argv, cwd: existsSync(tree.root) ? tree.root : undefined, env: { LANGUAGE: 'en' } };
-  const { status } = await runTool(command, { signal, onOutput: (text, stream) => lines[stream].push(text) });
-  signal.throwIfAborted();
-  lines.stdout.end();
-  lines.stderr.end();
-  observer.built({ ok: status === 0, problems: [...problems.values()] });
-  if (status) throw explainFailure(argv, status, output.toString(), [...problems.values()]);
+const placed = ({ path, line, message }: BuildProblem): string => `${path}:${line}: ${message}`;
+
+/** Builds the binaries of a run, and keeps the compiler's complaints. */
+export class Builder {
+  private readonly problems = new Map<string, BuildProblem>();
+
+  constructor(
+    private readonly plan: BuildPlan,
+    private readonly observer: RunObserver,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  /** Returns the binaries that could not be built, each with the reason. Throws if none could be. */
+  async build(binaries: string[]): Promise<Map<string, RunError>> {
+    const unbuilt = new Map<string, RunError>();
+    for (let left = binaries; ;) {
+      const argv = buildCommand(this.plan, left) ?? [];
+      const attempt = await this.attempt(argv, left);
+      for (const [binary, reason] of attempt.culprits) unbuilt.set(binary, reason);
+      left = left.filter((binary) => !unbuilt.has(binary));
+      // The others are built again, since only a build that succeeds shows that they are up to date.
+      if (attempt.status && attempt.culprits.size && left.length) continue;
+      this.observer.built({ ok: !attempt.status && !unbuilt.size, problems: [...this.problems.values()] });
+      if (attempt.status) throw this.explainFailure(argv, attempt);
+      return unbuilt;
+    }
+  }
+
+  private async attempt(argv: string[], binaries: string[]): Promise<Attempt> {
+    const { plan, observer, signal } = this;
+    const output = new ClippedText(8000);
+    const culprits = new Map<string, RunError>();
+    const failedFiles: string[] = [];
+    const errors: BuildProblem[] = [];
+    const takeLine = (line: string): void => {
+      const plain = stripVTControlCharacters(line);
+      observer.log(plain);
+      output.append(plain);
+      const unknown = UNKNOWN_BINARY.exec(plain)?.[1];
+      if (unknown && binaries.includes(unknown)) culprits.set(unknown, notInBuild(unknown));
+      const failed = FAILED_FILE.exec(plain);
+      if (failed) failedFiles.push(failed[1] ?? failed[2]);
+      const problem = this.noteProblem(plain);
+      if (problem?.severity === 'error') errors.push(problem);
+    };
+    const lines = { stdout: new LineSplitter(takeLine), stderr: new LineSplitter(takeLine) };
+    observer.log(`Building: ${argv.join(' ')}\n`);
+    // The compiler's messages are read in English.
+    const command = { argv, cwd: existsSync(plan.root) ? plan.root : undefined, env: { LANGUAGE: 'en' } };
+    const { status } = await runTool(command, { signal, onOutput: (text, stream) => lines[stream].push(text) });
+    signal.throwIfAborted();
+    lines.stdout.end();
+    lines.stderr.end();
+    for (const binary of binaries) {
+      if (!failedFiles.some((file) => file === `tests/${binary}` || file.startsWith(`tests/${binary}.p/`))) continue;
+      const error = errors.find(({ path }) => path.endsWith(`/${basename(binary)}.c`)) ?? errors[0];
+      culprits.set(
+        binary,
+        new RunError('build-failed', `${binary} does not compile.\n${error ? placed(error) : ''}`.trim()),
+      );
+    }
+    return { status, output: output.toString(), culprits: status ? culprits : new Map() };
+  }
+
+  private noteProblem(line: string): BuildProblem | undefined {
+    const problem = parseProblem(line);
+    if (!problem || this.problems.size >= (problem.severity === 'warning' ? 1 : 2) * MOST_PROBLEMS) return undefined;
+    const paths = [resolve(this.plan.buildDir, problem.path), resolve(this.plan.root, problem.path)];
+    this.problems.set(line, { ...problem, path: paths.find(existsSync) ?? paths[0] });
+    return this.problems.get(line);
+  }
+
+  private explainFailure(argv: string[], { status, output, culprits }: Attempt): RunError {
+    const first = [...this.problems.values()].find((problem) => problem.severity === 'error');
+    const unknown = [...culprits.values()].find(({ code }) => code === 'no-binary');
+    if (unknown && !first) return unknown;
+    if (status === 127 && output.startsWith('spawn ')) {
+      const advice = 'Install it, or set "build" to another command or to false.';
+      return new RunError('missing-tool', `Cannot build first: ${argv[0]} is not installed. ${advice}`);
+    }
+    const cause = first ? placed(first) : output.trim().split('\n').slice(-5).join('\n');
+    return new RunError('build-failed', `The build failed, so nothing was run.\n${cause}`.trim());
+  }
 }

@@ -1,10 +1,20 @@
+import { randomBytes } from 'node:crypto';
 import type { Readable, Writable } from 'node:stream';
+import { RunError } from '../errors';
 
 /** Every process of a run inherits this variable, by which it is found and ended even after it left its parent. */
 export const RUN_VARIABLE = 'IGT_TESTPLAN_RUN';
 
 /** Variables of an outer igt_runner or of the user's shell that would redirect our run. */
 export const HIDDEN_VARIABLES = ['IGT_TEST_ROOT', 'IGT_RUNNER_SOCKET_FD'];
+
+/** How long igt_runner lets a signalled test run its exit handlers. */
+export const GRACE_SECONDS = 120;
+
+/** The value of RUN_VARIABLE on one connection. A resumed run has another, so that the old one's end spares it. */
+export function newMark(runId: string): string {
+  return `${runId}/${randomBytes(4).toString('hex')}`;
+}
 
 export interface Command {
   argv: string[];
@@ -22,34 +32,84 @@ export interface Completed {
 export interface Started {
   /** Undefined while the process runs. */
   status(): Promise<number | undefined>;
-  signal(name: 'HUP' | 'QUIT' | 'KILL'): Promise<void>;
+  signal(name: 'HUP'): Promise<void>;
 }
 
-/** A program on the target that we talk to over its standard streams. */
+/** A program on the target that we talk to over its standard input and output. */
 export interface Channel {
   stdin: Writable;
   stdout: Readable;
-  stderr: Readable;
-  /** Resolves once the program is gone and its output has been read. */
-  closed: Promise<void>;
-  /** Ends the program and every process of the run. */
+  /** Resolves once the program is gone, with the end of what it said on standard error. */
+  closed: Promise<string>;
   close(): Promise<void>;
 }
 
-/** The machine and user that tests run as. Every method rejects with `connection-lost` once the connection is gone. */
+export interface FileRange {
+  path: string;
+  offset: number;
+  length: number;
+}
+
+export interface FileEntry {
+  /** Relative to the folder that was searched. */
+  name: string;
+  size: number;
+  /** Differs once the file has been written again. */
+  version: string;
+}
+
+/** The files that the tests see. */
+export interface HostFiles {
+  /** They are read without starting a process, so looking often costs little. */
+  readonly areAtHand: boolean;
+  /** The folder in which runs keep their own. */
+  readonly scratchParent: string;
+  exist(paths: string[]): Promise<boolean[]>;
+  /** Undefined for a missing file. Each file is looked at no earlier than the one before it. */
+  sizes(paths: string[]): Promise<(number | undefined)[]>;
+  /** The names in a folder. None if it does not exist. */
+  names(folder: string): Promise<string[]>;
+  /** The files among some entries of a folder, and those below them. Links to folders are not followed. */
+  search(folder: string, names: string[]): Promise<FileEntry[]>;
+  read(ranges: FileRange[]): Promise<Buffer[]>;
+  write(path: string, text: string): Promise<void>;
+  /** Makes each in turn, for this user alone. Fails if one exists. */
+  makeFolders(paths: string[]): Promise<void>;
+  remove(path: string): Promise<void>;
+}
+
+/** The machine and user that tests run as. What needs the connection rejects with `connection-lost` once it is gone. */
 export interface Host {
   /** Whether files that the host writes are ours, here, so that they need no copying. */
   readonly isLocal: boolean;
+  readonly files: HostFiles;
   exec(command: Command): Promise<Completed>;
   /** Starts a process whose output is appended to two files on the host. */
   start(command: Command, stdout: string, stderr: string): Promise<Started>;
   open(command: Command): Promise<Channel>;
-  /** Undefined for a missing file. Each file is looked at no earlier than the one before it. */
-  sizes(paths: string[]): Promise<(number | undefined)[]>;
-  read(path: string, offset: number, length: number): Promise<Buffer>;
-  write(path: string, text: string): Promise<void>;
-  /** Ends the run's processes, apart from the given one. */
+  /** Sends SIGQUIT, as the runner does, to the processes of this connection: all, or those with a suffix to their mark. */
+  quitAll(markSuffix?: string): Promise<void>;
+  /** Kills the processes of this connection, apart from the given one. */
   killAll(spare?: Started): Promise<void>;
-  /** Ends the run's processes and the connection, within a few seconds whatever happens. */
+  /** Ends what an earlier connection of this run left, after giving it the runner's grace. */
+  endLeftovers(): Promise<void>;
+  /** Kills the processes and ends the connection, within a few seconds whatever happens. */
   close(): Promise<void>;
+}
+
+/** Runs a helper such as uname on the host, and returns its output less the final newline. Throws if it fails. */
+export async function outputOf(host: Host, ...argv: string[]): Promise<string> {
+  const { status, output } = await host.exec({ argv });
+  if (status) throw new RunError('failed', `"${argv.join(' ')}" failed on the target: ${output.trim()}`);
+  return output.replace(/\n$/, '');
+}
+
+export async function succeeds(host: Host, ...argv: string[]): Promise<boolean> {
+  return (await host.exec({ argv })).status === 0;
+}
+
+/** The whole of a small file, if it exists. */
+export async function readText(files: HostFiles, path: string): Promise<string | undefined> {
+  const [length] = await files.sizes([path]);
+  return length === undefined ? undefined : (await files.read([{ path, offset: 0, length }])).toString();
 }

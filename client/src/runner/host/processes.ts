@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ClippedText } from '../read/clippedText';
 import { onAbort, settlesWithin } from '../wait';
-import { type Command, type Completed, RUN_VARIABLE } from './host';
+import { type Command, type Completed, GRACE_SECONDS, RUN_VARIABLE } from './host';
 
 /** Room for the longest list of subtests, which has over 400,000 names. */
 const OUTPUT_LIMIT = 64_000_000;
@@ -67,8 +67,8 @@ export async function runTool(
   return { status, output: output.toString() };
 }
 
-async function processesOfRun(runId: string): Promise<number[]> {
-  const mark = `${RUN_VARIABLE}=${runId}\0`;
+async function processesOfRun(markStart: string): Promise<number[]> {
+  const mark = `${RUN_VARIABLE}=${markStart}`;
   const found: number[] = [];
   const ids = (await readdir('/proc').catch(() => [])).filter((name) => /^\d+$/.test(name));
   const look = async (id: string): Promise<void> => {
@@ -80,12 +80,23 @@ async function processesOfRun(runId: string): Promise<number[]> {
   return found.sort((a, b) => a - b);
 }
 
-/** Asks the run's processes on this machine to end, so that libigt's exit handlers run, and then kills the rest. */
-export async function endProcessesOfRun(runId: string, spare?: number): Promise<void> {
-  for (const signal of ['SIGTERM', 'SIGKILL', 'SIGKILL'] as const) {
-    const ids = (await processesOfRun(runId)).filter((id) => id !== spare);
-    if (!ids.length) return;
-    for (const id of ids) sendSignal(id, signal);
-    await sleep(signal === 'SIGTERM' ? 500 : 50);
-  }
+/** Signals the processes on this machine whose mark starts so, apart from `spare`. Returns whether there were any. */
+export async function signalRun(signal: NodeJS.Signals, mark: string, spare?: number): Promise<boolean> {
+  const ids = (await processesOfRun(mark)).filter((id) => id !== spare);
+  for (const id of ids) sendSignal(id, signal);
+  return ids.length > 0;
+}
+
+/** Gives them half a second, and kills them and whatever they start meanwhile. */
+export async function killRun(mark: string, spare?: number): Promise<void> {
+  if (!(await signalRun('SIGTERM', mark, spare))) return;
+  await sleep(500);
+  if (await signalRun('SIGKILL', mark, spare)) await signalRun('SIGKILL', mark, spare);
+}
+
+/** Lets their exit handlers run first, for as long as the runner would. */
+export async function endRun(mark: string): Promise<void> {
+  if (!(await signalRun('SIGQUIT', mark))) return;
+  for (let left = GRACE_SECONDS; left > 0 && (await processesOfRun(mark)).length; left--) await sleep(1000);
+  await killRun(mark);
 }

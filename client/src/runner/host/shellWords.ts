@@ -1,4 +1,4 @@
-import { type Command, HIDDEN_VARIABLES, RUN_VARIABLE } from './host';
+import { type Command, GRACE_SECONDS, HIDDEN_VARIABLES, RUN_VARIABLE } from './host';
 
 /** One word for a POSIX shell. Nothing is special between single quotes, which is why no library is needed. */
 export function quote(word: string): string {
@@ -9,22 +9,40 @@ export function quoteAll(words: string[]): string {
   return words.map(quote).join(' ');
 }
 
-/** The arguments of `env` that run a command as part of a run. A shell would rewrite variables such as IFS. */
-export function envArguments({ argv, env }: Command, runId: string): string[] {
-  const variables = Object.entries({ ...env, [RUN_VARIABLE]: runId }).map(([name, value]) => `${name}=${value}`);
+/** A line of shell that becomes the command, as part of a run. `env` sets the variables: a shell would rewrite IFS. */
+export function commandLine({ argv, cwd, env }: Command, mark: string, envOptions = ''): string {
+  const variables = Object.entries({ ...env, [RUN_VARIABLE]: mark }).map(([name, value]) => `${name}=${value}`);
   // env would take a program whose path holds "=" for one more variable.
   const program = argv[0].includes('=') ? ['nice', '-n', '0', ...argv] : argv;
-  return [...HIDDEN_VARIABLES.flatMap((name) => ['-u', name]), ...variables, ...program];
+  const words = [...HIDDEN_VARIABLES.flatMap((name) => ['-u', name]), ...variables, ...program];
+  return `${cwd ? `cd ${quote(cwd)} && ` : ''}exec env ${envOptions} ${quoteAll(words)}`;
 }
 
-/** Defines `sweep RUN_ID [PID]`, which ends the processes of a run, gently at first, sparing PID. */
-export const SWEEP_FUNCTION = `
-sweep() {
-  for signal in TERM KILL KILL; do
-    ids=$(grep -ls "${RUN_VARIABLE}=$1" /proc/[0-9]*/environ | cut -d/ -f3 | grep -vx "\${2:-none}" | sort -n)
-    [ -n "$ids" ] || break
-    kill -s $signal $ids
-    [ $signal = KILL ] || sleep 0.5 || sleep 1
-  done </dev/null >/dev/null 2>&1
+/**
+ * Shell functions for the processes whose mark starts with MARK.
+ *
+ * - `signal_run SIGNAL MARK [PID]` signals all but PID, and fails if there are none.
+ * - `kill_run MARK [PID]` gives them half a second, and kills them and whatever they start meanwhile.
+ * - `end_run MARK` lets their exit handlers run first, for as long as the runner would.
+ */
+export const PROCESS_FUNCTIONS = `
+signal_run() {
+  ids=
+  for file in $(grep -ls "${RUN_VARIABLE}=$2" /proc/[0-9]*/environ); do
+    file=\${file#/proc/}
+    [ "\${file%/*}" = "$3" ] || ids="$ids \${file%/*}"
+  done
+  [ -n "$ids" ] && { kill -s $1 $ids; true; }
+} </dev/null >/dev/null 2>&1
+kill_run() {
+  signal_run TERM "$@" || return
+  sleep 0.5 || sleep 1
+  signal_run KILL "$@" && signal_run KILL "$@"
 }
+end_run() {
+  signal_run QUIT "$1" || return
+  left=${GRACE_SECONDS}
+  while [ $((left -= 1)) -ge 0 ] && signal_run 0 "$1"; do sleep 1; done
+  kill_run "$1"
+} </dev/null >/dev/null 2>&1
 `;

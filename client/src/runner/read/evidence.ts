@@ -1,15 +1,19 @@
 import type { Stream } from '../observer';
 import type { ResultWord, SourceLocation, StackEntry, TestResult } from '../result';
 import { ClippedText, detached } from './clippedText';
-
-/** `(program:pid) [thread:n] domain-LEVEL: `, which libigt puts before all but informational text. */
-export const LOG_PREFIX = /^\(\S{1,256}:\d+\) .{0,80}?\b(DEBUG|INFO|WARNING|CRITICAL): /;
+import { withoutLogPrefix } from './logLine';
+import { arrangeStatement } from './statement';
 
 const PLACE = /(Test assertion failure|Test abort in|Test requirement not met in) function \S+, file (.+):(\d+):\n?$/;
 const FRAME_WITH_LINE = /^(?:\S+ )? +#\d+ (.+):(\d+) (\S+)\(\)$/;
 const BARE_FRAME = /^(?:\S+ )? +#\d+ \[(.+)\+0x[\da-f]+\]$/;
-const BOILERPLATE =
-  /^(IGT-Version: |(SUCCESS|SKIP|FAIL) \([\d.]+s\)$|No log\.$|(Dynamic subtest|Subtest|Test) \S+ failed\.$)/;
+const BOILERPLATE = /^(IGT-Version: |Using IGT_SRANDOM=|(SUCCESS|SKIP|FAIL) \([\d.]+s\)$|No log\.$)/;
+/** These follow a failure's own words, on the same line if those lack a newline. */
+const STATEMENT_END = /(?:(?:Dynamic subtest|Subtest|Test) \S+ failed\.|Stack trace:)$/;
+const ABORT = 'This test caused an abort condition: ';
+/** Status 98 is that of a failed assertion, which explains itself. */
+const CHILD_NOTE =
+  /^(?:dynamic )?child (\d+)(?: pid:\d+)? (died with signal \d+, .*|failed with exit status (?!98\b)\d+)/;
 const MOST_LINES = 30;
 
 interface Statement {
@@ -17,11 +21,18 @@ interface Statement {
   lines: string[];
 }
 
-export type Explanation = Pick<TestResult, 'message' | 'location' | 'stack' | 'error'>;
+export type Explanation = Pick<TestResult, 'message' | 'expected' | 'actual' | 'location' | 'stack' | 'error'>;
+
+/** A sentence on a child of igt_fork, if the line says that one died. */
+export function childNoteIn(line: string): string | undefined {
+  const note = line.includes('child ') ? CHILD_NOTE.exec(line) : null;
+  return note ? detached(`Child ${note[1]} of igt_fork ${note[2]}.`) : undefined;
+}
 
 /** Picks from the output of one test, of any length, what explains its result. Paths are as the test printed them. */
 export class Evidence {
   readonly text = { stdout: new ClippedText(16_000), stderr: new ClippedText(16_000) };
+  childNote?: string;
   private assertion?: Statement;
   private requirement?: Statement;
   /** The statement that each stream's next lines continue. */
@@ -32,11 +43,12 @@ export class Evidence {
   private signal?: string;
   private unknownSubtest?: string;
   private abortReason?: string;
+  private inAbortReason = false;
   private inRepeatedLog = false;
   private readonly closed = new Set<Stream>();
 
   get failedAssertion(): string | undefined {
-    return this.assertion?.lines.join('\n');
+    return this.assertion && arrangeStatement(this.assertion.lines).message;
   }
 
   addMarker(stream: Stream, line: string): void {
@@ -52,24 +64,35 @@ export class Evidence {
   add(stream: Stream, rawLine: string): void {
     this.text[stream].append(rawLine);
     const line = rawLine.trimEnd();
-    if (line.startsWith('This test caused an abort condition')) this.abortReason = detached(line);
+    if (this.addAbortReason(stream, line)) return;
+    this.childNote ??= childNoteIn(line);
     if (this.closed.has(stream)) return;
     if (stream === 'stderr' && (this.inRepeatedLog || line === '**** DEBUG ****')) {
-      this.inRepeatedLog = line !== '****  END  ****';
+      this.inRepeatedLog = !line.endsWith('****  END  ****');
       return;
     }
-    if (BOILERPLATE.test(line) || line.endsWith('Stack trace:')) this.open[stream] = undefined;
-    else if (line && !this.addPlace(stream, line) && !this.addFrame(line)) this.addWords(stream, line);
+    const end = /[.:]$/.test(line) ? STATEMENT_END.exec(line) : null;
+    const own = end ? line.slice(0, end.index) : line;
+    if (BOILERPLATE.test(own)) this.open[stream] = undefined;
+    else if (own.trim() && !this.addPlace(stream, own) && !this.addFrame(own)) this.addWords(stream, own);
+    if (end) this.open[stream] = undefined;
+  }
+
+  /** A line after this dynamic subtest's result, and before the next one began. */
+  addLate(stream: Stream, line: string): void {
+    if (!this.addAbortReason(stream, line.trimEnd()) && stream === 'stderr' && !this.assertion) {
+      this.addWords(stream, line.trimEnd());
+    }
   }
 
   explain(result: ResultWord): Explanation {
     const stack = this.stack.length ? this.stack : undefined;
     const lastWords = (this.last.stderr.length ? this.last.stderr : this.last.stdout).slice(-5).join('\n');
-    const from = (statement?: Statement, ...before: (string | undefined)[]): Explanation => ({
-      message: detached([...before, statement ? statement.lines.join('\n') : lastWords].filter(Boolean).join('\n')),
-      location: statement?.location,
-      stack,
-    });
+    const from = (statement?: Statement, ...before: (string | undefined)[]): Explanation => {
+      const { message, ...values } = statement ? arrangeStatement(statement.lines) : { message: lastWords };
+      const whole = detached([...before, message].filter(Boolean).join('\n'));
+      return { message: whole, ...values, location: statement?.location, stack };
+    };
     switch (result) {
       case 'pass':
       case 'notrun':
@@ -88,10 +111,25 @@ export class Evidence {
       case 'incomplete':
         return from(this.assertion, 'The test ended without a result.', this.signal);
       case 'abort':
-        return from(this.assertion, this.abortReason ?? 'The test aborted the run.');
+        if (this.assertion) return from(this.assertion);
+        return this.abortReason ? { message: this.abortReason } : from(undefined, 'The test aborted the run.');
       default:
-        return from(this.assertion, this.assertion ? undefined : this.signal);
+        if (this.assertion) return from(this.assertion);
+        if (this.childNote) return { message: this.childNote, stack };
+        return from(
+          undefined,
+          this.signal ?? (this.last.stderr.length ? undefined : 'The test failed without an assertion.'),
+        );
     }
+  }
+
+  /** The runner's words on why it aborted. Their later lines are indented. */
+  private addAbortReason(stream: Stream, line: string): boolean {
+    if (stream === 'stderr') return false;
+    if (line.startsWith(ABORT)) this.abortReason = detached(`The run was aborted: ${line.slice(ABORT.length)}`);
+    else if (this.inAbortReason && /^\s/.test(line)) this.abortReason += detached(`\n${line.trim()}`);
+    else return (this.inAbortReason = false);
+    return (this.inAbortReason = true);
   }
 
   private addPlace(stream: Stream, line: string): boolean {
@@ -117,7 +155,7 @@ export class Evidence {
   }
 
   private addWords(stream: Stream, line: string): void {
-    const words = line.startsWith('(') ? line.replace(LOG_PREFIX, '') : line;
+    const words = withoutLogPrefix(line);
     if (words.startsWith('Received signal ')) return void (this.signal ??= detached(words));
     if (words.startsWith('Unknown subtest: ')) this.unknownSubtest = detached(words);
     const statement = this.open[stream];

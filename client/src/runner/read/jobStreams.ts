@@ -3,6 +3,7 @@ import type { Stream } from '../observer';
 import type { ResultWord } from '../result';
 import { CommsDecoder, type Packet } from './comms';
 import { LineSplitter } from './lines';
+import { ResultGate } from './resultGate';
 import { type Marker, mayBecomeMarker, parseMarker } from './markers';
 
 /** The files in a job's folder, in the order to read them: `comms` decides how the next two are understood. */
@@ -31,7 +32,8 @@ interface TextSource {
  * plain printf text in out.txt and err.txt, or prints everything, with each marker on both streams.
  */
 export class JobStreams {
-  private usesComms = false;
+  usesComms = false;
+  private readonly gate = new ResultGate();
   private readonly comms = new CommsDecoder((packet) => this.takePacket(packet));
   private readonly logged = { stdout: this.source('stdout', true), stderr: this.source('stderr', true) };
   private readonly printed = { stdout: this.source('stdout', false), stderr: this.source('stderr', false) };
@@ -54,6 +56,7 @@ export class JobStreams {
 
   end(): void {
     for (const source of this.sources()) source.endLine();
+    this.gate.open();
     this.kernel.end();
     this.journal.end();
   }
@@ -69,9 +72,12 @@ export class JobStreams {
       const unseen = shown ? line.slice(shown) : line;
       shown = 0;
       const marker = this.usesComms ? undefined : parseMarker(line);
-      if (marker) return this.listener.marker(marker, [stream], line, stream === 'stdout' ? unseen : '');
-      this.listener.show(stream, unseen);
-      this.listener.line(stream, line, fromComms || !this.usesComms);
+      const judged = fromComms || !this.usesComms;
+      this.gate.pass(stream, marker, () => {
+        if (marker) return this.listener.marker(marker, [stream], line, stream === 'stdout' ? unseen : '');
+        this.listener.show(stream, unseen);
+        this.listener.line(stream, line, judged);
+      });
     });
     return {
       push: (bytes) => lines.push(decoder.write(bytes)),
@@ -87,10 +93,10 @@ export class JobStreams {
   private takePacket(packet: Packet): void {
     this.usesComms = true;
     if (packet.kind === 'log') return this.logged[packet.stream].push(packet.bytes);
-    if (packet.kind === 'exit') return this.listener.exit(packet.status, packet.seconds);
-    if (packet.kind === 'override') return this.listener.override(packet.result);
     this.logged.stdout.endLine();
     this.logged.stderr.endLine();
+    if (packet.kind === 'exit') return this.listener.exit(packet.status, packet.seconds);
+    if (packet.kind === 'override') return this.listener.override(packet.result);
     this.listener.marker(packet.marker, ['stdout', 'stderr'], packet.line, packet.line);
   }
 

@@ -1,4 +1,5 @@
 import type { ResultWord } from '../result';
+import { LOG_PREFIX } from './logLine';
 
 /** libigt's word that a subtest or dynamic subtest began or, with a result, ended. */
 export interface Marker {
@@ -23,11 +24,10 @@ export function resultOfWord(word: string): ResultWord {
 // Not anchored at the start, since the test's last words may lack a newline.
 const START = /Starting (dynamic )?subtest: ([\w-]{1,256})\n?$/;
 const END = /(Dynamic s|S)ubtest ([\w-]{1,256}): ([A-Z]{1,10}) \((-?[\d.]{1,20})s\)\n?$/;
-/** After a failure libigt repeats its log, each line behind `(program:pid)`. */
-const REPEATED = /^\(\S{1,256}:\d+\) /;
 
 export function parseMarker(line: string): Marker | undefined {
-  if (!line.includes('ubtest') || REPEATED.test(line)) return undefined;
+  // After a failure libigt repeats its log, each line behind its prefix.
+  if (!line.includes('ubtest') || LOG_PREFIX.test(line)) return undefined;
   const start = START.exec(line);
   if (start) return { name: start[2], dynamic: Boolean(start[1]) };
   const end = END.exec(line);

@@ -25,3 +25,6 @@ export function warnLevelOf(settings: Map<string, string>): number | undefined {
   const level = parseInt(settings.get('dmesg_warn_level') ?? '');
   return Number.isNaN(level) ? undefined : level;
 }
+
+/** The value of `prune_mode` that keeps the results of both subtests and dynamic subtests. */
+export const KEEP_ALL_RESULTS = 2;

@@ -1,4 +1,5 @@
 import { JSONParser } from '@streamparser/json';
+import { fullName, splitName, withoutDynamic } from '../../../../common/src/names';
 import { messageOf } from '../errors';
 import { isClean, isResultWord, type TestResult } from '../result';
 import { JsonStringClipper } from './clipJsonStrings';
@@ -22,28 +23,32 @@ export interface ParsedResults {
 
 const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');
 
+/** Each part of a name, with the full name that ends in it. */
+function partsOf(name: string): [upToPart: string, part: string][] {
+  const { binary, subtest, dynamic } = splitName(name);
+  const parts: [string, string | undefined][] = [
+    [fullName(binary), binary],
+    [withoutDynamic(name), subtest],
+    [name, dynamic],
+  ];
+  return parts.filter((each): each is [string, string] => each[1] !== undefined);
+}
+
 /** Reads a results.json of any size, piece by piece. It never throws. Paths are as the tests printed them. */
 export class ResultsJsonReader {
+  /** The kernel warnings that counted, by the test's lowercase name. */
+  readonly kernelWarnings = new Map<string, string>();
   private readonly parser = new JSONParser({ paths: ['$.tests.*'], keepStack: false, stringBufferSize: 65536 });
   private readonly clipper = new JsonStringClipper((bytes) => this.parser.write(bytes));
   private readonly results: StoredResult[] = [];
-  /** The runner lowercases names. This maps each one back, to its last part as the source spells it. */
+  /** The runner lowercases names. This maps each name back to how the source spells its last part. */
   private readonly spellings = new Map<string, string>();
   private fault?: string;
 
   /** `knownNames` supply the spelling for tests that printed nothing. */
   constructor(knownNames: Iterable<string> = []) {
     for (const name of knownNames) {
-      const parts = name.split('@');
-      parts.forEach((part, index) =>
-        this.spellings.set(
-          parts
-            .slice(0, index + 1)
-            .join('@')
-            .toLowerCase(),
-          part,
-        ),
-      );
+      for (const [upToPart, part] of partsOf(name)) this.spellings.set(upToPart.toLowerCase(), part);
     }
     this.parser.onValue = ({ key, value }) => this.take(String(key), value);
   }
@@ -59,10 +64,10 @@ export class ResultsJsonReader {
   end(): ParsedResults {
     if (!this.parser.isEnded) this.fault ??= 'It ends too early.';
     for (const result of this.results) {
-      const parts = result.test.split('@');
-      result.test = parts
-        .map((part, index) => this.spellings.get(parts.slice(0, index + 1).join('@')) ?? part)
-        .join('@');
+      const [binary, subtest, dynamic] = partsOf(result.test).map(
+        ([upToPart, part]) => this.spellings.get(upToPart) ?? part,
+      );
+      if (result.test.startsWith('igt@')) result.test = fullName(binary, subtest, dynamic);
     }
     return { results: this.results, fault: this.fault };
   }
@@ -74,26 +79,28 @@ export class ResultsJsonReader {
     this.readOutput(test, evidence, 'stdout', textOf(entry.out));
     this.readOutput(test, evidence, 'stderr', textOf(entry.err));
     const { start, end } = (entry.time ?? {}) as Record<string, unknown>;
+    const dmesgWarnings = clip(textOf(entry['dmesg-warnings']), 4000);
+    if (dmesgWarnings) this.kernelWarnings.set(test, dmesgWarnings);
     const result: StoredResult = toResult({
       test,
       result: entry.result,
       seconds: typeof end === 'number' ? end - (typeof start === 'number' ? start : 0) : 0,
       evidence,
       dmesg: clip(textOf(entry.dmesg), DMESG_LIMIT),
-      dmesgWarnings: clip(textOf(entry['dmesg-warnings']), 4000),
+      dmesgWarnings,
     });
     const output = isClean(result.result) ? '' : `${evidence.text.stdout}${evidence.text.stderr}`;
     this.results.push(output ? { ...result, output } : result);
   }
 
   private readOutput(test: string, evidence: Evidence, stream: 'stdout' | 'stderr', text: string): void {
-    const parts = test.split('@', 4);
+    const { binary, subtest, dynamic } = splitName(test);
     const lines = new LineSplitter((line) => {
       const marker = parseMarker(line);
       if (!marker) return evidence.add(stream, line);
       evidence.addMarker(stream, line);
-      if (marker.result && marker.name.toLowerCase() === parts.at(-1)) evidence.close(stream);
-      const owner = parts.slice(0, marker.dynamic ? 3 : 2).join('@');
+      if (marker.result && marker.name.toLowerCase() === (dynamic ?? subtest)) evidence.close(stream);
+      const owner = fullName(binary, marker.dynamic ? subtest : undefined);
       this.spellings.set(detached(`${owner}@${marker.name.toLowerCase()}`), detached(marker.name));
     });
     // The runner stores each byte as one character, which garbles UTF-8.

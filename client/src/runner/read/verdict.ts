@@ -1,5 +1,6 @@
+import { lastPart, splitName } from '../../../../common/src/names';
 import { isClean, type ResultWord, type TestResult } from '../result';
-import type { Evidence } from './evidence';
+import type { Evidence, Explanation } from './evidence';
 
 export interface Facts {
   test: string;
@@ -14,34 +15,43 @@ export interface Facts {
 
 /** Why a subtest ended as it did, when the reason lies in its dynamic subtests. */
 function blameChildren({ result, children = [] }: Facts): string | undefined {
-  const shortName = (test: string): string => test.slice(test.lastIndexOf('@') + 1);
-  if (result === 'skip' && children.length) return `Every dynamic subtest skipped.\n${children[0].message}`;
+  if (result === 'skip' && children.length) return `${children[0].message}\nEvery dynamic subtest skipped.`.trim();
   const blamed = children.filter((child) => !isClean(child.result));
-  if (result === 'pass' || !blamed.length) return undefined;
-  const names = blamed.slice(0, 20).map((child) => `${shortName(child.test)} (${child.result})`);
+  if (result === 'pass' || result === 'abort' || !blamed.length) return undefined;
+  const names = blamed.slice(0, 20).map((child) => `${lastPart(child.test)} (${child.result})`);
   return `Dynamic subtests: ${names.join(', ')}${blamed.length > 20 ? ` and ${blamed.length - 20} more` : ''}`;
 }
 
-export function unknownSubtestMessage(test: string): string {
-  const [, binary, ...names] = test.split('@');
-  const kind = names.length > 1 ? 'dynamic subtest' : 'subtest';
-  return `Unknown ${kind}: ${binary} has no "${names.join('@')}". Check its spelling and letter case, and rebuild.`;
+export function unknownSubtest(test: string): TestResult {
+  const { binary, subtest } = splitName(test);
+  const message = `Unknown subtest: ${binary} has no "${subtest}". Check its spelling and letter case, and rebuild.`;
+  return { test, result: 'fail', seconds: 0, message, error: 'unknown-subtest' };
+}
+
+/** The result of a dynamic subtest that was asked for and never began, from that of its subtest. */
+export function absentDynamic(test: string, subtest: TestResult): TestResult {
+  const ranWithoutIt =
+    ['pass', 'warn', 'dmesg-warn'].includes(subtest.result) || subtest.message.startsWith('No dynamic tests executed');
+  if (!ranWithoutIt) return { ...subtest, test, partial: undefined };
+  const message =
+    `The target has no dynamic subtest "${lastPart(test)}" in ${lastPart(subtest.test)}. ` +
+    'Their names depend on the hardware, such as its pipes, outputs and engines. Run the subtest to see which it has.';
+  return { test, result: 'skip', seconds: 0, message };
 }
 
 export function toResult(facts: Facts): TestResult {
   const { test, result, seconds } = facts;
   const explanation = facts.evidence.explain(result);
-  if (explanation.error) {
-    return { test, result: 'fail', seconds, message: unknownSubtestMessage(test), error: explanation.error };
-  }
+  if (explanation.error) return { ...unknownSubtest(test), seconds };
   const blame = blameChildren(facts);
-  const { message, location, stack } = blame ? { message: blame, location: undefined, stack: undefined } : explanation;
+  const { message, expected, actual, location, stack }: Explanation = blame ? { message: blame } : explanation;
   const warnings = result.startsWith('dmesg-') && `The kernel logged:\n${facts.dmesgWarnings.trimEnd()}`;
   return {
     test,
     result,
     seconds,
     message: [message, warnings].filter(Boolean).join('\n'),
+    ...(expected !== undefined && { expected, actual }),
     ...(location && { location }),
     ...(stack && { stack }),
     ...(facts.dmesg && !isClean(result) && { dmesg: facts.dmesg }),

@@ -1,122 +1,145 @@
 import { existsSync } from 'node:fs';
-import { posix } from 'node:path';
-import { must } from '../host/connect';
-import type { Command } from '../host/host';
-import type { Job } from '../jobs';
-import { JobReader, type Outcome } from '../read/jobReader';
+import { type Command, GRACE_SECONDS } from '../host/host';
+import type { Job, JobProgress } from '../jobs';
 import { readStoredJob } from '../read/storedJob';
-import { onAbort } from '../wait';
+import { DirectJob } from './directJob';
 import type { Execution } from './execution';
+import { hasLeftovers, withLeftovers } from './leftovers';
 import type { Mirror } from './mirror';
 import { JOURNAL_STOPPED, journalEnding, OwnFolder } from './ownFolder';
+import { writeRecord } from './record';
 import { promptCommands, testArguments } from './testCommand';
+import type { WayToRun } from './wayToRun';
 
 const secondsSince = (time: number): number => (performance.now() - time) / 1000;
 
 /** Runs each binary itself, for a build without igt_runner. A resumed run goes on after the last job that began. */
-export class DirectRun {
+export class DirectRun implements WayToRun {
   private readonly folder: OwnFolder;
-  private aborted = false;
+  /** Of each job that is over. */
+  private readonly progress: JobProgress[] = [];
+  private readonly began = performance.now();
+  private interrupted?: DirectJob;
 
   constructor(
     private readonly execution: Execution,
     private readonly mirror: Mirror,
   ) {
-    const { jobs, layout } = execution.record.setup;
-    this.folder = new OwnFolder(execution.folder, jobs, layout.testRoot);
-  }
-
-  /** Returns whether every job has had its turn. */
-  async run(): Promise<boolean> {
-    const { host, record, signal, observer } = this.execution;
-    const { jobs, target, layout } = record.setup;
-    observer.log(
-      `${layout.buildDir} has no igt_runner, so each binary runs directly with --run-subtest, without dmesg.\n`,
-    );
+    const { observer, record } = execution;
+    const { layout, target } = record.setup;
+    this.folder = new OwnFolder(execution.folder, record.setup.jobs, layout.testRoot);
+    observer.log(`${layout.buildDir} has no igt_runner, so each binary runs directly with --run-subtest.\n`);
     if (target.runnerArgs?.length) observer.warn('"runnerArgs" are ignored, since this build has no igt_runner.');
-    const began = performance.now();
-    let complete = false;
-    try {
-      const toCommand = await promptCommands(host, record.setup);
-      for (const [index, job] of jobs.entries()) {
-        if (existsSync(this.folder.jobFolder(index))) {
-          this.report(await readStoredJob(this.folder.jobFolder(index), job));
-          continue;
-        }
-        const outOfTime = Boolean(target.overallTimeout) && secondsSince(began) > (target.overallTimeout ?? 0);
-        if (signal.aborted || this.aborted || outOfTime) return false;
-        const command = toCommand(testArguments(record.setup, job));
-        await this.runJob(index, job, { ...command, env: { ...command.env, IGT_SENTINEL_ON_STDERR: '1' } });
-      }
-      return (complete = true);
-    } finally {
-      this.folder.close(complete);
-    }
   }
 
-  private async runJob(index: number, job: Job, command: Command): Promise<void> {
-    const { host, observer, signal } = this.execution;
-    const targetFolder = posix.join(this.mirror.targetFolder, String(index));
-    if (this.mirror.isCopy) await must(host, 'mkdir', '-p', targetFolder);
-    this.folder.beginJob(index);
-    const reader = new JobReader(job, observer);
-    let ending: string | undefined;
-    try {
-      ending = await this.follow(index, reader, command);
-    } finally {
-      if (signal.aborted && !/^exit:\d/.test(ending ?? '')) ending = JOURNAL_STOPPED;
-      this.folder.endJob(index, reader.subtestsBegun, ending);
-      reader.push('journal.txt', Buffer.from(ending ?? ''));
-      const outcomes = reader.finish();
-      this.aborted = outcomes.some(({ result }) => result.result === 'abort');
-      this.report(outcomes);
-    }
+  get plannedJobs(): Job[] {
+    return this.execution.record.setup.jobs;
   }
 
-  /** Returns the journal's line for how the process ended. */
-  private async follow(index: number, reader: JobReader, command: Command): Promise<string | undefined> {
+  async run(): Promise<boolean> {
+    const { host, record, signal } = this.execution;
+    const { setup } = record;
+    await this.catchUp();
+    const toCommand = await promptCommands(host, setup);
+    for (const job of setup.jobs.slice(this.progress.length)) {
+      if (signal.aborted || secondsSince(this.began) > (setup.target.overallTimeout || Infinity)) break;
+      const words = await this.runJob(job, toCommand(testArguments(setup, job)));
+      if (words.includes('abort')) break;
+    }
+    await this.fetchOtherFiles();
+    const complete = setup.jobs.every((job, at) => at < this.progress.length && !hasLeftovers(job, this.progress[at]));
+    this.folder.close(complete);
+    return complete;
+  }
+
+  async salvage(): Promise<void> {
+    const job = this.interrupted;
+    if (!job) return;
+    await job.look().catch(() => undefined);
+    await this.endJob(job, this.execution.signal.aborted ? JOURNAL_STOPPED : '');
+  }
+
+  breakOff(): void {
+    this.folder.close(false);
+  }
+
+  /** Whatever hooks have left in the results folder beside the jobs. */
+  private async fetchOtherFiles(): Promise<void> {
     const { execution, mirror } = this;
+    if (!execution.stopping.gaveUp) await mirror.pullWhole(await mirror.namesBesideJobs());
+  }
+
+  /** Reports the jobs that an earlier process ran, and gives what a job did not get to a job of its own. */
+  private async catchUp(): Promise<void> {
+    const { execution, folder, progress } = this;
+    const { setup } = execution.record;
+    for (let index = progress.length; index < setup.jobs.length && existsSync(folder.jobFolder(index)); index++) {
+      const stored = await readStoredJob(folder.jobFolder(index), setup.jobs[index]);
+      for (const verdict of stored.verdicts) folder.add(verdict);
+      execution.reportAsTheyAre(
+        index,
+        stored.verdicts.map(({ result }) => result),
+      );
+      progress.push(stored.progress);
+    }
+    setup.jobs = await withLeftovers(execution.host, setup, setup.jobs, progress);
+    folder.setJobs(setup.jobs);
+    if (progress.length) writeRecord(execution.folder, execution.record);
+  }
+
+  /** Returns the words of its last results. */
+  private async runJob(job: Job, command: Command): Promise<string[]> {
+    const { execution } = this;
+    const direct = new DirectJob(execution, this.mirror, this.folder, this.progress.length, job);
+    await direct.makeFolder();
+    this.interrupted = direct;
+    const ending = await this.follow(direct, { ...command, env: { ...command.env, ...direct.env } });
+    return this.endJob(direct, execution.signal.aborted && !/^exit:\d/.test(ending) ? JOURNAL_STOPPED : ending);
+  }
+
+  private async endJob(job: DirectJob, ending: string): Promise<string[]> {
+    this.interrupted = undefined;
+    const verdicts = await job.finish(ending);
+    this.progress.push(job.reader.progress);
+    return verdicts.map(({ result }) => result.result);
+  }
+
+  /** Returns the journal's line for how the process ended, or nothing if it did not. */
+  private async follow(job: DirectJob, command: Command): Promise<string> {
+    const { execution } = this;
+    const { host, stopping } = execution;
     const { perTestTimeout, inactivityTimeout } = execution.record.setup.target;
-    const [out, err] = [`${index}/out.txt`, `${index}/err.txt`];
-    const test = await execution.host.start(
-      command,
-      posix.join(mirror.targetFolder, out),
-      posix.join(mirror.targetFolder, err),
-    );
-    const stopListening = onAbort(execution.signal, () => execution.end(test, 'QUIT'));
+    const test = await host.start(command, job.pathOf('out.txt'), job.pathOf('err.txt'));
     const began = performance.now();
     let [lastOutput, lastStart, testsBegun] = [began, began, 0];
-    let killTimer: NodeJS.Timeout | undefined;
+    let timedOutAt: number | undefined;
+    const ask = async (): Promise<void> => (timedOutAt === undefined ? host.quitAll() : undefined);
+    const unwatch = stopping.watch({ ask, kill: () => host.killAll() });
     try {
-      while (!execution.gaveUp) {
+      while (!stopping.gaveUp) {
         const status = await test.status();
-        const sizes = await mirror.sizes([out, err]);
-        const printed = await mirror.pull(out, sizes[0], (bytes) => reader.push('out.txt', bytes));
-        const progress = (await mirror.pull(err, sizes[1], (bytes) => reader.push('err.txt', bytes))) || printed;
-        this.report(reader.settled());
+        const progress = await job.look();
         if (status !== undefined) {
-          clearTimeout(killTimer);
-          if (killTimer) await execution.host.killAll();
-          return journalEnding(killTimer ? 'timeout' : 'exit', status, secondsSince(began));
+          if (timedOutAt !== undefined) await host.killAll();
+          return journalEnding(timedOutAt === undefined ? 'exit' : 'timeout', status, secondsSince(began));
         }
         if (progress) lastOutput = performance.now();
-        if (reader.testsBegun > testsBegun) [lastStart, testsBegun] = [performance.now(), reader.testsBegun];
+        if (job.reader.testsBegun > testsBegun) [lastStart, testsBegun] = [performance.now(), job.reader.testsBegun];
         const isLate = (since: number, limit?: number): boolean => secondsSince(since) > (limit || Infinity);
-        if (isLate(lastStart, perTestTimeout) || isLate(lastOutput, inactivityTimeout)) {
-          killTimer ??= execution.end(test, 'QUIT');
+        if (timedOutAt !== undefined) {
+          if (isLate(timedOutAt, GRACE_SECONDS)) await host.killAll();
+        } else if (
+          !execution.signal.aborted &&
+          (isLate(lastStart, perTestTimeout) || isLate(lastOutput, inactivityTimeout))
+        ) {
+          await ask();
+          timedOutAt = performance.now();
         }
-        await execution.pause(progress);
+        await execution.pause(progress, test);
       }
-      return undefined;
+      return '';
     } finally {
-      stopListening();
-    }
-  }
-
-  private report(outcomes: Outcome[]): void {
-    for (const outcome of outcomes) {
-      this.folder.add(outcome);
-      this.execution.ledger.report(outcome.result);
+      unwatch();
     }
   }
 }

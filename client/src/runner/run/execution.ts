@@ -1,81 +1,149 @@
+import { randomBytes } from 'node:crypto';
 import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { must } from '../host/connect';
+import { messageOf } from '../errors';
 import type { Host, Started } from '../host/host';
 import type { RunObserver } from '../observer';
+import { addJobExtras, ATTACHMENTS } from '../read/jobExtras';
+import type { TestResult } from '../result';
+import { localPaths } from '../setup';
 import { SourceMap } from '../sourceMap';
-import { onAbort } from '../wait';
+import type { Stop } from '../stop';
+import { describeTarget } from '../targets';
+import type { Target } from '../targets/target';
 import { Ledger } from './ledger';
 import { Mirror } from './mirror';
-import { type RunRecord, SCRATCH_TEMPLATE, writeRecord } from './resultsFolder';
+import { processIdentity, type RunRecord, writeRecord } from './record';
+import { Stopping } from './stopping';
 
-/** After Stop: when what is left of the test is killed, and when we stop waiting for anything. */
-const KILL_MILLISECONDS = 700;
-const GIVE_UP_MILLISECONDS = 3000;
+/** How often a process is asked whether it has ended, which costs the target next to nothing. */
+const GLANCE_MILLISECONDS = 20;
 
-/** What the two ways to run, with igt_runner and without, have in common. */
+/** A run whose results folder exists, and whose target is connected. */
+export interface OpenRun {
+  record: RunRecord;
+  folder: string;
+  target: Target;
+  host: Host;
+}
+
+/** What the three ways to run have in common: with igt_runner, without it, and under gdb. */
 export class Execution {
+  readonly record: RunRecord;
+  readonly folder: string;
+  readonly target: Target;
+  readonly sources: SourceMap;
   readonly ledger: Ledger;
-  /** Stop was asked for so long ago that no more is read. */
-  gaveUp = false;
-  private readonly timers: NodeJS.Timeout[] = [];
-  private readonly stopListening: () => void;
-  private quietPolls = 0;
+  readonly stopping: Stopping;
+  readonly signal: AbortSignal;
+  /** Replaced when the target comes back after a lost connection. */
+  host: Host;
+  private quietLooks = 0;
+  private lastPauseEnded = performance.now();
 
   constructor(
-    readonly record: RunRecord,
-    readonly folder: string,
-    readonly host: Host,
+    { record, folder, target, host }: OpenRun,
     readonly observer: RunObserver,
-    readonly signal: AbortSignal,
+    stop: Stop,
   ) {
-    this.ledger = new Ledger(observer, new SourceMap(record.setup.root, record.setup.localBuildDir));
-    this.stopListening = onAbort(signal, () =>
-      this.after(GIVE_UP_MILLISECONDS, () => {
-        this.gaveUp = true;
-        return host.close();
-      }),
-    );
+    [this.record, this.folder, this.target, this.host] = [record, folder, target, host];
+    const { root, localBuildDir, builtFrom } = record.setup;
+    this.signal = stop.signal;
+    this.sources = new SourceMap(root, localBuildDir, builtFrom);
+    this.ledger = new Ledger(observer);
+    this.stopping = new Stopping(stop, observer, describeTarget(target.settings), () => this.host.close());
+  }
+
+  /** Marks the run as ours, and gives the mirror of its results folder on the target. */
+  async begin(): Promise<Mirror> {
+    this.record.owner = processIdentity();
+    const { isLocal } = this.host;
+    const targetFolder = isLocal ? this.folder : posix.join(await this.scratch(), 'results');
+    writeRecord(this.folder, this.record);
+    const pace = async (): Promise<boolean> => {
+      this.stopping.heard();
+      await this.observer.drained();
+      return !this.stopping.gaveUp;
+    };
+    return new Mirror(() => this.host.files, targetFolder, this.folder, pace);
   }
 
   /** Our own folder on the target. */
   async scratch(): Promise<string> {
-    if (!this.record.scratch) {
-      this.record.scratch = await must(this.host, 'mktemp', '-d', SCRATCH_TEMPLATE);
-      writeRecord(this.folder, this.record);
+    if (this.record.scratch) return this.record.scratch;
+    const { files } = this.host;
+    const scratch = posix.join(files.scratchParent, `igt-testplan-${randomBytes(5).toString('hex')}`);
+    await files.makeFolders([scratch, posix.join(scratch, 'results')]);
+    this.record.scratch = scratch;
+    writeRecord(this.folder, this.record);
+    return scratch;
+  }
+
+  /** Reports results of one job, with their attachments and local sources. */
+  async report(mirror: Mirror, index: number, results: TestResult[]): Promise<void> {
+    if (!results.length) return;
+    try {
+      await this.fetchAttachments(mirror, index);
+    } finally {
+      this.reportAsTheyAre(index, results);
     }
-    return this.record.scratch;
   }
 
-  async mirror(): Promise<Mirror> {
-    const targetFolder = this.host.isLocal ? this.folder : posix.join(await this.scratch(), 'results');
-    return new Mirror(this.host, targetFolder, this.folder, async () => {
-      await this.observer.drained();
-      return !this.gaveUp;
+  fetchAttachments(mirror: Mirror, index: number): Promise<void> {
+    return mirror.pullWhole([`${index}/${ATTACHMENTS}`]);
+  }
+
+  /** For results that have to do without the target. */
+  reportAsTheyAre(index: number, results: TestResult[]): void {
+    for (const result of addJobExtras(this.folder, index, results)) this.ledger.report(this.sources.apply(result));
+  }
+
+  /**
+   * Waits before the next look at the files, or until the process ends. The wait is brief while things happen. It is
+   * longer while a test is quiet, and where looking is slow enough to take time from the test.
+   */
+  async pause(sawProgress: boolean, process: Pick<Started, 'status'>): Promise<void> {
+    this.stopping.heard();
+    this.quietLooks = sawProgress ? 0 : this.quietLooks + 1;
+    const { areAtHand } = this.host.files;
+    const usual = Math.min(10 + 10 * this.quietLooks, areAtHand ? 50 : 150);
+    const thrifty = areAtHand ? 0 : Math.min(3 * (performance.now() - this.lastPauseEnded), 500);
+    const until = performance.now() + Math.max(usual, thrifty);
+    do await sleep(GLANCE_MILLISECONDS);
+    while (performance.now() < until && (await process.status()) === undefined);
+    this.lastPauseEnded = performance.now();
+  }
+
+  /** Makes a new connection ready to go on with the run. The target may not have noticed that the old one died. */
+  async takeOver(): Promise<void> {
+    await this.host.endLeftovers();
+  }
+
+  /** After a lost connection: whether the target is back. */
+  async reconnect(): Promise<boolean> {
+    const { record, observer, signal } = this;
+    await this.host.close();
+    const host = await this.target.reconnect({
+      runId: record.setup.runId,
+      paths: localPaths(record.setup),
+      observer,
+      signal,
     });
+    if (host) this.host = host;
+    return host !== undefined;
   }
 
-  /** Signals a process, and soon after kills whatever of the run is left, apart from `spare`. */
-  end(process: Started, signal: 'HUP' | 'QUIT', spare?: Started): NodeJS.Timeout {
-    process.signal(signal).catch(() => undefined);
-    return this.after(KILL_MILLISECONDS, () => this.host.killAll(spare));
-  }
-
-  /** Waits before the next look: briefly while things happen, and longer while a test is quiet. */
-  async pause(sawProgress: boolean): Promise<void> {
-    this.quietPolls = sawProgress ? 0 : this.quietPolls + 1;
-    await sleep(Math.min(10 + 10 * this.quietPolls, this.host.isLocal ? 50 : 150));
-  }
-
-  dispose(): void {
-    this.stopListening();
-    this.timers.forEach(clearTimeout);
-  }
-
-  private after(milliseconds: number, action: () => Promise<void>): NodeJS.Timeout {
-    // A lost connection is reported by whoever reads next.
-    const timer = setTimeout(() => action().catch(() => undefined), milliseconds);
-    this.timers.push(timer);
-    return timer;
+  /** Leaves no process behind, and no files on the target unless a resume needs them. */
+  async end(): Promise<void> {
+    const { record, folder, host, observer } = this;
+    try {
+      if (record.complete && record.scratch) await host.files.remove(record.scratch).catch(() => undefined);
+      writeRecord(folder, { ...record, owner: undefined });
+    } catch (error) {
+      observer.warn(`Cannot update ${folder}: ${messageOf(error)}`);
+    } finally {
+      await host.close();
+      this.stopping.dispose();
+    }
   }
 }

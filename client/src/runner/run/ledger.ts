@@ -1,16 +1,15 @@
+import { isDynamic } from '../../../../common/src/names';
 import { isPattern, type Job, testNames } from '../jobs';
 import type { RunObserver } from '../observer';
 import { isClean, type ResultWord, type TestResult } from '../result';
-import type { SourceMap } from '../sourceMap';
 
 /** Reports the results of a run, and knows which are still due. */
 export class Ledger {
+  /** How many tests and subtests have come to an end, whatever their result. */
+  finishedTests = 0;
   private readonly words = new Map<string, ResultWord>();
 
-  constructor(
-    private readonly observer: RunObserver,
-    private readonly sources: SourceMap,
-  ) {}
+  constructor(private readonly observer: RunObserver) {}
 
   get allClean(): boolean {
     return this.words.size > 0 && [...this.words.values()].every(isClean);
@@ -21,8 +20,9 @@ export class Ledger {
     const key = result.test.toLowerCase();
     const earlier = this.words.get(key);
     if (earlier && (!isClean(earlier) || isClean(result.result))) return;
+    if (!earlier && result.result !== 'incomplete' && !isDynamic(key)) this.finishedTests++;
     this.words.set(key, result.result);
-    this.observer.result(this.sources.apply(result));
+    this.observer.result(result);
   }
 
   /** Reports tests that never got their turn. */

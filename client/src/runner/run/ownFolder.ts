@@ -1,9 +1,9 @@
 import { appendFileSync, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { formatJobList, isPattern, type Job, testNames } from '../jobs';
-import type { Outcome } from '../read/jobReader';
+import type { Verdict } from '../read/jobReader';
 import { JOB_FILES } from '../read/jobStreams';
-import { formatMetadata } from '../read/metadata';
+import { formatMetadata, KEEP_ALL_RESULTS } from '../read/metadata';
 
 const now = (): string => `${(Date.now() / 1000).toFixed(6)}\n`;
 
@@ -14,17 +14,29 @@ export class OwnFolder {
 
   constructor(
     private readonly folder: string,
-    private readonly jobs: Job[],
+    private jobs: Job[],
     testRoot: string,
   ) {
     const name = basename(folder);
-    const settings = { abort_mask: 0, name, log_level: 0, prune_mode: 2, test_root: testRoot, results_path: folder };
+    const settings = {
+      abort_mask: 0,
+      name,
+      log_level: 0,
+      prune_mode: KEEP_ALL_RESULTS,
+      test_root: testRoot,
+      results_path: folder,
+    };
     writeFileSync(join(folder, 'metadata.txt'), formatMetadata(settings));
-    writeFileSync(join(folder, 'joblist.txt'), formatJobList(jobs));
+    this.setJobs(jobs);
     if (!existsSync(join(folder, 'starttime.txt'))) writeFileSync(join(folder, 'starttime.txt'), now());
     this.unfinishedJson = join(folder, 'results.json.part');
     const heading = JSON.stringify({ __type__: 'TestrunResult', results_version: 10, name });
     writeFileSync(this.unfinishedJson, `${heading.slice(0, -1)},"tests":{`);
+  }
+
+  setJobs(jobs: Job[]): void {
+    this.jobs = jobs;
+    writeFileSync(join(this.folder, 'joblist.txt'), formatJobList(jobs));
   }
 
   jobFolder(index: number): string {
@@ -42,13 +54,14 @@ export class OwnFolder {
     writeFileSync(join(this.jobFolder(index), 'journal.txt'), names + ending);
   }
 
-  add({ result, evidence }: Outcome): void {
+  add({ result, evidence }: Verdict): void {
     const time = { __type__: 'TimeAttribute', start: 0, end: result.seconds };
     const [out, err] = [evidence.text.stdout.toString(), evidence.text.stderr.toString()];
-    this.addEntry(result.test, { out, err, dmesg: '', result: result.result, time });
+    this.addEntry(result.test, { out, err, dmesg: result.dmesg ?? '', result: result.result, time });
   }
 
   close(complete: boolean): void {
+    if (!existsSync(this.unfinishedJson)) return;
     for (const test of this.jobs.flatMap(testNames)) {
       const isMissing = !isPattern(test) && !this.written.has(test.toLowerCase());
       if (isMissing) this.addEntry(test, { out: '', err: '', dmesg: '', result: 'notrun' });

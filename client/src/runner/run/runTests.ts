@@ -1,20 +1,23 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf, RunError, type RunErrorCode } from '../errors';
-import { connect } from '../host/connect';
-import type { Host } from '../host/host';
 import { testNames } from '../jobs';
+import type { LaunchArguments } from '../launch/attributes';
 import type { RunObserver } from '../observer';
 import { Preparation } from '../prepare';
-import type { RunRequest } from '../request';
-import { describeTarget } from '../target';
-import { validateRequest } from '../validate';
+import type { TestResult } from '../result';
+import { localPaths } from '../setup';
+import type { Stop } from '../stop';
+import { describeTarget, targetOf } from '../targets';
 import { DirectRun } from './directly';
-import { Execution } from './execution';
-import { createResultsFolder, isFollowed, processIdentity, readRecord, writeRecord } from './resultsFolder';
-import type { RunRecord } from './resultsFolder';
+import { Execution, type OpenRun } from './execution';
+import { isFollowed, loadRecord } from './record';
+import { createResultsFolder } from './resultsFolder';
 import { RunUnderRunner } from './underRunner';
+import type { WayToRun } from './wayToRun';
+
+/** A machine that goes down this often, with no test coming to an end in between, is not waited for again. */
+const MOST_LOSSES_IN_A_ROW = 5;
 
 export interface RunSummary {
   /** Everything passed or skipped. */
@@ -34,91 +37,94 @@ export function failedSummary(error: unknown, signal: AbortSignal): RunSummary {
   return { ok: false, stopped: signal.aborted, resumable: false, error: signal.aborted ? undefined : cause };
 }
 
-interface Opened {
-  record: RunRecord;
-  folder: string;
-  host: Host;
-}
+const isLoss = (error: unknown): error is RunError => error instanceof RunError && error.code === 'connection-lost';
 
-async function openNew(request: RunRequest, observer: RunObserver, signal: AbortSignal): Promise<Opened> {
-  const { setup, host } = await new Preparation(request, randomUUID(), observer, signal).run();
+/** Builds, connects and makes the results folder. */
+export async function openNewRun(
+  launch: LaunchArguments,
+  observer: RunObserver,
+  signal: AbortSignal,
+): Promise<OpenRun & { unbuilt: TestResult[] }> {
+  const { setup, ...rest } = await new Preparation(launch, observer, signal).run();
   try {
-    const record: RunRecord = { setup, mode: setup.layout.runnerDir ? 'runner' : 'direct', complete: false };
-    return { record, host, folder: createResultsFolder(request, setup.localBuildDir) };
+    const folder = createResultsFolder(launch, setup.localBuildDir);
+    return { ...rest, folder, record: { setup, mode: setup.layout.runnerDir ? 'runner' : 'direct', complete: false } };
   } catch (error) {
-    await host.close();
+    await rest.host.close();
     throw error;
   }
 }
 
-async function openEarlier(folder: string, signal: AbortSignal): Promise<Opened> {
+async function openEarlierRun(folder: string, observer: RunObserver, signal: AbortSignal): Promise<OpenRun> {
   const refuse = (reason: string): RunError => new RunError('bad-results', `Cannot resume ${folder}: ${reason}.`);
-  const record = readRecord(folder);
-  if (!record || record.mode === 'debug') throw refuse('it is not the results folder of a run that was started here');
+  const record = loadRecord(folder);
+  if (typeof record === 'string') throw refuse(record);
+  if (record.mode === 'debug') throw refuse('it was a debug session');
   if (record.complete) throw refuse('every test in it has had its turn');
   if (isFollowed(record)) throw refuse('it is still running');
-  return { record, folder, host: await connect(record.setup.target, record.setup.runId, signal) };
+  const { setup } = record;
+  const target = targetOf(setup.target);
+  const host = await target.connect({ runId: setup.runId, paths: localPaths(setup), observer, signal });
+  return { record, folder, target, host };
 }
 
-async function execute(execution: Execution, resuming: boolean): Promise<void> {
-  const { record, folder, host, observer } = execution;
-  const { target, jobs, layout } = record.setup;
-  record.owner = processIdentity();
-  writeRecord(folder, record);
-  // The target may not have noticed that the earlier connection died.
-  if (resuming) await host.killAll();
-  const mirror = await execution.mirror();
-  const tests = jobs.flatMap(testNames);
-  observer.began({ resultsFolder: folder, mode: record.mode, target: describeTarget(target), tests });
-  record.complete = await (layout.runnerDir
-    ? new RunUnderRunner(execution, mirror, layout.runnerDir).run(resuming)
-    : new DirectRun(execution, mirror).run());
+/** Runs to the end, and goes on by itself each time that a lost target comes back. */
+async function runThroughLosses(execution: Execution, way: WayToRun): Promise<boolean> {
+  const { ledger, signal } = execution;
+  for (let losses = 0, finished = 0; ;) {
+    try {
+      return await way.run();
+    } catch (error) {
+      await way.salvage().catch(() => undefined);
+      if (!isLoss(error) || signal.aborted) throw error;
+      losses = ledger.finishedTests > finished ? 1 : losses + 1;
+      finished = ledger.finishedTests;
+      if (losses > MOST_LOSSES_IN_A_ROW) {
+        const cause = `That was ${losses} times in a row with no test coming to an end, so the run stops here.`;
+        throw new RunError(error.code, `${error.message}\n${cause}`);
+      }
+      if (!(await execution.reconnect())) throw error;
+      await execution.takeOver();
+    }
+  }
 }
 
-/** Runs tests, or resumes a run, to the end or until the signal. It never rejects, and leaves no process behind. */
-export async function runTests(request: RunRequest, observer: RunObserver, signal: AbortSignal): Promise<RunSummary> {
-  let opened: Opened;
+/** Runs tests, or resumes a run, to the end or until Stop. It never rejects, and leaves no process behind. */
+export async function runTests(launch: LaunchArguments, observer: RunObserver, stop: Stop): Promise<RunSummary> {
+  const { signal } = stop;
+  const earlier = launch.resume && resolve(launch.cwd ?? '.', launch.resume);
+  let opened: OpenRun & { unbuilt?: TestResult[] };
   try {
-    validateRequest(request);
-    const earlier = request.resume && resolve(request.cwd ?? '.', request.resume);
-    opened = await (earlier ? openEarlier(earlier, signal) : openNew(request, observer, signal));
+    opened = await (earlier ? openEarlierRun(earlier, observer, signal) : openNewRun(launch, observer, signal));
   } catch (error) {
     return failedSummary(error, signal);
   }
-  const { record, folder, host } = opened;
-  const execution = new Execution(record, folder, host, observer, signal);
+  const { record, folder, unbuilt = [] } = opened;
+  const execution = new Execution(opened, observer, stop);
+  const { ledger } = execution;
+  let way: WayToRun | undefined;
   let summary: RunSummary;
   try {
-    await execute(execution, Boolean(request.resume));
-    execution.ledger.closeOut(record.setup.jobs);
-    summary = {
-      ok: record.complete && execution.ledger.allClean,
-      stopped: signal.aborted,
-      resumable: !record.complete,
-    };
+    const mirror = await execution.begin();
+    if (earlier) await execution.takeOver();
+    const { target, jobs, layout } = record.setup;
+    const tests = jobs.flatMap(testNames);
+    observer.began({ resultsFolder: folder, mode: record.mode, target: describeTarget(target), tests });
+    for (const result of unbuilt) ledger.report(result);
+    way = layout.runnerDir ? new RunUnderRunner(execution, mirror, Boolean(earlier)) : new DirectRun(execution, mirror);
+    record.complete = await runThroughLosses(execution, way);
+    ledger.closeOut(way.plannedJobs);
+    summary = { ok: record.complete && ledger.allClean, stopped: signal.aborted, resumable: !record.complete };
   } catch (error) {
     summary = failedSummary(error, signal);
-    const code = summary.error?.code;
-    if (signal.aborted || code === 'connection-lost') execution.ledger.closeOut(record.setup.jobs);
+    if (way && (signal.aborted || isLoss(error) || existsSync(join(folder, '0')))) {
+      way.breakOff();
+      ledger.closeOut(way.plannedJobs);
+    }
     // Whatever cut it short, a run that has begun keeps its files on the target.
-    const hasBegun = existsSync(join(folder, '0'));
-    summary.resumable = hasBegun && code !== 'bad-results';
+    summary.resumable = existsSync(join(folder, '0')) && summary.error?.code !== 'bad-results';
     record.complete = !summary.resumable;
   }
-  await cleanUp(execution);
+  await execution.end();
   return { ...summary, resultsFolder: folder };
-}
-
-async function cleanUp(execution: Execution): Promise<void> {
-  const { record, folder, host, observer } = execution;
-  try {
-    if (record.complete && record.scratch)
-      await host.exec({ argv: ['rm', '-rf', record.scratch] }).catch(() => undefined);
-    writeRecord(folder, { ...record, owner: undefined });
-  } catch (error) {
-    observer.warn(`Cannot update ${folder}: ${messageOf(error)}`);
-  } finally {
-    await host.close();
-    execution.dispose();
-  }
 }

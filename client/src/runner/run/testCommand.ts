@@ -1,27 +1,26 @@
 import { posix } from 'node:path';
-import { succeeds } from '../host/connect';
-import type { Command, Host } from '../host/host';
+import { dynamicPart, subtestPart } from '../../../../common/src/names';
+import { type Command, type Host, succeeds } from '../host/host';
 import type { Job } from '../jobs';
-import type { Setup } from '../prepare';
+import { type Setup, workDirOf } from '../setup';
 
 /** The binary and its arguments, as the runner would start it. */
 export function testArguments({ layout, target }: Setup, { binary, subtests }: Job): string[] {
-  const parts = subtests.map((name) => name.split('@'));
-  const option = (name: string, level: number): string[] => {
-    const values = [...new Set(parts.map((part) => part[level]).filter(Boolean))];
+  const option = (name: string, partOf: (subtestName: string) => string | undefined): string[] => {
+    const values = [...new Set(subtests.map(partOf).filter(Boolean))];
     return values.length ? [name, values.join(',')] : [];
   };
   return [
     posix.join(layout.testRoot, binary),
-    ...option('--run-subtest', 0),
-    ...option('--dynamic-subtest', 1),
+    ...option('--run-subtest', subtestPart),
+    ...option('--dynamic-subtest', dynamicPart),
     ...(target.hooks ?? []).flatMap((hook) => ['--hook', hook]),
   ];
 }
 
 /** Makes commands whose output comes line by line: away from a terminal, the C library would hold it back. */
 export async function promptCommands(host: Host, setup: Setup): Promise<(argv: string[]) => Command> {
-  const cwd = setup.layout.buildDir;
+  const cwd = workDirOf(setup);
   if (!(await succeeds(host, 'stdbuf', '-oL', 'true'))) return (argv) => ({ argv, cwd, env: setup.env });
   // stdbuf preloads a library, which a build with AddressSanitizer would refuse.
   const sanitizer = setup.env.ASAN_OPTIONS ?? (host.isLocal ? process.env.ASAN_OPTIONS : undefined);

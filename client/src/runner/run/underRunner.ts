@@ -1,165 +1,189 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { RunError } from '../errors';
-import { must } from '../host/connect';
-import type { Started } from '../host/host';
-import { type Job, parseJobList } from '../jobs';
-import { ClippedText } from '../read/clippedText';
-import { JobReader, type Outcome } from '../read/jobReader';
+import { type Command, outputOf, type Started } from '../host/host';
+import { formatJobList, type Job, type JobProgress, parseJobList, testNames } from '../jobs';
+import { SILENT } from '../observer';
+import { JobReader, type Verdict } from '../read/jobReader';
 import { JOB_FILES } from '../read/jobStreams';
-import { LineSplitter } from '../read/lines';
 import { parseMetadata, warnLevelOf } from '../read/metadata';
-import { describeTarget } from '../target';
-import { onAbort } from '../wait';
+import { describeTarget } from '../targets';
 import type { Execution } from './execution';
+import { countedWarnings } from './kernelWarnings';
+import { hasLeftovers, withLeftovers } from './leftovers';
 import type { Mirror } from './mirror';
-import { runnerCommand } from './runnerCommand';
-import { runnerVerdicts } from './runnerVerdicts';
+import { runnerCommand, runnerProgram, usableTestRoot } from './runnerCommand';
+import { RunnerLog } from './runnerLog';
+import type { WayToRun } from './wayToRun';
 
 const LOG = 'runner.log';
+/** Enough to read the folder and to resume, if the connection is lost. */
 const OPENING_FILES = ['metadata.txt', 'joblist.txt', 'environment.txt', 'hooks.txt', 'uname.txt', 'starttime.txt'];
-const CLOSING_FILES = ['testlist.txt', 'aborted.txt', 'kmemleak.txt', 'endtime.txt', 'results.json'];
-const CHATTER =
-  /^results: |^Done\.$|Warning: (Cannot adjust oom score|Adjusting oom score failed|Cannot open \/dev\/kmsg)/;
+
+const resultsOf = (verdicts: Verdict[]): Verdict['result'][] => verdicts.map(({ result }) => result);
 
 /** Runs or resumes the tests under igt_runner, and follows its results folder job by job. */
-export class RunUnderRunner {
+export class RunUnderRunner implements WayToRun {
+  /** The runner's own job list, since extra arguments can filter or merge the jobs. */
   private jobs: Job[] = [];
+  /** Of each job that is over. The next one is being followed. */
+  private readonly progress: JobProgress[] = [];
+  private readonly log: RunnerLog;
   private warnLevel?: number;
-  private index = 0;
   private reader?: JobReader;
-  /** Jobs before this one ran before we resumed: their results are reported again, their output is not. */
-  private firstLiveJob = 0;
-  private readonly complaints = new ClippedText(1200);
-  private readonly log = new LineSplitter((line) => {
-    if (CHATTER.test(line.trimEnd())) return;
-    this.complaints.append(line);
-    this.execution.observer.log(line);
-  });
+  /** While reading what an earlier process ran: its results are reported again, its output is not. */
+  private isCatchingUp: boolean;
 
   constructor(
     private readonly execution: Execution,
     private readonly mirror: Mirror,
-    private readonly runnerDir: string,
-  ) {}
+    private resuming: boolean,
+  ) {
+    this.log = new RunnerLog(execution.observer);
+    this.isCatchingUp = resuming;
+  }
 
-  /** Returns whether every job has had its turn. */
-  async run(resuming: boolean): Promise<boolean> {
-    const { host, record, signal } = this.execution;
-    const argv = resuming ? await this.resumeCommand() : await this.freshCommand();
+  get plannedJobs(): Job[] {
+    return this.jobs.length ? this.jobs : this.execution.record.setup.jobs;
+  }
+
+  private get index(): number {
+    return this.progress.length;
+  }
+
+  async run(): Promise<boolean> {
+    const { execution, mirror } = this;
+    const { host, signal, stopping } = execution;
+    const command = this.resuming ? await this.resumeCommand() : await runnerCommand(execution, mirror);
     signal.throwIfAborted();
-    const log = posix.join(this.mirror.targetFolder, LOG);
-    const runner = await host.start({ argv, cwd: record.setup.layout.buildDir }, log, log);
-    // On SIGHUP the runner marks the running test as not run, and writes results.json.
-    const stopListening = onAbort(signal, () => this.execution.end(runner, 'HUP', runner));
-    try {
-      await this.follow(runner);
-    } catch (error) {
-      this.breakOff();
-      throw error;
-    } finally {
-      stopListening();
+    this.resuming = true;
+    const runner = await host.start(command, mirror.pathOf(LOG), mirror.pathOf(LOG));
+    // On SIGHUP the runner signals the test, marks it as not run, waits for it, and writes results.json.
+    const unwatch = stopping.watch({ ask: () => runner.signal('HUP'), kill: () => host.killAll(runner) });
+    await this.follow(runner).finally(unwatch);
+    if (stopping.gaveUp) signal.throwIfAborted();
+    this.log.end();
+    const others = await mirror.namesBesideJobs();
+    await mirror.pullWhole(others.filter((name) => name !== LOG));
+    if (others.includes('aborted.txt')) execution.observer.warn(`igt_runner: ${mirror.text('aborted.txt')}`);
+    if (!this.index && !signal.aborted) throw this.refusal(command);
+    const isDone = (job: Job, index: number): boolean => index < this.index && !hasLeftovers(job, this.progress[index]);
+    return this.index > 0 && this.jobs.every(isDone);
+  }
+
+  async salvage(): Promise<void> {
+    if (this.execution.host.files.areAtHand) await this.readToEnd();
+  }
+
+  breakOff(): void {
+    const { execution, index } = this;
+    const { signal, folder, observer, host } = execution;
+    const job = this.plannedJobs[index];
+    if (!this.reader && job && !signal.aborted && !this.isCatchingUp && !host.files.areAtHand) {
+      // It may have taken the machine down before we saw it begin. Empty files mean `incomplete` to igt_results too.
+      mkdirSync(join(folder, String(index)), { recursive: true });
+      for (const file of JOB_FILES) writeFileSync(join(folder, String(index), file), '', { flag: 'a' });
+      this.reader = new JobReader(job, observer);
     }
-    if (!this.execution.gaveUp) await this.mirror.pullAll(CLOSING_FILES);
-    const aborted = join(this.execution.folder, 'aborted.txt');
-    if (!resuming && existsSync(aborted)) this.execution.observer.warn(`igt_runner: ${readFileSync(aborted, 'utf8')}`);
-    if (this.index || signal.aborted) return this.index > 0 && this.index >= this.jobs.length;
-    const said = this.complaints.toString().split(/\n+usage:/)[0];
-    throw new RunError('failed', `${posix.basename(argv[0])} ended before it ran a test.\n${said}`.trim());
+    execution.reportAsTheyAre(index, resultsOf(this.reader?.finish(signal.aborted ? 'notrun' : undefined) ?? []));
+    this.reader = undefined;
   }
 
-  private async freshCommand(): Promise<string[]> {
-    if (this.mirror.isCopy) await must(this.execution.host, 'mkdir', '-p', this.mirror.targetFolder);
-    return runnerCommand(this.execution, this.runnerDir, this.mirror.targetFolder);
+  private refusal({ argv }: Command): RunError {
+    const { complaint } = this.log;
+    const filters = this.execution.record.setup.target.runnerArgs;
+    if (complaint || !filters?.length) {
+      return new RunError('failed', `${posix.basename(argv[0])} ended before it ran a test.\n${complaint}`.trim());
+    }
+    const cause = 'they block or filter out every chosen test, or name a blocklist without a pattern';
+    return new RunError('bad-launch', `Nothing was run. With these "runnerArgs" igt_runner has no test: ${cause}.`);
   }
 
-  private async resumeCommand(): Promise<string[]> {
-    const { host, folder, record } = this.execution;
-    const [jobList, log] = await this.mirror.sizes(['joblist.txt', LOG]);
+  private async resumeCommand(): Promise<Command> {
+    const { execution, mirror } = this;
+    const { host, folder, record } = execution;
+    const [jobList, logSize] = await mirror.sizes(['joblist.txt', LOG]);
+    if (!jobList && !this.index && !this.isCatchingUp) return runnerCommand(execution, mirror);
     if (!jobList) {
-      const where = `${this.mirror.targetFolder} on ${describeTarget(record.setup.target)}`;
+      const where = `${mirror.targetFolder} on ${describeTarget(record.setup.target)}`;
       throw new RunError('bad-results', `Cannot resume: the runner's files in ${where} are gone. Run the tests again.`);
     }
-    await this.mirror.pull(LOG, log, () => undefined);
+    if (this.isCatchingUp) await mirror.pull([{ file: LOG, size: logSize, onChunk: () => undefined }]);
+    // A crash can lose the folder of the job that caused it, and the runner would then start that job again.
+    if (this.reader) await outputOf(host, 'mkdir', '-p', mirror.pathOf(String(this.index)));
     await this.readSettings();
-    const begun = await this.mirror.sizes(this.jobs.map((_, index) => String(index)));
-    this.firstLiveJob = begun.findLastIndex((size) => size !== undefined) + 1;
-    await host.exec({ argv: ['rm', '-f', posix.join(this.mirror.targetFolder, 'results.json')] });
-    rmSync(join(folder, 'results.json'), { force: true });
-    return [posix.join(this.runnerDir, 'igt_resume'), this.mirror.targetFolder];
+    await this.readToEnd();
+    this.isCatchingUp = false;
+    this.jobs = await withLeftovers(host, record.setup, this.jobs, this.progress);
+    await mirror.write('joblist.txt', formatJobList(this.jobs));
+    await usableTestRoot(execution);
+    for (const file of ['results.json', 'aborted.txt', 'endtime.txt']) {
+      await host.files.remove(mirror.pathOf(file));
+      rmSync(join(folder, file), { force: true });
+    }
+    return runnerProgram(record.setup, 'igt_resume', mirror.targetFolder);
   }
 
-  /** The runner's own job list counts, since extra arguments can filter or merge the jobs. */
   private async readSettings(): Promise<void> {
-    await this.mirror.pullAll(OPENING_FILES);
-    const read = (file: string): string => readFileSync(join(this.execution.folder, file), 'utf8');
-    this.jobs = parseJobList(read('joblist.txt'));
-    this.warnLevel = warnLevelOf(parseMetadata(read('metadata.txt')));
+    if (this.jobs.length) return;
+    const { mirror, execution } = this;
+    await mirror.pullWhole(OPENING_FILES);
+    this.jobs = parseJobList(mirror.text('joblist.txt'));
+    this.warnLevel = warnLevelOf(parseMetadata(mirror.text('metadata.txt')));
+    const leftOut = execution.record.setup.jobs.flatMap(testNames).length - this.jobs.flatMap(testNames).length;
+    if (leftOut > 0 && !this.isCatchingUp) {
+      execution.observer.log(`"runnerArgs" leave out ${leftOut} of the chosen tests.\n`);
+    }
   }
 
-  private async follow(runner: Started): Promise<void> {
-    while (!this.execution.gaveUp) {
+  /** Reads the jobs of a runner that is no longer there. */
+  private readToEnd(): Promise<void> {
+    return this.follow({ status: async () => 0 });
+  }
+
+  private async follow(runner: Pick<Started, 'status'>): Promise<void> {
+    const { execution, mirror } = this;
+    while (!execution.stopping.gaveUp) {
+      const { index } = this;
       // What says that a job is over is looked at before the job's files, so that their sizes are final.
       const runnerEnded = (await runner.status()) !== undefined;
-      const files = JOB_FILES.map((file) => `${this.index}/${file}`);
-      const [next, own, log, ...sizes] = await this.mirror.sizes([`${this.index + 1}`, `${this.index}`, LOG, ...files]);
-      let progress = await this.mirror.pull(LOG, log, (bytes) => this.log.push(bytes.toString()));
-      const reader = own === undefined ? undefined : (this.reader ??= await this.beginJob());
-      if (reader) {
-        for (const [at, file] of JOB_FILES.entries()) {
-          progress = (await this.mirror.pull(files[at], sizes[at], (bytes) => reader.push(file, bytes))) || progress;
-        }
-        for (const { result } of reader.settled()) this.execution.ledger.report(result);
+      const files = JOB_FILES.map((file) => `${index}/${file}`);
+      const [next, own, logSize, ...sizes] = await mirror.sizes([`${index + 1}`, `${index}`, LOG, ...files]);
+      let progress = await mirror.pull([{ file: LOG, size: logSize, onChunk: (bytes) => this.log.push(bytes) }]);
+      if (own !== undefined) {
+        this.log.showUpTo(index);
+        const reader = (this.reader ??= await this.beginJob());
+        const wanted = JOB_FILES.map((name, at) => ({
+          file: files[at],
+          size: sizes[at],
+          onChunk: (bytes: Buffer) => reader.push(name, bytes),
+        }));
+        progress = (await mirror.pull(wanted)) || progress;
+        await execution.report(mirror, index, resultsOf(reader.settled()));
         if (next !== undefined || runnerEnded) await this.endJob(reader, next === undefined);
+        if (next !== undefined) continue;
       }
-      if (next !== undefined && reader) continue;
-      if (runnerEnded) return this.log.end();
-      await this.execution.pause(progress);
+      if (runnerEnded) return;
+      await execution.pause(progress, runner);
     }
-    this.breakOff();
   }
 
   private async beginJob(): Promise<JobReader> {
-    if (!this.jobs.length) await this.readSettings();
-    const silent = { started: () => undefined, output: () => undefined };
-    const observer = this.index < this.firstLiveJob ? silent : this.execution.observer;
-    return new JobReader(this.jobs[this.index], observer, this.warnLevel);
+    await this.readSettings();
+    const observer = this.isCatchingUp ? SILENT : this.execution.observer;
+    return new JobReader(this.jobs[this.index], observer, { warnLevel: this.warnLevel });
   }
 
   private async endJob(reader: JobReader, isLast: boolean): Promise<void> {
-    const { execution, index } = this;
-    const stoppedHere = isLast && execution.signal.aborted && index >= this.firstLiveJob;
-    let outcomes = reader.finish(stoppedHere ? 'notrun' : undefined);
+    const { execution, mirror, index } = this;
+    const stoppedHere = isLast && execution.signal.aborted && !this.isCatchingUp;
+    const counted = reader.hasKernelWarnings
+      ? await countedWarnings(execution, mirror, index, this.jobs[index])
+      : undefined;
+    await execution.fetchAttachments(mirror, index);
+    const verdicts = reader.finish(stoppedHere ? 'notrun' : undefined, counted);
     this.reader = undefined;
-    this.index++;
-    try {
-      if (outcomes.some((outcome) => outcome.needsRunner)) outcomes = await this.judgedByRunner(outcomes, index);
-    } finally {
-      for (const { result } of outcomes) execution.ledger.report(result);
-    }
-  }
-
-  private async judgedByRunner(outcomes: Outcome[], index: number): Promise<Outcome[]> {
-    const verdicts = await runnerVerdicts(this.execution, this.mirror.targetFolder, index, this.jobs[index]);
-    return outcomes.map((outcome) => {
-      const verdict = outcome.needsRunner && verdicts.get(outcome.result.test.toLowerCase());
-      if (!verdict) return outcome;
-      const { result, message, dmesg } = verdict;
-      return { ...outcome, result: { ...outcome.result, result, message, dmesg } };
-    });
-  }
-
-  /** Reports the job that was running when we lost sight of the run. */
-  private breakOff(): void {
-    const { ledger, signal, folder } = this.execution;
-    const job = (this.jobs.length ? this.jobs : this.execution.record.setup.jobs)[this.index];
-    if (!this.reader && job && !signal.aborted && this.index >= this.firstLiveJob) {
-      // It may have taken the machine down before we saw it begin. Empty files mean `incomplete` to igt_results too.
-      mkdirSync(join(folder, String(this.index)), { recursive: true });
-      for (const file of JOB_FILES) writeFileSync(join(folder, String(this.index), file), '', { flag: 'a' });
-      this.reader = new JobReader(job, this.execution.observer);
-    }
-    for (const { result } of this.reader?.finish(signal.aborted ? 'notrun' : undefined) ?? []) ledger.report(result);
-    this.reader = undefined;
+    this.progress.push(reader.progress);
+    execution.reportAsTheyAre(index, resultsOf(verdicts));
   }
 }

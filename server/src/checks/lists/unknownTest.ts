@@ -1,7 +1,7 @@
 import { binaryOf, fullName, splitName } from '../../../../common/src/names';
 import type { Catalogue } from '../../lists/catalogue';
 import { readTestlist, selects, type TestlistEntry } from '../../lists/format';
-import { isWildmat } from '../../lists/wildmat';
+import { isWildmat } from '../../../../common/src/wildmat';
 import { unique } from '../../text/collections';
 import { quote } from '../../text/words';
 import type { ListContext } from '../context';

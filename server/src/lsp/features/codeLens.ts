@@ -1,7 +1,7 @@
 import type { CodeLens } from 'vscode-languageserver/node';
 import { fullName, isValidName, splitName } from '../../../../common/src/names';
 import { listKind, readTestlist, type TestlistEntry } from '../../lists/format';
-import { isWildmat } from '../../lists/wildmat';
+import { isWildmat } from '../../../../common/src/wildmat';
 import type { RunArgument } from '../../protocol';
 import { expandAll } from '../../testplan/expansion';
 import { headSpan } from '../../testplan/model';

@@ -1,17 +1,23 @@
 import { spawn } from 'node:child_process';
-import { closeSync, openSync, statSync } from 'node:fs';
-import { appendFile, open, writeFile } from 'node:fs/promises';
-import { settlesWithin } from '../wait';
-import { type Channel, type Command, type Completed, HIDDEN_VARIABLES, type Host, RUN_VARIABLE } from './host';
-import type { Started } from './host';
-import { endProcessesOfRun, runTool, sendSignal, statusOf, toolEnvironment } from './processes';
+import { closeSync, openSync } from 'node:fs';
+import { appendFile } from 'node:fs/promises';
+import { HIDDEN_VARIABLES, newMark, RUN_VARIABLE } from '../../host/host';
+import type { Channel, Command, Completed, Host, Started } from '../../host/host';
+import { LocalFiles } from '../../host/localFiles';
+import { endRun, killRun, runTool, sendSignal, signalRun, statusOf, toolEnvironment } from '../../host/processes';
+import { ClippedText } from '../../read/clippedText';
+import { settlesWithin } from '../../wait';
 
 /** This machine as the current user. No shell is involved. */
 export class LocalHost implements Host {
   readonly isLocal = true;
+  readonly files = new LocalFiles();
+  private readonly mark: string;
   private readonly ids = new WeakMap<Started, number | undefined>();
 
-  constructor(private readonly runId: string) {}
+  constructor(private readonly runId: string) {
+    this.mark = newMark(runId);
+  }
 
   exec(command: Command): Promise<Completed> {
     return runTool({ ...command, env: this.environment(command) });
@@ -47,41 +53,27 @@ export class LocalHost implements Host {
     const options = { cwd: command.cwd, env: this.environment(command), detached: true };
     const child = spawn(command.argv[0], command.argv.slice(1), options);
     child.stdin.on('error', () => undefined);
-    const closed = statusOf(child, 'close').then(() => undefined);
+    const complaint = new ClippedText(2000);
+    child.stderr.setEncoding('utf8').on('data', (text: string) => complaint.append(text));
+    const closed = statusOf(child, 'close').then(() => complaint.toString());
     const close = async (): Promise<void> => {
       child.stdin.end();
       await this.killAll();
       await settlesWithin(closed, 1000);
     };
-    return { stdin: child.stdin, stdout: child.stdout, stderr: child.stderr, closed, close };
+    return { stdin: child.stdin, stdout: child.stdout, closed, close };
   }
 
-  async sizes(paths: string[]): Promise<(number | undefined)[]> {
-    return paths.map((path) => {
-      try {
-        return statSync(path, { throwIfNoEntry: false })?.size;
-      } catch {
-        return undefined;
-      }
-    });
-  }
-
-  async read(path: string, offset: number, length: number): Promise<Buffer> {
-    const file = await open(path);
-    try {
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, offset);
-      return buffer.subarray(0, bytesRead);
-    } finally {
-      await file.close();
-    }
-  }
-
-  write(path: string, text: string): Promise<void> {
-    return writeFile(path, text);
+  async quitAll(markSuffix = ''): Promise<void> {
+    await signalRun('SIGQUIT', this.mark + markSuffix);
   }
 
   killAll(spare?: Started): Promise<void> {
-    return endProcessesOfRun(this.runId, spare && this.ids.get(spare));
+    return killRun(this.mark, spare && this.ids.get(spare));
+  }
+
+  endLeftovers(): Promise<void> {
+    return endRun(this.runId);
   }
 
   close(): Promise<void> {
@@ -90,6 +82,6 @@ export class LocalHost implements Host {
 
   private environment(command: Command): NodeJS.ProcessEnv {
     const hidden = Object.fromEntries(HIDDEN_VARIABLES.map((name) => [name, undefined]));
-    return { ...toolEnvironment(), ...hidden, ...command.env, [RUN_VARIABLE]: this.runId };
+    return { ...toolEnvironment(), ...hidden, ...command.env, [RUN_VARIABLE]: this.mark };
   }
 }

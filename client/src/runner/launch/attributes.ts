@@ -1,0 +1,122 @@
+// The one definition of every launch attribute. Types and validation follow from it, and `npm run generate` writes it
+// into package.json and the manual.
+import * as v from 'valibot';
+import { attribute, count, environment, filled, flag, listOf, text, textUnless, variableValue } from './values';
+
+export const DEFAULT_OUTPUT_LIMIT = 1_000_000;
+
+const sshDestination = v.pipe(
+  text,
+  v.check(
+    (value) => /^(\w[\w.+@-]*@)?[\w:][\w.+%:-]*$/.test(value),
+    ({ input }) =>
+      `is ${JSON.stringify(input)}, not a host or user@host. Put ports and options in "sshArgs" or in ~/.ssh/config`,
+  ),
+);
+
+const hook = textUnless(
+  /^($|[ \t\v\f\r#])/,
+  'is empty or starts with a blank or "#", so igt_runner would lose it on resuming',
+);
+
+const runnerArgument = textUnless(
+  /^(--?|--test-list(=.*)?|-d|--dry-run|-L|--list-all)$/s,
+  'would keep igt_runner from running the chosen tests',
+  textUnless(/^[ \t\n\v\f\r]*$/, "is blank, and igt_runner's metadata.txt cannot store that"),
+);
+
+export const TARGET_ATTRIBUTES = {
+  name: attribute(text, 'The name to show for this target.'),
+  ssh: attribute(
+    sshDestination,
+    "The test machine, as `host` or `user@host`. The system's ssh is used, with its config, agent and jump hosts.",
+  ),
+  sshArgs: attribute(listOf(text), 'More arguments for ssh, such as `["-p", "2222"]`.'),
+  sudo: attribute(flag, 'Run as root through `sudo -n`, which has to work without a password.'),
+  buildDir: attribute(
+    filled,
+    "IGT's build directory or install prefix on the target. Over ssh, a relative path starts at the home folder.",
+    'The local path or, with `copy`, `.cache/igt-testplan/build`',
+  ),
+  copy: attribute(
+    flag,
+    'Over ssh: before each run, copy the binaries, their libraries and data, and the runner there with rsync.',
+  ),
+  autoResume: attribute(
+    count(),
+    'Over ssh: seconds to wait for a machine that was lost. When it is back, the run goes on with the next subtest.',
+    'No wait',
+  ),
+  env: attribute(environment, 'Environment variables for the tests.'),
+  device: attribute(variableValue, 'An IGT device filter, such as `pci:vendor=intel,card=0`. It sets `IGT_DEVICE`.'),
+  hooks: attribute(listOf(hook), 'Values for `--hook`, which IGT has had since August 2024.'),
+  perTestTimeout: attribute(count(), 'Seconds that one subtest may take. It does not apply under gdb.'),
+  inactivityTimeout: attribute(count(), 'Seconds that a test may stay silent. It does not apply under gdb.'),
+  overallTimeout: attribute(count(), 'Seconds after which no further test starts.'),
+  sync: attribute(
+    flag,
+    'Write results through to disk, so that they survive a crash. It slows a test that prints a lot.',
+    'On with `ssh` or `sudo`',
+  ),
+  runnerArgs: attribute(
+    listOf(runnerArgument),
+    'More arguments for `igt_runner`. A blocklist after `-b` may be a file on this machine, relative to `cwd`.',
+  ),
+};
+
+export const targetSchema = v.strictObject(TARGET_ATTRIBUTES);
+
+/** Those that the setting `igt.launch` can give to every run. */
+export const COMMON_ATTRIBUTES = {
+  env: attribute(environment, "Environment variables for the tests, over the target's own."),
+  resultsDir: attribute(
+    filled,
+    'The folder in which each run makes its results folder.',
+    '`results` in the build directory, or `~/.local/state/igt-testplan/results` if that is read-only',
+  ),
+  outputLimit: attribute(
+    count(),
+    'Characters of output shown for each test. Past it, only the end is shown. The results folder has all of it.',
+    DEFAULT_OUTPUT_LIMIT.toLocaleString('en'),
+  ),
+  gdb: attribute(filled, 'The gdb on this machine, such as `gdb-multiarch`.', '`gdb`'),
+  gdbserver: attribute(filled, 'The gdbserver on the target.', '`gdbserver`'),
+  gdbCommands: attribute(
+    listOf(text),
+    'gdb commands to run before the test starts. Those that say where files are, such as `set sysroot`, run before gdb connects.',
+  ),
+};
+
+export const LAUNCH_ATTRIBUTES = {
+  tests: attribute(
+    listOf(text),
+    'The tests to run: `igt@binary`, `igt@binary@subtest` or `igt@binary@subtest@dynamic`. Subtests may hold `*`, `?` and `[...]`.',
+  ),
+  noDebug: attribute(flag, 'Run under `igt_runner` rather than gdb.', 'Under gdb'),
+  target: attribute(
+    targetSchema,
+    'Where to run. In the editor, this may also be the name of a built-in target or of one in `igt.targets`.',
+    'This machine, as you',
+  ),
+  buildDir: attribute(
+    filled,
+    'The build directory or install prefix on this machine.',
+    '`build`, else the build in or beside the tree that was built last',
+  ),
+  cwd: attribute(filled, 'A folder in the IGT tree. Relative paths start here.', 'The workspace folder'),
+  build: attribute(
+    v.union([flag, listOf(text)], 'must be true, false or an array of strings'),
+    'Whether to rebuild the binaries first, or the command that does. In a command, `{buildDir}` and `{targets}` are filled in.',
+    '`true`',
+  ),
+  resume: attribute(filled, 'The results folder of an interrupted run, to go on with.'),
+  ...COMMON_ATTRIBUTES,
+};
+
+export const launchSchema = v.object(LAUNCH_ATTRIBUTES);
+
+/** A target as users write it. `targetOf` turns it into a `Target`. */
+export type TargetSettings = v.InferOutput<typeof targetSchema>;
+
+/** A launch configuration of type `igt`, after the editor has replaced a target's name with its settings. */
+export type LaunchArguments = v.InferOutput<typeof launchSchema>;

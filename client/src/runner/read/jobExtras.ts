@@ -1,0 +1,35 @@
+// What a job's folder holds beside the runner's own files.
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDynamic } from '../../../../common/src/names';
+import type { TestResult } from '../result';
+
+/** The folder that hooks know as IGT_RUNNER_ATTACHMENTS_DIR. */
+export const ATTACHMENTS = 'attachments';
+
+function attachmentsIn(folder: string): string[] {
+  if (!existsSync(folder)) return [];
+  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  return names.filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()).sort();
+}
+
+/** Hooks name a folder after the test that its files are for. Any other file goes with each subtest of the job. */
+function isFor(test: string, attachment: string): boolean {
+  const [first] = attachment.split('/');
+  if (!first.startsWith('igt@') || first === attachment) return !isDynamic(test);
+  // A hook knows a binary without the folder that the runner names it by.
+  const owners = [test, test.replace(/^igt@[^@]*\//, 'igt@'), test.replace(/^igt@(?:[^@]*\/)?([^@]*).*/, 'igt@$1')];
+  return owners
+    .slice(0, isDynamic(test) ? 2 : 3)
+    .some((owner) => attachment.toLowerCase().startsWith(`${owner.toLowerCase()}/`));
+}
+
+/** The results of one job, with their attachments. */
+export function addJobExtras<T extends TestResult>(resultsFolder: string, index: number, results: T[]): T[] {
+  const folder = join(resultsFolder, String(index), ATTACHMENTS);
+  const names = results.length ? attachmentsIn(folder) : [];
+  return results.map((result) => {
+    const attachments = names.filter((name) => isFor(result.test, name)).map((name) => join(folder, name));
+    return attachments.length ? { ...result, attachments } : result;
+  });
+}

@@ -1,0 +1,86 @@
+import { outputOf } from '../host/host';
+import { ATTACHMENTS } from '../read/jobExtras';
+import { JobReader, type ReadOptions, type Verdict } from '../read/jobReader';
+import type { JobFile } from '../read/jobStreams';
+import type { Job } from '../jobs';
+import type { ResultWord } from '../result';
+import type { Execution } from './execution';
+import type { Mirror } from './mirror';
+import type { OwnFolder } from './ownFolder';
+
+const OUTPUT_FILES: JobFile[] = ['out.txt', 'err.txt', 'dmesg.txt'];
+
+/** A job whose binary we start ourselves, with or without gdb: its folder on the target, and the reading of it. */
+export class DirectJob {
+  private lazyReader?: JobReader;
+
+  constructor(
+    private readonly execution: Execution,
+    private readonly mirror: Mirror,
+    private readonly folder: OwnFolder,
+    private readonly index: number,
+    private readonly job: Job,
+    private readonly options?: ReadOptions,
+  ) {}
+
+  /** Made on first use, since it announces the test's start. */
+  get reader(): JobReader {
+    return (this.lazyReader ??= new JobReader(this.job, this.execution.observer, this.options));
+  }
+
+  /** The variables that the runner would set. */
+  get env(): Record<string, string> {
+    return { IGT_SENTINEL_ON_STDERR: '1', IGT_RUNNER_ATTACHMENTS_DIR: this.pathOf(ATTACHMENTS) };
+  }
+
+  /** A path on the target. */
+  pathOf(file: string): string {
+    return this.mirror.pathOf(`${this.index}/${file}`);
+  }
+
+  async makeFolder(): Promise<void> {
+    await outputOf(this.execution.host, 'mkdir', '-p', this.pathOf(ATTACHMENTS));
+    this.folder.beginJob(this.index);
+  }
+
+  /** Reads what is new, and reports the results that are certain. Returns whether there was anything new. */
+  async look(): Promise<boolean> {
+    const { mirror, reader, index } = this;
+    const files = OUTPUT_FILES.map((name) => `${index}/${name}`);
+    const sizes = await mirror.sizes(files);
+    const progress = await mirror.pull(
+      OUTPUT_FILES.map((name, at) => ({
+        file: files[at],
+        size: sizes[at],
+        onChunk: (bytes) => reader.push(name, bytes),
+      })),
+    );
+    const verdicts = this.keep(reader.settled());
+    await this.execution.report(
+      mirror,
+      index,
+      verdicts.map(({ result }) => result),
+    );
+    return progress;
+  }
+
+  /** Reports the remaining results. `ending` is the journal's last line, if the process was seen to end. */
+  async finish(ending = '', unfinished?: ResultWord, amend?: (verdict: Verdict) => void): Promise<Verdict[]> {
+    const { execution, mirror, reader, index } = this;
+    await execution.fetchAttachments(mirror, index).catch(() => undefined);
+    reader.push('journal.txt', Buffer.from(ending));
+    this.folder.endJob(index, reader.subtestsBegun, ending);
+    const verdicts = reader.finish(unfinished);
+    if (amend) verdicts.forEach(amend);
+    execution.reportAsTheyAre(
+      index,
+      this.keep(verdicts).map(({ result }) => result),
+    );
+    return verdicts;
+  }
+
+  private keep(verdicts: Verdict[]): Verdict[] {
+    for (const verdict of verdicts) this.folder.add(verdict);
+    return verdicts;
+  }
+}

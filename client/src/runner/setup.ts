@@ -1,0 +1,34 @@
+import type { Job } from './jobs';
+import type { TargetSettings } from './launch/attributes';
+import type { BuildLayout } from './layout';
+
+/** All that is settled before the first test starts. It is stored with the results, for resuming. */
+export interface Setup {
+  runId: string;
+  target: TargetSettings;
+  env: Record<string, string>;
+  /** The source tree on this machine, in which failures and breakpoints are shown. */
+  root: string;
+  localBuildDir?: string;
+  /** The checkout that the local build was made from, if that is not `root`. */
+  builtFrom?: string;
+  layout: BuildLayout;
+  /** The tests' working directory on the target, if that is not the build directory. */
+  workDir?: string;
+  /** Where relative paths in the launch configuration start. */
+  cwd?: string;
+  jobs: Job[];
+}
+
+export function workDirOf({ workDir, layout }: Setup): string {
+  return workDir ?? layout.buildDir;
+}
+
+/** The files and folders on this machine that a run uses. */
+export function localPaths({
+  root,
+  localBuildDir,
+  builtFrom,
+}: Pick<Setup, 'root' | 'localBuildDir' | 'builtFrom'>): string[] {
+  return [root, localBuildDir, builtFrom].filter((path) => path !== undefined);
+}

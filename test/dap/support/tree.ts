@@ -4,7 +4,6 @@ import {
   cpSync,
   mkdirSync,
   mkdtempSync,
-  readdirSync,
   readFileSync,
   realpathSync,
   rmSync,
@@ -36,9 +35,10 @@ afterAll(() => {
 
 /** An interrupted run keeps a folder on its target, for resuming. */
 function removeScratchOfRuns(folder) {
-  const records = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('igt-testplan.json'));
-  for (const name of records) {
-    const { scratch, setup } = JSON.parse(readFileSync(join(folder, name), 'utf8'));
+  // Node's own recursive listing follows links, and some tests link to /usr.
+  const found = spawnSync('find', [folder, '-name', 'igt-testplan.json', '-print0'], { encoding: 'utf8' });
+  for (const path of found.stdout.split('\0').slice(0, -1)) {
+    const { scratch, setup } = JSON.parse(readFileSync(path, 'utf8'));
     const [program, ...args] = [...(setup.target.sudo ? ['sudo', '-n'] : []), 'rm', '-rf', scratch];
     if (scratch) spawnSync(program, args);
   }

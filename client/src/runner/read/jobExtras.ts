@@ -7,10 +7,14 @@ import type { TestResult } from '../result';
 /** The folder that hooks know as IGT_RUNNER_ATTACHMENTS_DIR. */
 export const ATTACHMENTS = 'attachments';
 
-function attachmentsIn(folder: string): string[] {
+/** Links to folders are not followed, as Node's own recursive listing would: a hook may link to /sys. */
+function filesIn(folder: string): string[] {
   if (!existsSync(folder)) return [];
-  const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
-  return names.filter((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile()).sort();
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return filesIn(path).map((name) => join(entry.name, name));
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ? [entry.name] : [];
+  });
 }
 
 /** Hooks name a folder after the test that its files are for. Any other file goes with each subtest of the job. */
@@ -27,7 +31,7 @@ function isFor(test: string, attachment: string): boolean {
 /** The results of one job, with their attachments. */
 export function addJobExtras<T extends TestResult>(resultsFolder: string, index: number, results: T[]): T[] {
   const folder = join(resultsFolder, String(index), ATTACHMENTS);
-  const names = results.length ? attachmentsIn(folder) : [];
+  const names = results.length ? filesIn(folder).sort() : [];
   return results.map((result) => {
     const attachments = names.filter((name) => isFor(result.test, name)).map((name) => join(folder, name));
     return attachments.length ? { ...result, attachments } : result;

@@ -55,6 +55,7 @@ class Server {
     await this.request('initialize', {
       processId: process.pid,
       rootUri: uriOf(this.root),
+      initializationOptions: { igtCommands: true },
       capabilities: { window: { workDoneProgress: true }, textDocument: RICH_CAPABILITIES.textDocument },
     });
     await this.connection.sendNotification('initialized', {});

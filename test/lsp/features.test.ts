@@ -116,7 +116,9 @@ describe('navigation', () => {
     [A, 'SUBTEST: b|asic', 'tests/a.c igt_subtest("basic")'],
     [A, 'igt_sub|test_f', 'tests/a.c wait-%s-%d'],
     [A, '@bu|sy', 'tests/a.c busy'],
-    [LIST, 'wait-i|dle', 'tests/a.c wait-%s-%d'],
+    [LIST, 'wait-i|dle', 'tests/a.c idle'],
+    [LIST, 'wait-b|usy', 'tests/a.c wait-%s-%d'],
+    [LIST, 'ba|sic', 'tests/a.c basic'],
   ])('definition in %s from %s', async (name, piece, target) => {
     const editor = await start();
     expect((await editor.askAt('definition', name, piece)).map(editor.show)).toEqual([target]);
@@ -179,9 +181,14 @@ describe('rename', () => {
     expect(editor.text(LIST)).toContain('igt@a@wait-quiet-2@tile-0\n');
   });
 
-  test("of a format's text changes the SUBTEST line", async () => {
+  test.each([
+    ['"wa|it-%s', 'poll-'],
+    ['SUBTEST: wa|it-%s', 'poll-%s-%d'],
+    ['SUBTEST: wa|it-%s', 'poll'],
+  ])('of the fixed text, at %s to %s, changes the format and the SUBTEST line', async (piece, newName) => {
     const editor = await start();
-    await rename(editor, A, '"wa|it-%s', 'poll-');
+    await rename(editor, A, piece, newName);
+    expect(editor.text(LIST)).toContain('igt@a@poll-idle-2@tile-0\n');
     expect(editor.text(A)).toBe(TABLE_TEST.replaceAll('wait-%s', 'poll-%s'));
   });
 
@@ -194,7 +201,7 @@ describe('rename', () => {
   test.each([
     [A, 'SUBTEST: b|asic', 'wait-idle-2', 'already has'],
     [A, 'SUBTEST: b|asic', 'a b', 'no valid name'],
-    [A, 'SUBTEST: w|ait', 'poll', 'stands for several'],
+    [A, 'SUBTEST: w|ait', 'poll-%s', 'Keep the wildcards'],
     [A, 'values: |2', '3', 'one string'],
     [LIST, 'wait-i|dle', 'wait-quiet-2', 'also names 1 other subtest'],
   ])('in %s at %s to %s is refused', async (name, piece, newName, reason) => {

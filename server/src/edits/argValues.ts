@@ -4,9 +4,16 @@ import { groupBy } from '../text/collections';
 import { type Edit, insert, replace } from '../text/edit';
 import type { Source } from '../text/source';
 import { insertAfter, removeLines } from './lines';
-import { gapLike, styleOf, valuesLines } from './style';
+import { gapLike, MOST_COLUMNS, styleOf, valuesLines, wrapped } from './style';
 
-export function addValues(source: Source, block: Block, list: ArgList, values: string[]): Edit {
+/** A value without one of `texts` has itself for its text. */
+export function addValues(
+  source: Source,
+  block: Block,
+  list: ArgList,
+  values: string[],
+  texts?: ReadonlyMap<string, string>,
+): Edit {
   const style = styleOf(source, block.comment);
   const existing = [...list.values.values()].sort((a, b) => a.span.start - b.span.start);
   const last = existing.at(-1);
@@ -16,8 +23,10 @@ export function addValues(source: Source, block: Block, list: ArgList, values: s
     return insertAfter(source, block.comment, last.lines[0], valuesLines(style, list.index, values));
   }
   const neighbours = existing.filter((value) => value.form === 'element').map((value) => value.lines[0]);
-  const lines = values.map((value) => `@${value}:${gapLike(style, `@${value}:`, neighbours)}${value}`);
-  return insertAfter(source, block.comment, list.lines.at(-1)!, lines);
+  const lines = values.flatMap((value) =>
+    wrapped(style, `@${value}:`, gapLike(style, `@${value}:`, neighbours), texts?.get(value) ?? value, MOST_COLUMNS),
+  );
+  return insertAfter(source, block.comment, last?.lines.at(-1) ?? list.lines.at(-1)!, lines);
 }
 
 export function removeValues(source: Source, block: Block, values: ArgValue[]): Edit[] {

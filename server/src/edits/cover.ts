@@ -35,3 +35,9 @@ function mergeAt(products: Product[], position: number): Product[] {
     alike[0].with(position, unique(alike.flatMap((product) => product[position]))),
   );
 }
+
+/** Each tuple that a product stands for. */
+export function* combinations(product: readonly (readonly string[])[], head: string[] = []): Generator<string[]> {
+  if (head.length === product.length) return yield head;
+  for (const value of product[head.length]) yield* combinations(product, [...head, value]);
+}

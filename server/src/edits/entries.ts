@@ -10,6 +10,8 @@ export interface Entry {
   description?: string;
   /** One list for each wildcard. A text is what `arg[n]` becomes, where that is not the value. */
   args: { value: string; text?: string }[][];
+  /** Those that it documents. */
+  subtests: CodeSubtest[];
 }
 
 /** What `igt_describe` says of a subtest and of the groups around it. */
@@ -23,11 +25,12 @@ interface Shaped {
   fixed: string[];
   values: string[];
   description: string;
+  subtest: CodeSubtest;
 }
 
 /** An arg list cannot hold an empty value, so such a name has a shape of its own. */
 function shapeOf(subtest: CodeSubtest): Shaped {
-  const shape: Shaped = { fixed: [''], values: [], description: legacyDescription(subtest) };
+  const shape: Shaped = { fixed: [''], values: [], description: legacyDescription(subtest), subtest };
   for (const { text, conversion } of subtest.parts) {
     if (conversion && text) {
       shape.values.push(text);
@@ -79,7 +82,9 @@ function entriesOf(
 ): Entry[] {
   const { fixed } = shapes[0];
   return coverExactly(shapes.map((shape) => shape.values)).flatMap((product): Entry[] => {
-    const entry: Entry = { name: fixed[0], description, args: [] };
+    const sets = product.map((values) => new Set(values));
+    const covered = shapes.filter(({ values }) => values.every((value, at) => sets[at].has(value)));
+    const entry: Entry = { name: fixed[0], description, args: [], subtests: covered.map(({ subtest }) => subtest) };
     product.forEach((values, position) => {
       const texts = position === own?.position ? own.texts : undefined;
       let inText = texts?.get(values[0]) ?? values[0];
@@ -97,6 +102,7 @@ function entriesOf(
       name: value,
       description: entry.description!.replaceAll('arg[1]', () => text ?? value),
       args: [],
+      subtests: entry.subtests.filter(({ name }) => name === value),
     }));
   });
 }

@@ -4,7 +4,7 @@ import type { Field, Section } from '../testplan/model';
 import { type Edit, insert, replace } from '../text/edit';
 import { lineEnd, lineStart, nextLineStart } from '../text/lines';
 import type { Source } from '../text/source';
-import { fieldLines, renderLines, styleOf } from './style';
+import { columnAfter, fieldLines, MOST_COLUMNS, padTo, renderLines, styleOf } from './style';
 
 export function insertAfter(source: Source, comment: Comment, line: CommentLine, texts: readonly string[]): Edit {
   const style = styleOf(source, comment);
@@ -23,6 +23,16 @@ export function addFields(
   ]);
   const texts = fields.flatMap(([name, value]) => fieldLines(styleOf(source, comment), name, value, neighbours));
   return insertAfter(source, comment, after ?? section.lines.at(-1)!, texts);
+}
+
+/** Lines up some lines with a field's value, as far as their length allows, so that they plainly continue it. */
+export function indentUnder(source: Source, comment: Comment, field: Field, lines: readonly CommentLine[]): Edit[] {
+  const { margin } = styleOf(source, comment);
+  const head = source.text.slice(field.lines[0].start, field.valueSpan.start);
+  const aligned = padTo(margin, columnAfter(head), head.endsWith('\t'));
+  const flush = lines.filter(({ text }) => /^\S/.test(text));
+  const fits = flush.every(({ text }) => columnAfter(margin + aligned + text) <= MOST_COLUMNS);
+  return flush.map(({ offset }) => insert(offset, fits ? aligned : '  '));
 }
 
 /** Also removes the blank lines that would be left doubled, or at an end of the comment. */

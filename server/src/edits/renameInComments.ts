@@ -2,73 +2,43 @@ import { subtestPart } from '../../../common/src/names';
 import { type Documented, expandAll, type Expansion } from '../testplan/expansion';
 import type { FileDoc } from '../testplan/model';
 import { fillTemplate } from '../testplan/wildcards';
-import { groupBy } from '../text/collections';
-import { type Edit, replace } from '../text/edit';
-import type { Span } from '../text/span';
-
-/** A stretch of a comment that goes into a name: fixed text of the SUBTEST line, or an arg value. */
-interface Piece {
-  span: Span;
-  text: string;
-}
+import type { Edit } from '../text/edit';
+import type { Source } from '../text/source';
+import { renameValues } from './renameValues';
+import { changePieces, type Piece } from './pieces';
 
 function piecesOf({ section, fixed, wildcards }: Expansion, { values }: Documented): Piece[] {
   return fixed.flatMap((text, at) => {
     const start = at ? wildcards[at - 1].span.end : section.nameSpan.start;
-    const own = { span: { start, end: start + text.length }, text };
-    return at < values.length ? [own, { span: values[at].span, text: values[at].value }] : [own];
+    const own = { span: { start, end: start + text.length }, text, isFixed: true };
+    return at < values.length ? [own, { span: values[at].span, text: values[at].value, isFixed: false }] : [own];
   });
 }
 
-/**
- * For each renamed name, changes a piece that only renamed names use. The caller verifies the result, since there may
- * be no such piece.
- */
-export function renameInComments(doc: FileDoc, renamed: ReadonlyMap<string, string>): Edit[] {
+/** The caller verifies the result, since a name may have no piece that can be changed alone. */
+export function renameInComments(
+  source: Source,
+  doc: FileDoc,
+  renamed: ReadonlyMap<string, string>,
+  prefer: 'fixed' | 'value',
+): Edit[] {
   const all = [...expandAll(doc).values()].flatMap((expansion) =>
     expansion.names.map((documented) => {
       const subtest = subtestPart(documented.name);
       const to = renamed.has(subtest) ? renamed.get(subtest) + documented.name.slice(subtest.length) : undefined;
-      const plain =
-        fillTemplate(
-          expansion,
-          documented.values.map(({ value }) => value),
-        ) === documented.name;
-      return { to, pieces: plain ? piecesOf(expansion, documented) : [] };
+      const words = documented.values.map(({ value }) => value);
+      return { to, pieces: fillTemplate(expansion, words) === documented.name ? piecesOf(expansion, documented) : [] };
     }),
   );
-  const key = ({ span }: Piece): string => `${span.start} ${span.end}`;
-  const users = groupBy(
-    all.flatMap((name) => name.pieces.map((piece) => ({ name, piece }))),
-    ({ piece }) => key(piece),
+  const { edits } = changePieces(all, prefer, ({ isFixed }) => isFixed);
+  const byStart = new Map(edits.map((edit) => [edit.start, edit]));
+  const ofLists = doc.blocks.flatMap((block) =>
+    [...block.args.values()].flatMap((list) => {
+      const changed = [...list.values.values()].filter(({ span }) => byStart.has(span.start));
+      const texts = new Map(changed.map((value) => [value, byStart.get(value.span.start)!.text]));
+      for (const { span } of changed) byStart.delete(span.start);
+      return changed.length ? renameValues(source, block, list, texts) : [];
+    }),
   );
-
-  const edits: Edit[] = [];
-  const done = new Set<(typeof all)[number]>();
-  // Values first, as they are what a table's strings stand for.
-  const ranked = [...users.values()].sort((a, b) => isFixed(a[0]) - isFixed(b[0]));
-  for (const uses of ranked) {
-    const texts = uses.map(({ name, piece }) =>
-      name.to === undefined || done.has(name) ? undefined : textFor(name.pieces, piece, name.to),
-    );
-    const [text] = texts;
-    if (text === undefined || (!text && !isFixed(uses[0])) || texts.some((other) => other !== text)) continue;
-    edits.push(replace(uses[0].piece.span, text));
-    for (const { name } of uses) done.add(name);
-  }
-  return edits;
-}
-
-function isFixed({ name, piece }: { name: { pieces: Piece[] }; piece: Piece }): number {
-  return name.pieces.indexOf(piece) % 2 === 0 ? 1 : 0;
-}
-
-/** What one piece must become for the name to become `to`. */
-function textFor(pieces: Piece[], piece: Piece, to: string): string | undefined {
-  const at = pieces.indexOf(piece);
-  const [before, after] = [pieces.slice(0, at), pieces.slice(at + 1)].map((some) =>
-    some.map(({ text }) => text).join(''),
-  );
-  const fits = to.length >= before.length + after.length && to.startsWith(before) && to.endsWith(after);
-  return fits ? to.slice(before.length, to.length - after.length) : undefined;
+  return [...byStart.values(), ...ofLists];
 }

@@ -9,6 +9,8 @@ export const BLANK = 'TODO';
 
 const WIDTH = 80;
 const TAB = 8;
+/** The most that the kernel's style allows. Text is wrapped earlier where it can be. */
+export const MOST_COLUMNS = 100;
 
 export interface Style {
   eol: string;
@@ -35,14 +37,14 @@ export function renderComment(style: Style, texts: readonly string[]): string {
   return `/**${style.eol}${renderLines(style, texts)}${style.eol}${style.margin.trimEnd()}/`;
 }
 
-function columnAfter(text: string): number {
+export function columnAfter(text: string): number {
   let column = 0;
   for (const character of text) column += character === '\t' ? TAB - (column % TAB) : 1;
   return column;
 }
 
 /** The blanks that take `head` to a column, with tabs or spaces. */
-function padTo(head: string, column: number, tabs: boolean): string {
+export function padTo(head: string, column: number, tabs: boolean): string {
   const from = columnAfter(head);
   if (tabs) return '\t'.repeat(Math.max(Math.floor(column / TAB) - Math.floor(from / TAB), 1));
   return ' '.repeat(Math.max(column - from, 1));
@@ -62,9 +64,27 @@ export function gapLike(style: Style, head: string, neighbours: readonly Comment
 /** `@value:` lines with their texts in one column. */
 export function elementLines(style: Style, elements: readonly { value: string; text: string }[]): string[] {
   const widest = elements.reduce((most, { value }) => Math.max(most, columnAfter(`${style.margin}@${value}:`)), 0);
-  return elements.map(
-    ({ value, text }) => `@${value}:${padTo(`${style.margin}@${value}:`, widest + TAB, true)}${text}`,
+  return elements.flatMap(({ value, text }) =>
+    wrapped(style, `@${value}:`, padTo(`${style.margin}@${value}:`, widest + TAB, true), text, MOST_COLUMNS),
   );
+}
+
+/** Further lines are indented to the text's column, so that none is taken for a field or a value. */
+export function wrapped(style: Style, head: string, gap: string, text: string, width = WIDTH): string[] {
+  const widthOf = (line: string): number => columnAfter(style.margin + line);
+  const [first, ...words] = asCommentText(text).split(' ');
+  const longest = words.reduce((most, word) => Math.max(most, word.length), 0);
+  const aligned = padTo(style.margin, widthOf(head + gap), gap.endsWith('\t'));
+  const hanging = widthOf(aligned) + longest <= MOST_COLUMNS ? aligned : '  ';
+  const opening = [head + gap + first, `${head} ${first}`].find((line) => widthOf(line) <= MOST_COLUMNS);
+  const lines = opening ? [opening] : [head, `  ${first}`];
+  for (const word of words) {
+    // At the start of a line, such a word could be read as a tag or a value, or lose its star.
+    const limit = /:$|^\*/.test(word) ? MOST_COLUMNS : width;
+    if (widthOf(`${lines.at(-1)} ${word}`) <= limit) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(hanging + word);
+  }
+  return lines;
 }
 
 /** Text from elsewhere, made safe to stand on one line of a C comment. */
@@ -72,23 +92,14 @@ export function asCommentText(text: string): string {
   return text.replace(/\s+/g, ' ').replaceAll('*/', '* /').replaceAll('/*', '/ *').trim();
 }
 
-/** A field, wrapped. Further lines are indented, so that none is taken for a field. */
+/** A field, wrapped, with its value in the column of its neighbours'. */
 export function fieldLines(style: Style, name: string, value: string, neighbours: Iterable<Field> = []): string[] {
   const gap = gapLike(
     style,
     `${name}:`,
     [...neighbours].map((field) => field.lines[0]),
   );
-  const head = `${name}:${gap}`;
-  const hanging = padTo(style.margin, columnAfter(style.margin + head), gap.endsWith('\t'));
-  const [first, ...words] = asCommentText(value).split(' ');
-  const lines = [head + first];
-  for (const word of words) {
-    const fits = columnAfter(`${style.margin}${lines.at(-1)} ${word}`) <= WIDTH;
-    if (fits || word.endsWith(':')) lines[lines.length - 1] += ` ${word}`;
-    else lines.push(hanging + word);
-  }
-  return lines;
+  return wrapped(style, `${name}:`, gap, value);
 }
 
 /** `arg[n].values:` lines. Such a list does not continue, but may repeat. */

@@ -1,14 +1,12 @@
 import { isValidName, subtestPart } from '../../../../common/src/names';
 import type { CodeSubtest } from '../../code/model';
-import { entriesFor } from '../../edits/entries';
-import { extendLists } from '../../edits/extendLists';
-import { writeEntries } from '../../edits/writeComments';
+import { documentAll, waysToDocument } from '../../edits/documentSubtests';
 import { expandAll } from '../../testplan/expansion';
 import type { FileDoc } from '../../testplan/model';
 import { matchTemplate, placeholderPattern } from '../../testplan/wildcards';
 import { getOrSet, groupBy } from '../../text/collections';
-import { overlaps } from '../../text/span';
-import { count, quote, quoteSome } from '../../text/words';
+import { overlaps, type Span } from '../../text/span';
+import { count, quoteSome } from '../../text/words';
 import { isBadName, mendName } from '../comments/badName';
 import { type CommentContext, hidesCode } from '../context';
 import type { Report, Fix } from '../finding';
@@ -20,7 +18,7 @@ export const undocumentedSubtest = defineRule({
   summary: 'The code has a subtest that the comments lack',
   explanation:
     'The code certainly has a subtest that the comments lack. One under `#ifdef HAVE_…` counts, since it fails ' +
-    'every build that has that feature.',
+    'every build that has that feature. The finding is on the call, or on the row of a table if that is what is new.',
   example: {
     language: 'c',
     text: `
@@ -85,66 +83,51 @@ function findUndocumented({ doc, listing }: CommentContext): CodeSubtest[] {
 function checkComments(context: CommentContext): Report[] {
   if (hidesCode(context)) return [];
   const all = undocumentedIn(context);
+  if (!all.length) return [];
   let forAll: Fix[] | undefined;
-  const documentAll = (): Fix[] =>
-    (forAll ??= documentSubtests(context, all, all, `Document all ${count(all.length, 'undocumented subtest')}`));
-  return [...groupBy(all, ({ call }) => call.anchor.start).values()].map((subtests) => {
+  const fixAll = (): Fix[] =>
+    (forAll ??= documentAll(context, all, `Document all ${count(all.length, 'undocumented subtest')}`));
+  const newRow = newRowFinder(context, all);
+  return [...groupBy(all, (subtest) => (newRow(subtest) ?? subtest.call.anchor).start).values()].map((subtests) => {
     const names = subtests.map(({ name }) => name);
+    const [row, call] = [newRow(subtests[0]), subtests[0].call.anchor];
     return {
-      span: subtests[0].call.anchor,
+      span: row ?? call,
       problem: !names[0]
         ? 'This test has no subtests, and is not documented.'
         : `${names.length > 1 ? 'Subtests' : 'Subtest'} ${quoteSome(names)} ${names.length > 1 ? 'are' : 'is'} not documented.`,
       advice: `That fails IGT's build. Add a SUBTEST entry${names[0] ? '' : ' with no name'}.`,
-      related: newString(context, subtests, all),
-      fixes: () => [
-        ...documentSubtests(context, subtests, all),
-        ...(all.length > subtests.length ? documentAll() : []),
-      ],
+      related: row && { span: call, note: 'The subtest is made here.' },
+      fixes: () => [...waysToDocument(context, subtests, all), ...(all.length > subtests.length ? fixAll() : [])],
     };
   });
 }
 
-/** The table's string that only undocumented names have, since that is where the author has just typed. */
-function newString({ source, listing }: CommentContext, [first]: CodeSubtest[], all: CodeSubtest[]): Report['related'] {
-  const users = (among: CodeSubtest[], start: number): number =>
-    among.filter(({ parts }) => parts.some(({ origin }) => origin?.start === start)).length;
-  const span = first.parts.find(
-    ({ origin }) =>
-      origin?.path === source.path &&
-      !overlaps(origin, first.call.anchor) &&
-      users(all, origin.start) === users(listing!.reading.subtests, origin.start),
-  )?.origin;
-  return span && { span, note: 'The name comes from here.' };
-}
-
-/** A new row of a table may feed other calls too, so an arg list is extended with all undocumented names in view. */
-export function documentSubtests(
-  context: CommentContext,
-  subtests: CodeSubtest[],
+/**
+ * Gives the string of a table that only undocumented names have, since that is where the author has just typed.
+ * Where a call has no documented name at all, it is the call that is new.
+ */
+function newRowFinder(
+  { source, listing }: CommentContext,
   all: CodeSubtest[],
-  title?: string,
-): Fix[] {
-  const { source, doc } = context;
-  if (!subtests.every(({ name }) => !name || isValidName(name))) return [];
-  const byName = new Map(all.map((subtest) => [subtest.name, subtest]));
-  const own = new Set(subtests.map(({ name }) => name));
-  const isValue = (name: string, value: string): boolean => own.has(name) && isWholeParts(byName.get(name)!, value);
-  const { edits, added, rest } = extendLists(source, doc, byName.keys(), isValue);
-
-  const entries = entriesFor(subtests.filter(({ name }) => rest.has(name)));
-  if (entries.length) edits.push(writeEntries(context, entries));
-  const described = entries.length
-    ? `Write the SUBTEST comment for ${subtests.length > 1 ? `these ${subtests.length} subtests` : quote(subtests[0].name || context.binary)}`
-    : `Add ${quoteSome(
-        added.flatMap(({ values }) => values),
-        3,
-      )} to arg[${added[0].list.index}]`;
-  return [{ title: title ?? described, edits }];
-}
-
-/** A value must not cut through what the code gives as one piece. A name that is one literal may be cut anywhere. */
-function isWholeParts({ parts, name }: CodeSubtest, value: string): boolean {
-  if (!parts.some((part) => part.conversion && part.text !== name)) return true;
-  return parts.some((part) => part.conversion && part.text && (value.includes(part.text) || part.text.includes(value)));
+): (subtest: CodeSubtest) => Span | undefined {
+  const missing = new Set(all.map(({ name }) => name));
+  const [oldCalls, oldStrings] = [new Set<number>(), new Set<number>()];
+  for (const { name, call, parts } of listing!.reading.subtests) {
+    if (missing.has(name)) continue;
+    oldCalls.add(call.anchor.start);
+    for (const { origin } of parts) if (origin?.path === source.path) oldStrings.add(origin.start);
+  }
+  const rowOf = ({ parts, call }: CodeSubtest): Span | undefined =>
+    parts.find(
+      ({ origin, text }) =>
+        text && origin?.path === source.path && !overlaps(origin, call.anchor) && !oldStrings.has(origin.start),
+    )?.origin;
+  const newRows = new Set(
+    all.filter(({ call }) => oldCalls.has(call.anchor.start)).map((subtest) => rowOf(subtest)?.start),
+  );
+  return (subtest) => {
+    const row = rowOf(subtest);
+    return row && newRows.has(row.start) ? { start: row.start, end: row.end } : undefined;
+  };
 }

@@ -1,7 +1,7 @@
 import { addConfigField } from '../../edits/configField';
-import { removeLines } from '../../edits/lines';
+import { indentUnder, removeLines } from '../../edits/lines';
 import { DESCRIPTION, type Section, type UnknownField } from '../../testplan/model';
-import { insert, replace } from '../../text/edit';
+import { replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
@@ -22,10 +22,12 @@ export const unknownField = defineRule({
  * Categroy: Core
  */`,
   },
-  fix: 'correct the name, add the field to the config, indent the line if it is prose, or remove it.',
+  fix: 'correct the name, indent the line if it is prose, add the field to the config, or remove it.',
   safeFix: 'corrects a near miss.',
   checkComments,
 });
+
+const REMARK = /^(notes?|nb|warning|caution|fixme|xxx|see( also)?|examples?|steps?)$/i;
 
 function checkComments(context: CommentContext): Report[] {
   const { doc, under } = context;
@@ -35,11 +37,14 @@ function checkComments(context: CommentContext): Report[] {
     .flatMap((section) =>
       section.unknownFields.map((field): Report => {
         const meant = fieldMeant(context, field);
+        const remedy = isProse(field)
+          ? 'Indent the line if it is prose, or add the field to the config.'
+          : 'Add the field to the config, or indent the line if it is prose.';
         const effect = field.swallowedBy ? `appends this line to ${field.swallowedBy.name}` : 'drops this line';
         return {
           span: field.nameSpan,
           problem: `${quote(context.source.slice(field.nameSpan))} is not a field of ${under.label}.`,
-          advice: `IGT ${effect}. ${meant ? `Did you mean ${quote(meant)}?` : 'Add the field to the config, or indent the line if it is prose.'}`,
+          advice: `IGT ${effect}. ${meant ? `Did you mean ${quote(meant)}?` : remedy}`,
           fixes: () => fixesFor(context, section, field, meant),
         };
       }),
@@ -57,6 +62,12 @@ export function isMisspelt(context: CommentContext, section: Section, name: stri
   return section.unknownFields.some((field) => fieldMeant(context, field) === name);
 }
 
+/** The config is shared by many files, so a line that reads as part of the text before it is not made a field. */
+function isProse({ name, value, swallowedBy }: UnknownField): boolean {
+  const isSentence = /[.!?]$/.test(value.trim()) || value.trim().split(/\s+/).length > 4;
+  return swallowedBy !== undefined && (swallowedBy.name === DESCRIPTION || isSentence || REMARK.test(name));
+}
+
 function fixesFor(context: CommentContext, section: Section, field: UnknownField, meant: string | undefined): Fix[] {
   const { source, configs } = context;
   const fixes: Fix[] = [];
@@ -66,17 +77,20 @@ function fixesFor(context: CommentContext, section: Section, field: UnknownField
     // Any other fix would leave the section without a field that it needs.
     if (meant === DESCRIPTION || configs.some(({ config }) => config.fields.get(meant)?.mandatory)) return fixes;
   }
+  const addToConfig: Fix[] = [];
   const lacking = configs.filter(({ config }) => !config.fieldNames.has(field.name.toLowerCase()));
   if (lacking.length && field.name === source.slice(field.nameSpan)) {
     const title = `Add ${quote(field.name)} to ${lacking.map(({ label }) => label).join(' and ')}`;
-    fixes.push({ title, edits: lacking.flatMap((config) => addConfigField(config.source, field.name)) });
+    addToConfig.push({ title, edits: lacking.flatMap((config) => addConfigField(config.source, field.name)) });
   }
+  const indent: Fix[] = [];
   if (field.swallowedBy && section.lines.includes(field.lines[0])) {
     const title = `Indent it as part of ${field.swallowedBy.name}`;
-    fixes.push({ title, edits: [insert(field.nameSpan.start, ' '.repeat(field.swallowedBy.name.length + 2))] });
+    indent.push({ title, edits: indentUnder(source, section.block.comment, field.swallowedBy, field.lines) });
   }
   return [
     ...fixes,
+    ...(isProse(field) ? [...indent, ...addToConfig] : [...addToConfig, ...indent]),
     { title: `Remove ${quote(field.name)}`, edits: removeLines(source, section.block.comment, field.lines) },
   ];
 }

@@ -1,3 +1,4 @@
+import { sameTest } from '../../edits/sameTest';
 import { type Catalogue, mayBlock } from '../../lists/catalogue';
 import { type BlocklistEntry, blockPattern, type ListLine, readBlocklist } from '../../lists/format';
 import { unique } from '../../text/collections';
@@ -5,7 +6,7 @@ import { quote } from '../../text/words';
 import type { ListContext } from '../context';
 import type { Report } from '../finding';
 import { defineRule } from '../rule';
-import { checkLines, nearestName } from './lineFixes';
+import { checkLines } from './lineFixes';
 import { unrefused } from './scriptRefusals';
 
 export const deadPattern = defineRule({
@@ -19,7 +20,7 @@ export const deadPattern = defineRule({
 igt@fence@wait$
 igt@fence@*-idle`,
   },
-  fix: 'turn a glob into the regular expression that was meant, change it to the nearest name, or remove the line.',
+  fix: 'turn a glob into the regular expression that was meant, correct a misspelt or moved name, or remove the line.',
   safeFix: 'makes a line of prose a comment.',
   checkList,
 });
@@ -46,7 +47,7 @@ export function patternsMeant(catalogue: Catalogue, { text }: ListLine): string[
     (_, head: string, subtest: string) => head + subtest.replaceAll('_', '-'),
   );
   const [, name, tail] = /^(igt@[\w/-]+(?:@[\w-]+)?)(\$|@?\.\*|\(@\.\*\)\?)?$/.exec(bare) ?? [];
-  const near = name && nearestName(catalogue, name);
+  const near = name && sameTest(catalogue, name);
   return unique([bare, asGlob, dashed, near ? near + (tail ?? '') : text]).filter((spelling) => {
     if (!spelling || spelling === text) return false;
     const pattern = blockPattern(spelling);

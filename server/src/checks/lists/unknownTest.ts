@@ -1,4 +1,5 @@
 import { binaryOf, fullName, splitName } from '../../../../common/src/names';
+import { sameTest } from '../../edits/sameTest';
 import type { Catalogue } from '../../lists/catalogue';
 import { readTestlist, selects, type TestlistEntry } from '../../lists/format';
 import { isWildmat } from '../../../../common/src/wildmat';
@@ -7,7 +8,7 @@ import { quote } from '../../text/words';
 import type { ListContext } from '../context';
 import type { Report } from '../finding';
 import { defineRule } from '../rule';
-import { checkLines, nearestName } from './lineFixes';
+import { checkLines } from './lineFixes';
 import { unrefused } from './scriptRefusals';
 
 export const unknownTest = defineRule({
@@ -20,7 +21,7 @@ export const unknownTest = defineRule({
     text: `
 igt@fence@wiat`,
   },
-  fix: 'change it to the nearest name, turn a regular expression into a glob, or remove the line.',
+  fix: 'correct a misspelt or moved name, turn a regular expression into a glob, or remove the line.',
   safeFix: 'makes a line of prose a comment.',
   checkList,
 });
@@ -57,7 +58,7 @@ function spellingsOf(catalogue: Catalogue, { text }: TestlistEntry): string[] {
   const name = /igt@[^\s'"]+/i.exec(text)?.[0].replace(/^igt/i, 'igt') ?? `igt@${text.trim()}`;
   const bare = fullName(binaryOf(name));
   const simple = catalogue.get(bare.slice(4))?.subtests[0] === '';
-  return unique([name, name.replaceAll('.*', '*'), nearestName(catalogue, name), simple ? bare : undefined]).filter(
+  return unique([name, name.replaceAll('.*', '*'), sameTest(catalogue, name), simple ? bare : undefined]).filter(
     (spelling): spelling is string => {
       return spelling !== undefined && spelling !== text && !whyUnknown(catalogue, splitName(spelling));
     },

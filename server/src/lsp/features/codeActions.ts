@@ -8,22 +8,26 @@ import {
   ResponseError,
 } from 'vscode-languageserver/node';
 import { subtestPart } from '../../../../common/src/names';
-import { documentSubtests, undocumentedIn } from '../../checks/code/undocumentedSubtest';
+import { undocumentedIn } from '../../checks/code/undocumentedSubtest';
 import { conventionalName } from '../../checks/comments/nameStyle';
 import type { Finding, Fix } from '../../checks/finding';
 import { SAFELY_FIXABLE } from '../../checks/registry';
 import { rate } from '../../checks/severity';
+import { documentAll } from '../../edits/documentSubtests';
 import { BLANK } from '../../edits/style';
 import { listKind } from '../../lists/format';
 import type { SelectionArgument } from '../../protocol';
 import { PLAIN_CONFIG } from '../../testplan/config';
+import { expandAll } from '../../testplan/expansion';
+import { fillTemplate } from '../../testplan/wildcards';
+import { getOrSet, unique } from '../../text/collections';
 import { applyEdits, editBetween } from '../../text/edit';
 import { lineEnd, LineIndex, lineStart } from '../../text/lines';
 import { overlaps } from '../../text/span';
 import { count, quote } from '../../text/words';
 import { findingsIn } from '../../workspace/findings';
 import { fixAllUnlessCancelled } from '../../workspace/fixAll';
-import { RenameRefusal, renameSubtest } from '../../workspace/rename';
+import { RenameRefusal, renameSubtests } from '../../workspace/rename';
 import { toDiagnostic } from '../publisher';
 import type { DocumentRequest } from '../request';
 import { workspaceEdit } from './workspaceEdit';
@@ -56,18 +60,21 @@ export async function codeActions(
   const here = wants(CodeActionKind.QuickFix) ? all.filter(isHere).slice(0, MOST_FINDINGS) : [];
 
   const actions: CodeAction[] = [];
+  // Several findings can have one cure, such as "Document all".
+  const byEdits = new Map<string, CodeAction>();
   let anySafe = false;
   for (const finding of here) {
     const fixes = finding.code === 'name-style' ? renameToStyle(request, finding) : (finding.fixes?.() ?? []);
-    const diagnostics = [toDiagnostic(folder, source, finding)];
+    const diagnostic = toDiagnostic(folder, source, finding);
     anySafe ||= fixes.some(({ safe }) => safe);
-    actions.push(
-      ...fixes.map((fix, at) => ({
-        ...toAction(request, fix, CodeActionKind.QuickFix),
-        diagnostics,
-        isPreferred: at === 0,
-      })),
-    );
+    fixes.forEach((fix, at) => {
+      const action = getOrSet(byEdits, JSON.stringify(fix.edits), () => {
+        actions.push({ ...toAction(request, fix, CodeActionKind.QuickFix), diagnostics: [] });
+        return actions.at(-1)!;
+      });
+      action.diagnostics = unique([...action.diagnostics!, diagnostic]);
+      action.isPreferred ||= at === 0;
+    });
   }
   // Fixing everything checks the file several times over, so it waits to be asked for or to be of use.
   const askedForAll = wants(FIX_ALL) && Boolean(context.only?.length);
@@ -112,16 +119,22 @@ function convertLegacy({ folder, test }: DocumentRequest): Fix[] {
     listing: folder.project.listing(test),
   };
   const subtests = undocumentedIn(context);
-  return subtests.length ? documentSubtests(context, subtests, subtests, 'Convert this file to testplan comments') : [];
+  return subtests.length ? documentAll(context, subtests, 'Convert this file to testplan comments') : [];
 }
 
 function renameToStyle({ folder, source, test }: DocumentRequest, { span }: Finding): Fix[] {
-  const from = subtestPart(source.slice(span));
-  const to = conventionalName(from);
+  const expansion = [...expandAll(test!.doc).values()].find(({ section }) => section.nameSpan.start === span.start);
+  if (!expansion) return [];
+  const styled = { ...expansion, fixed: expansion.fixed.map(conventionalName) };
+  const renamed = expansion.names.map(({ name, values }): [string, string] => {
+    const words = values.map(({ value }) => value);
+    return [subtestPart(name), subtestPart(fillTemplate(styled, words))];
+  });
   try {
-    const { edits, notes } = renameSubtest(folder.project, test!, from, to);
-    // A quick fix has no way to point out the patterns that it would affect; Rename has.
-    return notes.length ? [] : [{ title: `Rename to ${quote(to)} everywhere`, edits }];
+    const { edits, notes } = renameSubtests(folder.project, test!, new Map(renamed), 'fixed');
+    // A quick fix has no way to point out what else it may affect; Rename has.
+    const title = `Rename to ${quote(conventionalName(subtestPart(source.slice(span))))} everywhere`;
+    return notes.length || !edits.length ? [] : [{ title, edits }];
   } catch (error) {
     if (error instanceof RenameRefusal) return [];
     throw error;

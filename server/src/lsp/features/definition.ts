@@ -10,7 +10,7 @@ import type { TestFile } from '../../workspace/testFile';
 import type { Folder } from '../folder';
 import type { PositionRequest } from '../request';
 import { entryAt, testsOf } from './listSubject';
-import { namesOf, type Subject, subjectAt } from './subject';
+import { namesOf, rowOfName, type Subject, subjectAt } from './subject';
 
 const MOST_BINARIES = 50;
 
@@ -29,7 +29,12 @@ function inComments(test: TestFile, names: ReadonlySet<string>): FileSpan[] {
 function inCode({ project }: Folder, test: TestFile, names: ReadonlySet<string>, value?: string): FileSpan[] {
   return (project.listing(test)?.reading.subtests ?? [])
     .filter(({ name }) => names.has(name))
-    .map(({ call, parts }) => parts.find(({ text }) => text === value)?.origin ?? { ...call.anchor, path: test.path });
+    .map((subtest, _, all) => {
+      const row =
+        subtest.parts.find(({ text }) => text === value)?.origin ??
+        (all.length === 1 ? rowOfName(project, test, subtest.name) : undefined);
+      return row ?? { ...subtest.call.anchor, path: test.path };
+    });
 }
 
 function subtestsOfSubject(test: TestFile, subject: Subject): Set<string> {
@@ -60,6 +65,8 @@ export function definition(request: PositionRequest): Location[] | null {
     spans = listed(request).flatMap(({ test, names, whole }) => {
       const head = whole && (test.doc.tests[0]?.nameSpan ?? folder.project.listing(test)?.reading.main);
       if (head) return [{ ...head, path: test.path }];
+      const row = names.size === 1 ? rowOfName(folder.project, test, [...names][0]) : undefined;
+      if (row) return [row];
       const comments = inComments(test, names);
       return comments.length ? comments : inCode(folder, test, names);
     });

@@ -7,17 +7,18 @@ import {
 } from 'vscode-languageserver/node';
 import { subtestPart } from '../../../../common/src/names';
 import { literalIn } from '../../lists/format';
-import { expandAll } from '../../testplan/expansion';
-import { fillTemplate } from '../../testplan/wildcards';
-import { unique } from '../../text/collections';
+import { expandAll, type Expansion } from '../../testplan/expansion';
+import type { ArgValue, Block } from '../../testplan/model';
+import { fillTemplate, type Template, templateOf } from '../../testplan/wildcards';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
-import { originOfValue, RenameRefusal, renameString, renameSubtest, type Renaming } from '../../workspace/rename';
+import type { Project } from '../../workspace/project';
+import { RenameRefusal, renameString, renameSubtests, type Renaming } from '../../workspace/rename';
 import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { PositionRequest } from '../request';
 import { entryAt } from './listSubject';
-import { namesOf, stringAt, subjectAt } from './subject';
+import { stringAt, subjectAt } from './subject';
 import { workspaceEdit } from './workspaceEdit';
 
 interface Target {
@@ -36,35 +37,52 @@ function targetAt(request: PositionRequest): Target | undefined {
   const string = stringAt(project, test, offset);
   if (string) return { span: string.origin, test, plan: (to) => renameString(project, test, string.origin, to) };
   const subject = subjectAt(project, test, offset);
-  if (subject?.kind === 'value') {
-    const names = unique(namesOf(test, subject).map(subtestPart));
-    const origin = names.length > 1 ? originOfValue(project, test, subject.value.value, names) : undefined;
-    if (origin) return { span: subject.span, test, plan: (to) => renameString(project, test, origin, to) };
-    const [only] = subject.block.subtests
-      .flatMap((section) => expandAll(test.doc).get(section)!.names)
-      .filter(({ values }) => values.includes(subject.value));
-    if (!only) throw new RenameRefusal(`No subtest takes ${quote(subject.value.value)}.`);
-    const renamed = (to: string): string =>
-      subtestPart(
-        fillTemplate(
-          expandAll(test.doc).get(only.section)!,
-          only.values.map((value) => (value === subject.value ? to : value.value)),
-        ),
-      );
-    return { span: subject.span, test, plan: (to) => renameSubtest(project, test, names[0], renamed(to)) };
-  }
-  if (subject?.kind === 'subtest' || (subject?.kind === 'arg' && subject.expansion)) {
-    const { section, wildcards } = subject.expansion!;
-    if (wildcards.length) {
-      throw new RenameRefusal(
-        `${quote(section.name)} stands for several subtests. Rename one of its arg values, or the text of its format in the code.`,
-      );
-    }
-    const from = subtestPart(section.name);
-    const span = { start: section.nameSpan.start, end: section.nameSpan.start + from.length };
-    return { span, test, plan: (to) => renameSubtest(project, test, from, to) };
-  }
-  return undefined;
+  if (subject?.kind === 'value') return valueTarget(project, test, subject.block, subject.value);
+  const expansion = subject && 'expansion' in subject ? subject.expansion : undefined;
+  return expansion && templateTarget(project, test, expansion, offset);
+}
+
+function valueTarget(project: Project, test: TestFile, block: Block, value: ArgValue): Target {
+  const users = block.subtests
+    .flatMap((section) => expandAll(test.doc).get(section)!.names)
+    .filter(({ values }) => values.includes(value));
+  if (!users.length) throw new RenameRefusal(`No subtest takes ${quote(value.value)}.`);
+  const renamed = (to: string): [string, string][] =>
+    users.map(({ name, section, values }) => {
+      const words = values.map((each) => (each === value ? to : each.value));
+      return [subtestPart(name), subtestPart(fillTemplate(expandAll(test.doc).get(section)!, words))];
+    });
+  return { span: value.span, test, plan: (to) => renameSubtests(project, test, new Map(renamed(to))) };
+}
+
+/** The name on a SUBTEST line. Where it has wildcards, the text around them can change. */
+function templateTarget(project: Project, test: TestFile, expansion: Expansion, offset: number): Target {
+  const { section, names, faults } = expansion;
+  if (faults.length) throw new RenameRefusal(`${quote(section.name)} cannot be expanded as it is.`);
+  const from = subtestPart(section.name);
+  const span = { start: section.nameSpan.start, end: section.nameSpan.start + from.length };
+  const old = templateOf({ name: from, nameSpan: span });
+  const plan = (to: string): Renaming => {
+    const typed = templateOf({ name: to, nameSpan: span });
+    const template = typed.wildcards.length || !old.wildcards.length ? typed : withTextAt(old, offset, to);
+    const wildcardsOf = ({ wildcards }: Template): string => wildcards.map(({ text }) => text).join(' ');
+    if (old.wildcards.length && wildcardsOf(template) !== wildcardsOf(old))
+      throw new RenameRefusal(`Keep the wildcards of ${quote(from)}, and change the text around them.`);
+    const renamed = names.map(({ name, values }): [string, string] => {
+      const words = values.slice(0, old.wildcards.length).map(({ value }) => value);
+      return [subtestPart(name), words.length ? fillTemplate(template, words) : to];
+    });
+    return renameSubtests(project, test, new Map(renamed), old.wildcards.length ? 'fixed' : 'value');
+  };
+  return { span, test, plan };
+}
+
+/** A new name without wildcards replaces the fixed text at the cursor, and keeps the dashes that join that on. */
+function withTextAt(template: Template, offset: number, text: string): Template {
+  const at = template.wildcards.filter(({ span }) => span.end <= offset).length;
+  const [, before, word, after] = /^([-_]*)(.*?)([-_]*)$/.exec(template.fixed[at])!;
+  if (!word) return { wildcards: [], fixed: [text] };
+  return { ...template, fixed: template.fixed.with(at, before + text.replace(/^[-_]+|[-_]+$/g, '') + after) };
 }
 
 function listTarget({ folder: { project }, source, offset }: PositionRequest): Target | undefined {
@@ -81,7 +99,7 @@ function listTarget({ folder: { project }, source, offset }: PositionRequest): T
   return {
     span: literal.span,
     test,
-    plan: (to) => renameSubtest(project, test, from, to.replace(`igt@${literal.binary}@`, '')),
+    plan: (to) => renameSubtests(project, test, new Map([[from, to.replace(`igt@${literal.binary}@`, '')]])),
   };
 }
 
@@ -103,7 +121,7 @@ export function rename(request: PositionRequest, { newName }: RenameParams): Wor
     const target = targetAt(request);
     if (!target) return null;
     const { edits, notes } = target.plan(newName.trim());
-    if (notes.length) request.client.warn(`The rename changes what these patterns match. ${notes.join(' ')}`);
+    if (notes.length) request.client.warn(`Check what else the rename changes. ${notes.join(' ')}`);
     return workspaceEdit(request.folder, target.test.path, edits);
   });
 }

@@ -12,7 +12,7 @@ import {
 } from '../../testplan/model';
 import { referencesIn } from '../../testplan/wildcards';
 import { groupBy } from '../../text/collections';
-import { type FileSpan, type Span, touches } from '../../text/span';
+import { type FileSpan, overlaps, type Span, touches } from '../../text/span';
 import type { Project } from '../../workspace/project';
 import type { TestFile } from '../../workspace/testFile';
 
@@ -90,6 +90,21 @@ export function stringAt(
   const isHere = ({ origin }: NamePart): boolean => origin?.path === test.path && touches(origin, offset);
   const subtests = all.filter(({ parts }) => parts.some(isHere));
   return subtests.length ? { origin: subtests[0].parts.find(isHere)!.origin!, subtests } : undefined;
+}
+
+/** The string in a table that one name is made from. Of several, the one that the fewest other names share. */
+export function rowOfName(project: Project, test: TestFile, name: string): FileSpan | undefined {
+  const all = project.listing(test)?.reading.subtests ?? [];
+  const subtest = all.find((each) => each.name === name);
+  const isInCall = (origin: FileSpan): boolean =>
+    origin.path === subtest!.call.span.path && overlaps(origin, subtest!.call.span);
+  const users = (row: FileSpan): number =>
+    all.filter(({ parts }) => parts.some(({ origin }) => origin?.start === row.start && origin.path === row.path))
+      .length;
+  const rows = subtest?.parts.flatMap(({ origin, text }) =>
+    origin && /[a-z\d]/i.test(text) && !isInCall(origin) ? origin : [],
+  );
+  return rows?.sort((a, b) => users(a) - users(b))[0];
 }
 
 /** The subtests that a subject stands for, without `igt@binary@`. */

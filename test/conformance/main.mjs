@@ -2,11 +2,14 @@
 import { parseArgs } from 'node:util';
 import { checkedFolders, withScratch } from '../bench/programs.mjs';
 import { doc, examples } from './doc.mjs';
-import { fixes } from './fixes.mjs';
+import { fixes, rewrites } from './fixes.mjs';
 import { generated } from './generated.mjs';
 import { lists } from './lists.mjs';
 import { mutations } from './mutations.mjs';
 import { names } from './names.mjs';
+import { previews } from './previews.mjs';
+import { removals } from './removals.mjs';
+import { renames } from './renames.mjs';
 import { checkSnippets } from './snippets.mjs';
 import { skipped, verdict } from './verdicts.mjs';
 
@@ -16,16 +19,18 @@ async function* snippets({ igt, build }) {
   for (const failure of failures) yield verdict('a snippet', [failure]);
 }
 
-const NEED_BUILD = { names, lists, fixes, mutations, snippets };
+const NEED_BUILD = { names, lists, previews, fixes, rewrites, renames, removals, mutations, snippets };
 const SECTIONS = { doc, examples, generated, ...NEED_BUILD };
 
-const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--slips N] [--verbose]
-Sections: ${Object.keys(SECTIONS).join(', ')}. --seed and --runs choose the generated trees, and --seed and --slips the mutations.`;
+const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--places N] [--slips N] [--verbose]
+Sections: ${Object.keys(SECTIONS).join(', ')}.
+--seed chooses the generated trees, the removals and the mutations. --runs, --places and --slips say how many of each.`;
 
 const OPTIONS = {
   only: { type: 'string' },
   seed: { type: 'string', default: '1' },
   runs: { type: 'string', default: '9' },
+  places: { type: 'string', default: '400' },
   slips: { type: 'string', default: '200' },
   verbose: { type: 'boolean' },
 };
@@ -48,9 +53,13 @@ function summary(outcomes) {
 async function main() {
   const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
   const chosen = values.only?.split(',') ?? Object.keys(SECTIONS);
-  const [seed, runs] = [values.seed, values.runs].map(Number);
+  const [seed, runs, places] = [values.seed, values.runs, values.places].map(Number);
   const valid =
-    chosen.every((name) => Object.hasOwn(SECTIONS, name)) && Number.isInteger(seed) && seed >= 0 && runs >= 1;
+    chosen.every((name) => Object.hasOwn(SECTIONS, name)) &&
+    Number.isInteger(seed) &&
+    seed >= 0 &&
+    runs >= 1 &&
+    places >= 1;
   if (!valid || ![1, 2].includes(positionals.length)) throw new Error(USAGE);
   const folders = checkedFolders(...positionals);
 
@@ -58,13 +67,8 @@ async function main() {
   for (const section of chosen) {
     const first = outcomes.length;
     await withScratch(async (scratch) => {
-      for await (const { name, outcome, detail } of verdictsOf(section, {
-        ...folders,
-        scratch,
-        seed,
-        runs,
-        slips: Number(values.slips),
-      })) {
+      const setup = { ...folders, scratch, seed, runs, places, slips: Number(values.slips) };
+      for await (const { name, outcome, detail } of verdictsOf(section, setup)) {
         outcomes.push(outcome);
         if (outcome === 'passed' && !values.verbose) continue;
         console.log(`  ${outcome}: ${name}${detail && `\n${detail}`.replaceAll('\n', '\n      ')}`);

@@ -22,7 +22,7 @@ beforeEach(async () => {
 test('the chart counts each level, and a click on a bar filters the table', async () => {
   await totalsBecome(/^11 subtests10 described1 blocked0 passing/);
   await view.locator('.levels').getByText('Feature').click();
-  await view.getByRole('button', { name: 'address space: 6 subtests, 5 described, 1 blocked, 0 passing' }).click();
+  await view.getByRole('button', { name: 'address space: 6 subtests, 5 described, 1 blocked' }).click();
   await view.getByRole('button', { name: /^unbind: 3 subtests/ }).click();
   await namesBecome('unbind-all-2-vmas', 'unbind-all-8-vmas', 'unbind-empty');
   await view.getByRole('button', { name: 'Remove filter Functionality: unbind' }).click();
@@ -72,6 +72,17 @@ test('the keyboard searches and jumps to the source', async () => {
   await until(async () => expect(await editor.cursorLine()).toBe(' * SUBTEST: unbind-all-%d-vmas'));
 });
 
+test('a column with nothing in it goes, and so do the descriptions in a narrow pane', async () => {
+  const headings = async () => (await view.locator('[role=columnheader]:visible').allTextContents()).filter(Boolean);
+  await until(async () => expect(await headings()).toEqual(['Subtest', 'Description', 'Blocked by']));
+  await view.getByLabel('Search').fill('copy-');
+  await until(async () => expect(await headings()).toEqual(['Subtest', 'Description']));
+  const size = editor.page.viewportSize();
+  onTestFinished(() => editor.page.setViewportSize(size));
+  await editor.page.setViewportSize({ ...size, width: 800 });
+  await until(async () => expect(await headings()).toEqual(['Subtest']));
+});
+
 test('a selection is exported as a testlist', async () => {
   await view.getByLabel('Search').fill('copy-');
   for (const key of ['Enter', 'ArrowDown', 'Shift+ArrowDown']) await editor.page.keyboard.press(key);
@@ -87,7 +98,11 @@ test('a selection is run, and its results show', async () => {
   await until(async () =>
     expect(await view.locator('.rows .result').allInnerTexts()).toEqual(['skip', 'pass', 'fail']),
   );
-  await totalsBecome(/1 passing$/);
+  await totalsBecome(/1 passing1 failing$/);
+  await view
+    .getByRole('button', { name: /1 passing, 1 failing$/ })
+    .first()
+    .waitFor();
 });
 
 test('it follows unsaved edits, and shows markup as text', async () => {

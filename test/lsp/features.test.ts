@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { CancellationTokenSource } from 'vscode-languageserver/node';
 import { makeTree } from '../support/disk';
 import { startServer } from '../support/lsp';
 import { calls, comment, documented, HEAD, main, TABLE_TEST } from '../support/samples';
@@ -264,6 +265,40 @@ describe('code actions', () => {
     const editor = await start({ [A]: documented('Wait_idle'), [LIST]: 'igt@a@wait_idle\n' });
     await editor.apply((await editor.actions(A, 'Wait_|idle'))[0].edit);
     expect([editor.text(A), editor.text(LIST)]).toEqual([documented('wait-idle'), 'igt@a@wait-idle\n']);
+  });
+
+  test('name-style is mended in a template, and not where the string has another use', async () => {
+    const editor = await start({ [A]: TABLE_TEST.replaceAll('wait-%s', 'Wait_%s'), [LIST]: '', [BLOCK]: '' });
+    await editor.apply((await editor.actions(A, 'W|ait_'))[0].edit);
+    expect(editor.text(A)).toBe(TABLE_TEST);
+    const entry = comment('SUBTEST: delay_ms', 'Description: Read it.');
+    await editor.set(A, HEAD + entry + main('const char *attr = "delay_ms";', 'igt_subtest(attr) open(attr, 0);'));
+    expect(await editor.actions(A, 'delay|_ms')).toEqual([]);
+  });
+
+  test('each action comes once, however many findings it mends', async () => {
+    const editor = await start({ [A]: HEAD + main('igt_subtest("one") { } igt_subtest("two") { }') });
+    expect((await editor.actions(A, '"o|ne"', ['quickfix'])).map(({ title }) => title)).toEqual([
+      'Write the SUBTEST entry for "one"',
+      'Document all 2 undocumented subtests',
+      'Write the SUBTEST entry for "two"',
+    ]);
+  });
+
+  test('Fix all can be cancelled', async () => {
+    const names = Array.from({ length: 2000 }, (_, n) => `n${n}`);
+    const editor = await start({ [A]: documented(...names).replaceAll('Description', 'Descripton') });
+    await editor.open(A);
+    const range = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
+    const params = {
+      textDocument: { uri: editor.uri(A) },
+      range,
+      context: { diagnostics: [], only: ['source.fixAll'] },
+    };
+    const cancellation = new CancellationTokenSource();
+    const answer = editor.request('textDocument/codeAction', params, cancellation.token);
+    cancellation.cancel();
+    await expect(answer).rejects.toMatchObject({ code: -32800 });
   });
 
   test('a legacy file under no config is converted', async () => {

@@ -59,7 +59,7 @@ export async function startServer(root, options = {}) {
     published,
     settings,
     notify: (method, params) => connection.sendNotification(method, params),
-    request: (method, params) => connection.sendRequest(method, params),
+    request: (method, params, ...token) => connection.sendRequest(method, params, ...token),
     text: (name) => documents.get(name)?.getText() ?? fs.readFileSync(path.resolve(root, name), 'utf8'),
     codes: (name) => (published.get(uri(name))?.diagnostics ?? []).map(({ code }) => code),
 

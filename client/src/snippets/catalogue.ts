@@ -25,7 +25,7 @@ export interface Snippet {
 
 export interface FieldChoice {
   name: string;
-  /** The commonest first. */
+  /** The first is the default. */
   values: string[];
 }
 
@@ -35,7 +35,7 @@ const sources: Record<Place, Record<string, Source>> = { file: files, top: comme
 const firstFieldStop = 10;
 
 /** The snippets, written in today's spelling, as they suit one tree. */
-export function snippetsFor(dialect: Dialect, fields: FieldChoice[]): Snippet[] {
+export function snippetsFor(dialect: Dialect, fields: FieldChoice[], driver = 'DRIVER_ANY'): Snippet[] {
   const fieldLines = fields.map(({ name, values }, i) => ` * ${escape(name)}: ${choice(firstFieldStop + i, values)}`);
   const suits = ({ body }: Source): boolean => dialect.hasKunit || !body.join().includes('igt_kunit(');
   return Object.entries(sources).flatMap(([place, group]) =>
@@ -43,7 +43,13 @@ export function snippetsFor(dialect: Dialect, fields: FieldChoice[]): Snippet[] 
       .filter(suits)
       .map(({ prefix, description, body, includes = [] }) => {
         const lines = body.flatMap((line) => (line.includes('$IGT_FIELDS') ? fieldLines : [respell(line, dialect)]));
-        return { prefix, description, place: place as Place, body: lines.join('\n'), includes };
+        return {
+          prefix,
+          description,
+          place: place as Place,
+          body: lines.join('\n').replaceAll('DRIVER_ANY', driver),
+          includes,
+        };
       }),
   );
 }

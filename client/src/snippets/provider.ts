@@ -1,11 +1,11 @@
+import { dirname } from 'node:path';
 import { CompletionItem, CompletionItemKind, languages, Position, Range, SnippetString, TextEdit } from 'vscode';
 import type { Disposable, TextDocument } from 'vscode';
 import type { Server } from '../language/server';
 import type { Projects } from '../project/projects';
 import { placeAfter, snippetsFor, type FieldChoice, type Place, type Snippet } from './catalogue';
+import { fieldChoices, readNeighbours, usualDriver } from './neighbours';
 import { readDialect, readMandatoryFields } from './tree';
-
-const mostChoices = 40;
 
 /** Served here rather than by the manifest, so that they suit the open tree and stay out of other C projects. */
 export function registerSnippets(server: Server, projects: Projects): Disposable {
@@ -16,30 +16,30 @@ export function registerSnippets(server: Server, projects: Projects): Disposable
     const text = document.getText();
     const lacksTest = place === 'top' && !/^\s*\* TEST:/m.test(text);
     const places: Place[] = lacksTest && !/\bigt_(simple_)?main/.test(text) ? [place, 'file'] : [place];
-    const fields = lacksTest ? await fieldChoices(server, document.uri.fsPath) : [];
-    return snippetsFor(await readDialect(project.root), fields)
+    const habits = lacksTest ? await habitsAround(server, project.root, document.uri.fsPath) : undefined;
+    return snippetsFor(await readDialect(project.root), habits?.fields ?? [], habits?.driver)
       .filter((snippet) => places.includes(snippet.place) && (lacksTest || !snippet.body.includes('* TEST:')))
       .map((snippet) => completion(snippet, document, position));
   }
   return languages.registerCompletionItemProvider({ scheme: 'file', language: 'c' }, { provideCompletionItems });
 }
 
-/** The file's mandatory fields, each with the values that its configs' tests use. */
-async function fieldChoices(server: Server, path: string): Promise<FieldChoice[]> {
-  const configs = (await server.request('igt/file', { path }))?.configs.map((config) => config.path) ?? [];
-  const names = await readMandatoryFields(configs);
-  if (names.length === 0) return [];
-  const plans = await Promise.all(configs.map((config) => server.request('igt/plan', { config })));
-  const rows = plans.flatMap((plan) => plan?.rows ?? []);
-  return names.map((name) => {
-    // Counted by file, or one wildcard with a thousand names would decide the order.
-    const users = new Map<string, Set<string | undefined>>();
-    for (const { fields, place } of rows) {
-      if (fields[name]) users.set(fields[name], (users.get(fields[name]) ?? new Set()).add(place?.path));
-    }
-    const values = [...users].sort(([, a], [, b]) => b.size - a.size).map(([value]) => value);
-    return { name, values: values.slice(0, mostChoices) };
+/** The fields and the driver of the tests under the file's configs, or in its folder if it has none. */
+async function habitsAround(
+  server: Server,
+  root: string,
+  path: string,
+): Promise<{ fields: FieldChoice[]; driver?: string }> {
+  const configs = (await server.request('igt/file', { path }))?.configs ?? [];
+  const paths = configs.map((config) => config.path);
+  const tests = ((await server.request('igt/binaries', { root })) ?? []).flatMap(({ place, configs: own }) => {
+    const isNear =
+      place && (paths.length ? own.some((each) => paths.includes(each)) : dirname(place.path) === dirname(path));
+    return isNear ? place.path : [];
   });
+  const neighbours = await readNeighbours(path, tests);
+  const names = [...new Set(configs.flatMap((config) => config.fields))];
+  return { fields: fieldChoices(neighbours, names, await readMandatoryFields(paths)), driver: usualDriver(neighbours) };
 }
 
 function completion(snippet: Snippet, document: TextDocument, position: Position): CompletionItem {

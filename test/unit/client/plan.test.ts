@@ -28,10 +28,10 @@ test('a skip neither passes nor fails', () => {
 });
 
 test('a subtest counts under each of its values, and once in the total', () => {
-  expect(tally(rows, results)).toEqual({ total: 3, described: 2, blocked: 1, passing: 1 });
+  expect(tally(rows, results)).toEqual({ total: 3, described: 2, blocked: 1, passing: 1, failing: 1 });
   expect(groupRows(rows, 'Run', results)).toEqual([
-    { value: 'FULL', total: 2, described: 1, blocked: 1, passing: 1 },
-    { value: '', total: 1, described: 1, blocked: 0, passing: 0 },
-    { value: 'BAT', total: 1, described: 1, blocked: 0, passing: 1 },
+    { value: 'FULL', total: 2, described: 1, blocked: 1, passing: 1, failing: 1 },
+    { value: '', total: 1, described: 1, blocked: 0, passing: 0, failing: 0 },
+    { value: 'BAT', total: 1, described: 1, blocked: 0, passing: 1, failing: 0 },
   ]);
 });

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { placeAfter, snippetsFor } from '../../../client/src/snippets/catalogue';
+import { fieldChoices, readNeighbours, usualDriver } from '../../../client/src/snippets/neighbours';
 import { readDialect, readMandatoryFields } from '../../../client/src/snippets/tree';
 
 const today = { bareMacros: false, hasCloseDriver: true, hasKunit: true };
@@ -51,6 +52,28 @@ test("the tree's field names and values stay text in a snippet", () => {
     { name: 'Part', values: [] },
   ];
   expect(body('igt_doc_test', today, fields)).toContain(' * Cost \\$1: ${10|a\\, b,c\\|d|}\n * Part: ${11:TODO}\n */');
+});
+
+test('a new test takes its fields and its driver from the files that are named most like it', async () => {
+  const file = (area, part, driver) =>
+    `/**\n * TEST: t\n * Area: ${area}\n * Part: ${part}\n * SUBTEST: a\n * Note: n\n */\nint fd = drm_open_driver(${driver});\n`;
+  const files = {
+    'toy_exec_a.c': file('Core', 'queues', 'DRIVER_TOY'),
+    'toy_exec_b.c': file('Core', 'fences', 'DRIVER_TOY'),
+    'toy_exec_c.c': file('Power', 'resets', 'DRIVER_ANY'),
+    ...Object.fromEntries([...'abcd'].map((end) => [`toy_kms_${end}.c`, file('Display', 'planes', 'DRIVER_ANY')])),
+  };
+  const root = tree(files);
+  const paths = Object.keys(files).map((name) => join(root, name));
+  const neighbours = await readNeighbours(join(root, 'toy_exec_new.c'), paths);
+  expect(fieldChoices(neighbours, ['Area', 'Part', 'Note', 'Owner', 'Description'], ['Owner'])).toEqual([
+    { name: 'Area', values: ['Core', 'Power'] },
+    { name: 'Part', values: ['TODO', 'queues', 'fences', 'resets'] },
+    { name: 'Owner', values: [] },
+  ]);
+  const snippet = snippetsFor(today, [], usualDriver(neighbours)).find(({ prefix }) => prefix === 'igt_new_test');
+  expect(snippet.body).toMatch(/drm_open_driver\(\$\{\d+:DRIVER_TOY\}\)/);
+  expect(await readNeighbours(join(root, 'other.c'), paths)).toHaveLength(7);
 });
 
 test.each([

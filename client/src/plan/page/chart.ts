@@ -1,7 +1,7 @@
 import { count, element, replaceButtons, valueLabel } from './dom';
 import type { Group } from './model';
 
-const measures = ['described', 'blocked', 'passing'] as const;
+export type Measure = 'described' | 'blocked' | 'passing' | 'failing';
 
 export interface ChartState {
   hierarchy: string[];
@@ -10,25 +10,17 @@ export interface ChartState {
   /** The value that this field is filtered to, if it is. */
   chosen?: string;
   groups: Group[];
+  /** The columns after the count. */
+  measures: Measure[];
 }
 
 /** One level of the field hierarchy as bars, with the other levels as tabs. */
 export class Chart {
   private readonly levels = element('nav', { className: 'levels', ariaLabel: 'Field hierarchy' });
   private readonly heading = element('span');
+  private readonly titles = element('div', { className: 'bar heading', ariaHidden: 'true' });
   private readonly bars = element('div', { className: 'bars', role: 'group', ariaLabel: 'Chart' });
-  readonly node = element(
-    'section',
-    { className: 'chart' },
-    this.levels,
-    element(
-      'div',
-      { className: 'bar heading', ariaHidden: 'true' },
-      this.heading,
-      ...['subtests', ...measures].map((title) => element('span', {}, title)),
-    ),
-    this.bars,
-  );
+  readonly node = element('section', { className: 'chart' }, this.levels, this.titles, this.bars);
 
   constructor(
     private readonly onLevel: (field: string) => void,
@@ -41,9 +33,13 @@ export class Chart {
     this.bars.style.setProperty('--most-bars', String(bars));
   }
 
-  show({ hierarchy, field, chosen, groups }: ChartState): void {
+  show({ hierarchy, field, chosen, groups, measures }: ChartState): void {
     if (this.heading.textContent !== field) this.bars.scrollTop = 0;
     this.heading.textContent = field;
+    this.titles.replaceChildren(
+      this.heading,
+      ...['subtests', ...measures].map((title) => element('span', { className: title }, title)),
+    );
     const tab = (level: string): HTMLButtonElement =>
       element(
         'button',
@@ -51,13 +47,13 @@ export class Chart {
         level,
       );
     replaceButtons(this.levels, hierarchy.map(tab));
-    const bars = groups.map((group) => this.bar(group, groups[0].total, group.value === chosen));
+    const bars = groups.map((group) => this.bar(group, measures, groups[0].total, group.value === chosen));
     // One stop for Tab; the arrow keys move among them.
     if (bars.length > 0) bars[0].tabIndex = 0;
     replaceButtons(this.bars, bars);
   }
 
-  private bar(group: Group, largest: number, chosen: boolean): HTMLButtonElement {
+  private bar(group: Group, measures: Measure[], largest: number, chosen: boolean): HTMLButtonElement {
     const label = valueLabel(group.value);
     const spoken = `${label}: ${group.total} subtests, ${measures.map((name) => `${group[name]} ${name}`).join(', ')}`;
     return element(

@@ -1,7 +1,7 @@
 import type { ConfigInfo, PlanRow } from '../../../../server/src/protocol';
 import type { FromPage, ToPage } from '../messages';
 import { BlocklistChoice } from './blocklists';
-import { Chart } from './chart';
+import { Chart, type Measure } from './chart';
 import { count, element, replaceButtons, valueLabel } from './dom';
 import { filterRows, groupRows, openingField, statuses, tally, valuesOf } from './model';
 import type { Filter, Results, Status } from './model';
@@ -59,16 +59,21 @@ function refilter(): void {
   render();
 }
 
+function hasRun(): boolean {
+  return Object.keys(results).length > 0;
+}
+
 function render(): void {
   shown = filterRows(rows, filter, results);
-  const { total, described, blocked, passing } = tally(shown, results);
+  const { total, described, blocked, passing, failing } = tally(shown, results);
   const figure = (kind: string, n: number, words: string): HTMLElement =>
     element('span', { className: kind }, element('b', {}, count(n)), ` ${words}`);
   totals.replaceChildren(
     figure('total', total, total === rows.length ? 'subtests' : `of ${count(rows.length)} subtests`),
     figure('described', described, 'described'),
     figure('blocked', blocked, 'blocked'),
-    figure('passing', passing, Object.keys(results).length > 0 ? 'passing' : 'passing (no run yet)'),
+    figure('passing', passing, hasRun() ? 'passing' : 'passing (no run yet)'),
+    ...(hasRun() ? [figure('failing', failing, 'failing')] : []),
   );
   showChart();
   replaceButtons(chips, [...filter.fields].map(chip));
@@ -83,7 +88,10 @@ function showChart(): void {
   const others = new Map([...filter.fields].filter(([name]) => name !== chartField));
   const charted = chosen === undefined ? shown : filterRows(rows, { ...filter, fields: others }, results);
   const groups = groupRows(charted, chartField, results);
-  chart.show({ hierarchy: config.hierarchy, field: chartField, chosen, groups });
+  const measures: Measure[] = ['described'];
+  if (rows.some(({ blockedBy }) => blockedBy.length > 0)) measures.push('blocked');
+  if (hasRun()) measures.push('passing', 'failing');
+  chart.show({ hierarchy: config.hierarchy, field: chartField, chosen, groups, measures });
   chart.node.hidden = field.hidden = value.hidden = chartField === '';
   field.value = chartField;
   const options = groups.map(

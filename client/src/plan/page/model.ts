@@ -30,6 +30,7 @@ export interface Tally {
   described: number;
   blocked: number;
   passing: number;
+  failing: number;
 }
 
 export interface Group extends Tally {
@@ -65,7 +66,13 @@ export function filterRows(rows: PlanRow[], { search, status, fields }: Filter, 
 
 export function tally(rows: PlanRow[], results: Results): Tally {
   const count = (status: Status): number => rows.filter((row) => statuses[status](row, results)).length;
-  return { total: rows.length, described: count('Described'), blocked: count('Blocked'), passing: count('Passing') };
+  return {
+    total: rows.length,
+    described: count('Described'),
+    blocked: count('Blocked'),
+    passing: count('Passing'),
+    failing: count('Failing'),
+  };
 }
 
 /** The largest first. A subtest with several values counts under each. */

@@ -7,6 +7,8 @@ import type { Results } from './model';
 const rowHeight = 24;
 const spareRows = 8;
 
+const columns = { subtest: 'Subtest', description: 'Description', lists: 'Blocked by', result: 'Result' };
+
 interface Handlers {
   onOpen: (test: string) => void;
   onSelect: () => void;
@@ -27,8 +29,9 @@ export class Table {
     element(
       'div',
       { className: 'row heading', role: 'row', ariaRowIndex: '1' },
-      ...[this.all, 'Subtest', 'Description', 'Blocked by', 'Result'].map((title) =>
-        element('span', { role: 'columnheader' }, title),
+      element('span', { role: 'columnheader' }, this.all),
+      ...Object.entries(columns).map(([className, title]) =>
+        element('span', { role: 'columnheader', className }, title),
       ),
     ),
     this.body,
@@ -55,6 +58,11 @@ export class Table {
       rows.findIndex(({ name }) => name === current),
     );
     this.body.style.height = `${rows.length * rowHeight}px`;
+    const { classList, style } = this.node;
+    classList.toggle('no-description', !rows.some(({ description }) => description));
+    classList.toggle('no-lists', !rows.some(({ blockedBy }) => blockedBy.length > 0));
+    classList.toggle('no-result', !rows.some(({ name }) => results[name]));
+    style.setProperty('--longest-name', String(rows.reduce((most, { name }) => Math.max(most, name.length), 0)));
     this.node.ariaRowCount = String(rows.length + 1);
     this.selectionChanged();
   }
@@ -88,9 +96,9 @@ export class Table {
         onclick: (event) => this.click(index, event),
       },
       cell('', '', element('input', { type: 'checkbox', checked: selected, tabIndex: -1, ariaLabel: 'Selected' })),
-      cell('name', [row.name, ...fields].join('\n'), element('a', {}, row.name)),
-      row.description ? cell('', row.description) : cell('faint', 'No description'),
-      cell('', row.blockedBy.join('\n'), lists.length > 1 ? `${lists.length} lists` : (lists[0] ?? '')),
+      cell('subtest name', [row.name, ...fields].join('\n'), element('a', {}, row.name)),
+      row.description ? cell('description', row.description) : cell('description faint', 'No description'),
+      cell('lists', row.blockedBy.join('\n'), lists.length > 1 ? `${lists.length} lists` : (lists[0] ?? '')),
       cell(result && isFailure(result) ? 'result failed' : result === 'pass' ? 'result passed' : 'result', result),
     );
     line.style.top = `${index * rowHeight}px`;

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { createMessageConnection } from 'vscode-jsonrpc/node';
+import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-jsonrpc/node';
 import { RICH_CAPABILITIES } from '../support/capabilities.mjs';
 import { CLI, ENVIRONMENT } from './programs.mjs';
 
@@ -42,7 +42,9 @@ class Server {
       stdio: ['pipe', 'pipe', 'inherit'],
     });
     this.exited = once(this.child, 'exit');
-    this.connection = createMessageConnection(this.child.stdout, this.child.stdin);
+    // A server that is ended in the middle of a message would leave this timer running for good.
+    const reader = Object.assign(new StreamMessageReader(this.child.stdout), { partialMessageTimeout: 0 });
+    this.connection = createMessageConnection(reader, new StreamMessageWriter(this.child.stdin));
     this.connection.onNotification('textDocument/publishDiagnostics', (params) => {
       for (const listener of this.#listeners) listener(params);
     });

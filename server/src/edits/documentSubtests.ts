@@ -4,6 +4,7 @@ import type { CommentContext } from '../checks/context';
 import type { Fix } from '../checks/finding';
 import type { CodeSubtest } from '../code/model';
 import { DESCRIPTION } from '../testplan/model';
+import { templateOf } from '../testplan/wildcards';
 import { unique } from '../text/collections';
 import { count, quote, quoteSome, shorten } from '../text/words';
 import { type Entry, entriesFor } from './entries';
@@ -63,7 +64,9 @@ function completed(context: CommentContext, extender: ListExtender, subtests: Co
 }
 
 function titleOfAdditions({ source }: CommentContext, added: Addition[], newEntries: number): string {
-  const [{ list, section }] = added;
+  const [{ block, list }] = added;
+  // Of the entries that share the list, the first is mostly the plainest.
+  const section = block.subtests.find((each) => templateOf(each).wildcards.length >= list.index)!;
   const values = unique(added.filter((addition) => addition.list === list).map(({ value }) => value));
   const description = shorten(section.fields.get(DESCRIPTION)?.value.trim() ?? '', LONGEST_DESCRIPTION);
   const line = source.lines.position(section.nameSpan.start).line + 1;

@@ -46,7 +46,7 @@ test("a new row has one finding, on the row, and joins the list of its table's o
 
 test('the title names the entry, and separate entries are offered too', () => {
   expect(titles(WINDOWS)).toEqual([
-    expect.stringMatching(/^Add "roof" to arg\[1\] of "%s(-twice)?" \(line \d+: Try arg\[1\]/),
+    expect.stringMatching(/^Add "roof" to arg\[1\] of "%s" \(line \d+: Try arg\[1\]/),
     'Write separate SUBTEST entries for "roof" and "roof-twice"',
   ]);
 });

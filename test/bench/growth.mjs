@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { withServer } from './client.mjs';
 import { mb, median, ms } from './figures.mjs';
 import { copySources, finished, oursAsJson, oursMetered, testFiles, writeFiles } from './programs.mjs';
-import { SMALL_TREE, testOfSize } from './samples.mjs';
+import { SMALL_TREE, testFile, testOfSize } from './samples.mjs';
 import { bySize, typistFor } from './typing.mjs';
 
 const FACTOR = 10;
@@ -23,6 +23,7 @@ export async function* growth({ igt, scratch }) {
   const { size } = statSync(bySize(igt)[0]);
   const root = join(scratch, 'file');
   yield* compare('file', await measureFile(root, size), await measureFile(root, size * FACTOR));
+  yield* compare('findings', measureFix(root, 100), measureFix(root, 100 * FACTOR));
 }
 
 function* compare(input, small, large) {
@@ -39,6 +40,18 @@ function measureCheck(root) {
     ['time of check', milliseconds, ms],
     ['memory of check', megabytes, mb],
   ];
+}
+
+/** Four findings for each subtest, all in one comment. */
+function measureFix(root, subtests) {
+  const names = Array.from({ length: subtests }, (_, n) => `n${n}`);
+  const entry = names.flatMap((name) => [
+    ...[`Subtest: ${name}`, 'Description: One.', 'Description: One.', ''],
+    ...[`SUBTEST: ${name}`, 'Description: One.', '', `SUBTEST: ${name}-b`, 'Descripton: Two.', ''],
+  ]);
+  const main = names.map((name) => `\tigt_subtest("${name}") {}\n\tigt_subtest("${name}-b") {}`).join('\n');
+  writeFiles(root, { 'tests/large.c': testFile({ entry, main }) });
+  return [['time of check --fix', finished(oursMetered(root, ['check', '--fix']), 'check --fix').milliseconds, ms]];
 }
 
 async function measureTree(root) {

@@ -19,10 +19,11 @@ function removeSubtest(source: Source, section: SubtestSection): Edit[] {
 }
 
 function linesOf(section: SubtestSection): SubtestSection['lines'] {
-  const others = section.block.subtests.filter((other) => other !== section);
-  const stillUsed = others.reduce((most, other) => Math.max(most, wildcardCount(other)), 0);
-  const lists = [...section.block.args.values()].filter(
-    ({ index }) => index > stillUsed && index <= wildcardCount(section),
+  const { args, subtests } = section.block;
+  const isShared = (index: number): boolean =>
+    subtests.some((other) => other !== section && wildcardCount(other) >= index);
+  const lists = [...args.values()].filter(
+    ({ index }) => index > 0 && index <= wildcardCount(section) && !isShared(index),
   );
   return [...section.lines, ...lists.flatMap((list) => list.lines)];
 }

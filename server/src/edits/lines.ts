@@ -6,6 +6,9 @@ import { lineEnd, lineStart, nextLineStart } from '../text/lines';
 import type { Source } from '../text/source';
 import { columnAfter, fieldLines, MOST_COLUMNS, padTo, renderLines, styleOf } from './style';
 
+/** So many entries show how a comment lines up its fields. */
+const MOST_NEIGHBOURS = 20;
+
 export function insertAfter(source: Source, comment: Comment, line: CommentLine, texts: readonly string[]): Edit {
   const style = styleOf(source, comment);
   return insert(line.end, style.eol + renderLines(style, texts));
@@ -18,9 +21,9 @@ export function addFields(
   after?: CommentLine,
 ): Edit {
   const { comment } = section.block;
-  const neighbours: Field[] = [...(section.fields.size ? [section] : section.block.sections)].flatMap((each) => [
-    ...each.fields.values(),
-  ]);
+  const neighbours: Field[] = [
+    ...(section.fields.size ? [section] : section.block.sections.slice(0, MOST_NEIGHBOURS)),
+  ].flatMap((each) => [...each.fields.values()]);
   const texts = fields.flatMap(([name, value]) => fieldLines(styleOf(source, comment), name, value, neighbours));
   return insertAfter(source, comment, after ?? section.lines.at(-1)!, texts);
 }
@@ -38,7 +41,7 @@ export function indentUnder(source: Source, comment: Comment, field: Field, line
 /** Also removes the blank lines that would be left doubled, or at an end of the comment. */
 export function removeLines(source: Source, comment: Comment, lines: Iterable<CommentLine>): Edit[] {
   const starts = new Set([...lines].map((line) => line.start));
-  const all = comment.lines;
+  const all = surroundings(comment, [...starts]);
   const gone = all.map((line) => starts.has(line.start));
   for (let first = gone.indexOf(true); first >= 0;) {
     let next = first;
@@ -50,6 +53,27 @@ export function removeLines(source: Source, comment: Comment, lines: Iterable<Co
     first = gone.indexOf(true, next);
   }
   return all.filter((_, at) => gone[at]).map((line) => removeLine(source, line));
+}
+
+/** The index of the comment's line that starts at an offset. Fix all asks for each of a long comment's lines. */
+export function indexOfLine({ lines }: Comment, start: number): number {
+  let low = 0;
+  for (let high = lines.length - 1; low < high;) {
+    const middle = (low + high) >> 1;
+    if (lines[middle].start >= start) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** Some lines, with all between them, and on each side all up to the next line that has text. */
+function surroundings(comment: Comment, starts: number[]): CommentLine[] {
+  const indexes = starts.map((start) => indexOfLine(comment, start)).sort((a, b) => a - b);
+  if (!indexes.length) return [];
+  let [first, last] = [indexes[0] - 1, indexes.at(-1)! + 1];
+  while (comment.lines[first]?.text === '') first--;
+  while (comment.lines[last]?.text === '') last++;
+  return comment.lines.slice(Math.max(first, 0), last + 1);
 }
 
 function removeLine({ text }: Source, line: CommentLine): Edit {

@@ -1,5 +1,5 @@
 import { subtestPart } from '../../../../common/src/names';
-import { removeLines } from '../../edits/lines';
+import { indexOfLine, removeLines } from '../../edits/lines';
 import { dissolveTest } from '../../edits/mergeTest';
 import { renderComment, renderLines, styleOf } from '../../edits/style';
 import { type Comment, type CommentLine, textSpan } from '../../testplan/comments';
@@ -117,9 +117,8 @@ function flawedTag(context: CommentContext, section: Section): Report {
 /** The lines of a section, and of the arg lists after it, that need their margin or tag mended. */
 function mendedLines({ tag, name, lines, block }: Section): Map<number, { line: CommentLine; text: string }> {
   const lists = [...block.args.values()].flatMap((list) => list.lines);
-  const original = new Map(block.comment.lines.map((line) => [line.start, line]));
   const dedented = [...lines.slice(1), ...(tag.indent ? lists : [])].filter(
-    (line) => original.get(line.start) !== line,
+    (line) => block.comment.lines[indexOfLine(block.comment, line.start)] !== line,
   );
   const head =
     tag.flaws.includes('spelling') || tag.indent ? [{ line: lines[0], text: `${tag.kind}: ${name}`.trimEnd() }] : [];

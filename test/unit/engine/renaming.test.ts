@@ -137,7 +137,8 @@ test.each([
     'gem_eio.c': calls('suspend-s3', 'pipe-a', 'pread', 'in-flight-internal'),
     'gem_eio_hpd.c': calls('basic', 'hpd-storm'),
   };
-  const project = openTree({ ...tests, 'a.blocklist.txt': `${line}\n`, 'a.testlist': `${line}\n` });
+  const text = `${line}\nigt@gem_eio_hpd@basic\n`;
+  const project = openTree({ ...tests, 'a.blocklist.txt': text, 'a.testlist': text });
   for (const list of ['a.blocklist.txt', 'a.testlist']) {
     const titles = findings(project, list)[0]
       .fixes()

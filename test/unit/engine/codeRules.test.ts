@@ -5,11 +5,12 @@ const LIBRARY = {
   'lib/igt.h': `#define need_open(fd) igt_require((fd) >= 0)
     #define NO_BYTES (0)
     int open_card(void); int slow_open(void); int count(void); void need_card(void); const char *label(int n);
-    int first(const int *list);`,
+    int first(const int *list); void reset_card(void);`,
   'lib/igt.c': `#include "igt.h"
 int open_card(void) { int fd = open("/dev/card", 0); igt_require(fd >= 0); return fd; }
 int slow_open(void) { for (int i = 0; i < 999999; i++); igt_assert_eq(ioctl(0, 0), 0); return 0; }
 int count(void) { return 2; }
+void reset_card(void) { if (access("/dev/card", 0)) return; igt_assert(ioctl(0, 0) == 0); }
 void need_card(void) { igt_require(access("/dev/card", 0) == 0); }
 const char *label(int n) { igt_assert(n < 2); return "x"; }
 int first(const int *list) { igt_assert(list); return 0; }`,
@@ -102,6 +103,7 @@ describe('through macros, #if and the library', () => {
     ],
     [main('int fd = open_card();'), 'misplaced-call open_card()'],
     [main('slow_open();'), 'misplaced-call slow_open()'],
+    [main('reset_card();'), 'misplaced-call reset_card()'],
     [main('label(2);'), 'misplaced-call label(2)'],
     [inSubtest('igt_sysfs_write(0, "a", "", NO_BYTES);'), 'empty-sysfs-write igt_sysfs_write(0, "a", "", NO_BYTES)'],
     [inSubtest('CLEAR(0);', '#define CLEAR(d) igt_sysfs_write(d, "a", "", 0)'), 'empty-sysfs-write CLEAR(0)'],

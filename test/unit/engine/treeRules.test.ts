@@ -96,6 +96,7 @@ describe('two-parents', () => {
     [['Category: Display', 'Mega: Doors'], 'Mega: Doors', 'Category: Core\n * Mega'],
     [['Category: Core', 'Mega: Gates', 'Sub: hinges'], 'Sub: hinges', 'Mega: Doors'],
     [['Category: Display', '>Mega: Doors'], 'Mega: Doors', 'Category: Display'],
+    [['Category: Core', 'Mega: Doors', 'Sub: hinges', '>Mega: Gates'], 'Mega: Gates', 'A.\n * Mega: Doors'],
   ])('finds and mends %j', (lines, place, mended) => {
     const project = treeWith(...lines);
     expect(allMarks(project)).toEqual([`two-parents ${place}`]);

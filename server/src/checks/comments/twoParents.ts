@@ -24,16 +24,19 @@ export const twoParents = defineRule({
 
 function checkComments({ source, doc, placements }: CommentContext): Report[] {
   return (placements?.unusualIn(doc) ?? []).map((placement) => {
-    const { field, parent, usualLevel, usualParent } = placement;
+    const { field, parent, subtest, usualLevel, usualParent } = placement;
     if (usualLevel) {
       const problem = `${quote(field.value)} is a ${field.name} here, and usually a ${usualLevel}.`;
       return { span: wholeField(field), problem, advice: 'Use each value at one level only.' };
     }
+    // A subtest that sets only the parent makes the rare pair, while its TEST may have the usual one.
+    const setsOnlyParent = subtest.fields.has(parent!.name) && !subtest.fields.has(field.name);
+    const [here, other] = setsOnlyParent ? [parent!, field] : [field, parent!];
     return {
-      span: wholeField(field),
+      span: wholeField(here),
       problem: `The ${field.name} ${quote(field.value)} is under the ${parent!.name} ${quote(parent!.value)} here, and usually under ${quote(usualParent!)}.`,
       advice: `Use that ${parent!.name}, or another ${field.name}.`,
-      related: { span: wholeField(parent!), note: `The ${parent!.name} is set here.` },
+      related: { span: wholeField(other), note: `The ${other.name} is set here.` },
       fixes: () => [fixFor(source, placement, usualParent!)],
     };
   });

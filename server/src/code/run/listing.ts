@@ -82,8 +82,9 @@ export class Listing {
 
   /** A skip or a failure outside all fixtures and subtests, which is `sure` to happen or only able to. */
   mayEnd(outcome: 'skip' | 'fail', call: Call, sure: boolean): void {
-    const kind = sure ? outcome : outcome === 'skip' ? 'maySkip' : 'mayFail';
-    if (!this.certain || this.isTrusting) return;
+    const kind = sure && this.certain ? outcome : outcome === 'skip' ? 'maySkip' : 'mayFail';
+    // Within the library, what is in doubt is the machine that lists, and on some machine the check is reached.
+    if (!(this.certain || this.machine.inCertainLibraryCall) || this.isTrusting) return;
     if (call.span.path === this.path) this.events.add(kind, call.span);
     else this.inCallee(kind);
   }

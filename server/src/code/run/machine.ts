@@ -35,6 +35,8 @@ export class Machine {
   isStatic = false;
   /** Whether code that ran has unpaired brackets or quotes, so that its structure is a guess. */
   ranDamaged = false;
+  /** Whether the library is running, for a call that the test certainly makes. */
+  inCertainLibraryCall = false;
   private readonly units = new Map<Outline, Globals>();
   private readonly links = new Map<string, Globals | undefined>();
   /** The units that the current call into the library has entered. */
@@ -119,7 +121,10 @@ export class Machine {
     const restore = this.paths.checkpoint();
     const [mark, depth, listed] = [memory.mark(), frames.length, this.listing.count];
     const visited = (this.visited = new Set<Globals>());
-    if (!outer) meter.ration(true);
+    if (!outer) {
+      meter.ration(true);
+      this.inCertainLibraryCall = this.listing.certain;
+    }
     memory.recorders++;
     try {
       return run();
@@ -139,7 +144,10 @@ export class Machine {
     } finally {
       restore();
       for (const globals of visited) outer?.add(globals);
-      if (!(this.visited = outer)) meter.ration(false);
+      if (!(this.visited = outer)) {
+        meter.ration(false);
+        this.inCertainLibraryCall = false;
+      }
     }
   }
 }

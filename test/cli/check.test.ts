@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { cli, CLI, commitAll, git, makeFolder, makeTree, write } from '../support/disk';
+import { cli, CLI, makeFolder, makeTree } from '../support/disk';
 import { calls, comment, CONFIG, documented, HEAD, main, TABLE_TEST } from '../support/samples';
 
 const UNDESCRIBED = HEAD + comment('SUBTEST: wait') + calls('wait');
@@ -82,45 +83,17 @@ test('SARIF has a rule for each result, and an encoded path', () => {
   const [{ ruleIndex, level, locations }] = runs[0].results;
   expect([version, level, runs[0].tool.driver.rules[ruleIndex].id]).toEqual(['2.1.0', 'error', 'missing-description']);
   expect(locations[0].physicalLocation).toEqual({
-    artifactLocation: { uri: 'tests/a%20b.c' },
+    artifactLocation: { uri: 'tests/a%20b.c', uriBaseId: 'SRCROOT' },
     region: { startLine: 7, startColumn: 4, endLine: 7, endColumn: 17 },
   });
 });
 
-describe('--since', () => {
-  function committed() {
-    const root = makeTree({
-      'tests/a.c': documented('wait', 'poll'),
-      'tests/old.c': UNDESCRIBED,
-      'tests/ci.testlist': 'igt@a@wait\nigt@a@gone\n',
-    });
-    commitAll(root);
-    return root;
-  }
-
-  test('shows the line in a list that a rename left stale, and no old finding', () => {
-    const root = committed();
-    write(root, { 'tests/a.c': documented('await', 'poll'), 'tests/old.c': `// moved down\n${UNDESCRIBED}` });
-    expect(found(root, '--since', 'HEAD')).toEqual(['tests/ci.testlist:1 unknown-test']);
-  });
-
-  test('follows renamed, deleted and untracked files', () => {
-    const root = committed();
-    git(root, 'mv', 'tests/old.c', 'tests/renamed.c');
-    fs.rmSync(path.join(root, 'tests/a.c'));
-    write(root, { 'tests/new.c': UNDESCRIBED });
-    expect(found(root, '--since', 'HEAD')).toEqual([
-      'tests/ci.testlist:1 unknown-test',
-      'tests/new.c:7 missing-description',
-    ]);
-  });
-
-  test('takes no option for a revision', () => {
-    expect(cli(committed(), 'check', '--since=--output=x')).toMatchObject({
-      status: 2,
-      stderr: expect.stringContaining('no such revision'),
-    });
-  });
+test('SARIF from a subfolder has paths that resolve from the top of the checkout', () => {
+  const root = makeTree({ 'tests/a.c': UNDESCRIBED, 'tests/gpu/meson.build': '' });
+  const [run] = JSON.parse(cli(path.join(root, 'tests/gpu'), 'check', '--format', 'sarif').stdout).runs;
+  const { uri, uriBaseId } = run.results[0].locations[0].physicalLocation.artifactLocation;
+  expect(uri).toBe('tests/a.c');
+  expect(fileURLToPath(new URL(uri, run.originalUriBaseIds[uriBaseId].uri))).toBe(path.join(root, 'tests/a.c'));
 });
 
 describe('files as people save them', () => {

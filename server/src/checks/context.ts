@@ -1,7 +1,7 @@
 import type { CodeReading, CodeSubtest } from '../code/model';
 import type { Functions } from '../code/view/functions';
 import type { Catalogue } from '../lists/catalogue';
-import type { ListKind } from '../lists/format';
+import type { ListKind, ListLine } from '../lists/format';
 import type { MesonTree } from '../meson/model';
 import type { Comment } from '../testplan/comments';
 import type { Config, MatchType } from '../testplan/config';
@@ -48,6 +48,8 @@ export interface ListContext {
   /** The list's own path, and those of the links to it. */
   paths: string[];
   meson: MesonTree;
+  /** Spares the rules from looking up the tests of the other lines. */
+  isJudged?(line: ListLine): boolean;
 }
 
 export interface ListReader {

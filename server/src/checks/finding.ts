@@ -17,6 +17,8 @@ export interface Report {
   span: Span;
   /** What is wrong. It holds no line number, so that it identifies the finding across revisions. */
   problem: string;
+  /** Where one report stands for several names. Each can be old or new by itself. */
+  about?: { names: string[]; problemOf(names: string[]): string };
   /** What to do. */
   advice?: string;
   /** Where it differs from the rule's usual one. */
@@ -28,6 +30,11 @@ export interface Report {
 
 export interface Finding extends Report {
   code: Code;
+}
+
+/** The `problem` and `about` of a report on several names. */
+export function aboutNames(names: string[], problemOf: (names: string[]) => string): Pick<Report, 'problem' | 'about'> {
+  return { problem: problemOf(names), about: { names, problemOf } };
 }
 
 export function messageOfFinding({ problem, advice }: Finding): string {

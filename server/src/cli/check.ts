@@ -1,30 +1,34 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import tty from 'node:tty';
+import { pathToFileURL } from 'node:url';
 import { version } from '../../../package.json';
 import { messageOfFinding, type Severity } from '../checks/finding';
 import { isAtLeast, parseRules, rate, type Rated, type Rules } from '../checks/severity';
 import { findingsAsSarif, findingsAsText, type Reported } from '../reports/findings';
 import { byCodePoint } from '../text/collections';
 import { encode } from '../text/encoding';
-import { Source } from '../text/source';
+import type { Source } from '../text/source';
 import { count } from '../text/words';
+import { addedFindings, type FileFindings, sourceOf } from '../workspace/addedFindings';
 import { loadBundledParser } from '../workspace/cParser';
 import { realDisk } from '../workspace/disk';
-import { findingsIn } from '../workspace/findings';
+import { findingsIn, type Scope } from '../workspace/findings';
 import { fixAll } from '../workspace/fixAll';
+import { repositoryRoot } from '../workspace/git';
 import type { Project } from '../workspace/project';
 import { SETTINGS_FILE, storedSeverities } from '../workspace/storedSettings';
 import { Failure } from './failure';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { print, warn, writing } from './output';
-import { addedSince, type Found, openRevision } from './since';
+import { openIndex, openRevision } from './since';
 
 export interface CheckOptions {
   config?: string[];
   build?: string;
   since?: string;
+  staged?: boolean;
   severity?: Severity;
   rule?: string[];
   fix?: boolean;
@@ -34,7 +38,13 @@ export interface CheckOptions {
 export async function check(paths: string[], options: CheckOptions): Promise<number> {
   const faults = new Faults();
   const parser = await loadBundledParser();
-  const { project, isWanted } = openTree(paths, { parser, configs: options.config, onFault: faults.report });
+  if (options.staged && options.fix)
+    throw new Failure('--fix cannot change what is staged. Use --fix --since HEAD, and stage the result.');
+  const { project, isWanted } = openTree(
+    paths,
+    { parser, configs: options.config, onFault: faults.report },
+    options.staged ? openIndex : undefined,
+  );
   if (options.build) project.useBuild(buildAt(options.build));
   if (!project.configPaths.length) warn(`${project.root} has no *test_config.json, so no comment is checked`);
   const rules = rulesFor(project, options.rule ?? []);
@@ -42,26 +52,30 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   const spelling = isAtLeast(rules['value-spelling'] ?? 'information', least);
   const files = project.checkedPaths.filter(isWanted);
 
-  const findIn = (file: string): Found[] => {
+  const findIn = (file: string, scope: Scope = {}): Rated[] => {
     try {
-      const source = project.files.source(file) ?? new Source(file, '');
-      return rate(findingsIn(project, file, { spelling }), rules, least).map((finding) => ({ source, finding }));
+      return rate(findingsIn(project, file, { spelling, ...scope }), rules, least);
     } catch (error) {
       faults.report(file, error);
       return [];
     }
   };
-  const find = (): Found[] => {
-    const revision = options.since === undefined ? undefined : openRevision(project, options.since);
-    const found = files.flatMap(findIn);
-    return revision ? addedSince(project, revision, found, findIn) : found;
-  };
+  const find = (): FileFindings[] =>
+    options.since === undefined && !options.staged
+      ? files.map((file) => ({ source: sourceOf(project, file), findings: findIn(file), old: [] }))
+      : addedFindings(project, openRevision(project, options), files, findIn, { spelling, wholeFiles: options.fix });
 
   let found = find();
   if (options.fix && fixFiles(project, found, rules, options.severity ?? 'warning')) found = find();
-  const reported = found.map(({ source, finding }) => place(source, finding));
+  const base = options.format === 'sarif' ? repositoryRoot(project.root) : process.cwd();
+  const reported = found.flatMap(({ source, findings }) => findings.map((finding) => place(base, source, finding)));
   reported.sort((a, b) => byCodePoint(a.file, b.file));
-  report(reported, options.format, files.length);
+  if (options.format === 'text') printText(reported, files.length);
+  else {
+    const folder = pathToFileURL(path.join(base, '/')).href;
+    const value = options.format === 'json' ? reported : findingsAsSarif(reported, version, folder);
+    print(`${JSON.stringify(value, null, 2)}\n`);
+  }
   return faults.any ? 2 : reported.some(({ severity }) => severity === 'error') ? 1 : 0;
 }
 
@@ -79,10 +93,10 @@ function rulesFor(project: Project, flags: string[]): Rules {
 }
 
 /** Says whether it changed anything. */
-function fixFiles(project: Project, found: Found[], rules: Rules, least: Severity): boolean {
+function fixFiles(project: Project, found: FileFindings[], rules: Rules, least: Severity): boolean {
   const written: string[] = [];
-  for (const source of new Set(found.map((each) => each.source))) {
-    const result = fixAll(project, source.path, rules, least);
+  for (const { source, old } of found.filter(({ findings }) => findings.length)) {
+    const result = fixAll(project, source.path, rules, least, old);
     const bytes = result && encode(result.text, source.saved.encoding);
     if (!result || !bytes) continue;
     writing(shownPath(source.path), () => fs.writeFileSync(source.path, bytes));
@@ -93,11 +107,11 @@ function fixFiles(project: Project, found: Found[], rules: Rules, least: Severit
   return written.length > 0;
 }
 
-function place(source: Source, finding: Rated): Reported {
+function place(base: string, source: Source, finding: Rated): Reported {
   const start = source.lines.position(finding.span.start);
   const end = source.lines.position(finding.span.end);
   return {
-    file: shownPath(source.path),
+    file: path.relative(base, source.path),
     line: start.line + 1,
     column: start.character + 1,
     endLine: end.line + 1,
@@ -108,9 +122,7 @@ function place(source: Source, finding: Rated): Reported {
   };
 }
 
-function report(findings: Reported[], format: CheckOptions['format'], files: number): void {
-  if (format !== 'text')
-    return print(`${JSON.stringify(format === 'json' ? findings : findingsAsSarif(findings, version), null, 2)}\n`);
+function printText(findings: Reported[], files: number): void {
   const onTerminal = tty.isatty(1);
   print(findingsAsText(findings, onTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'));
   const total = (severity: Severity): string =>

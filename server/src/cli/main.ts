@@ -29,7 +29,8 @@ program
   .argument('[path...]', 'report only on these files or folders')
   .option('--config <file>', "use this config in place of the tree's (repeatable)", collect)
   .option('--build <dir>', 'take the names that the code does not show from this build')
-  .option('--since <rev>', 'report only what the working tree adds to this git revision')
+  .option('--since <rev>', 'report only what was added since the branch left this git revision')
+  .option('--staged', 'report only what "git commit" would add to HEAD')
   .addOption(
     new Option('--severity <level>', 'the least to report (default: warning for text, else hint)').choices([
       'error',

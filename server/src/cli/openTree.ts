@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { realDisk } from '../workspace/disk';
+import { type Disk, realDisk } from '../workspace/disk';
 import { findRoot } from '../workspace/layout';
 import { Project, type ProjectOptions } from '../workspace/project';
 import { Failure } from './failure';
@@ -10,14 +10,14 @@ export interface Tree {
   isWanted(file: string): boolean;
 }
 
-export function openTree(paths: string[], options: ProjectOptions): Tree {
+export function openTree(paths: string[], options: ProjectOptions, diskOf?: (root: string) => Disk): Tree {
   for (const file of [...paths, ...(options.configs ?? [])]) {
     if (!realDisk.kind(file)) throw new Failure(`${file}: there is no such file or folder`);
   }
   const here = process.cwd();
   const named = paths.length ? findRoot(realDisk, realDisk.realPath(path.resolve(paths[0]))) : undefined;
   const root = findRoot(realDisk, here) ?? named ?? here;
-  const project = new Project(root, realDisk, {
+  const project = new Project(root, diskOf?.(root) ?? realDisk, {
     ...options,
     configs: options.configs?.map((file) => path.resolve(file)),
   });

@@ -1,6 +1,6 @@
 // The tests that a list can name, and which of them a pattern blocks.
 import { binaryOf } from '../../../common/src/names';
-import { flatten, getOrSet } from '../text/collections';
+import { flatten, getOrSet, unique } from '../text/collections';
 import { tokensOf } from './dialect';
 import { blockPattern } from './format';
 import { type Pattern, splitOutsideGroups } from './pattern';
@@ -22,6 +22,8 @@ export interface Catalogue {
   binaries: readonly string[];
   /** Reads the binary's source on first use. */
   get(binary: string): KnownBinary | undefined;
+  /** Whether `get` has it at hand. */
+  isRead?(binary: string): boolean;
   /** The dynamic subtests that testlists name. With `--test-list`, the runner tries its patterns on those lines. */
   dynamicInLists(): string[];
 }
@@ -59,12 +61,15 @@ export function mayBlock(catalogue: Catalogue, pattern: Pattern): boolean {
   const searched = getOrSet(searches, pattern, (): Searched => ({ unmatched: new WeakSet() }));
   const witness = searched.matched?.deref();
   if (witness && catalogue.get(witness.binary) === witness) return true;
-  const binaries = candidates(catalogue, pattern);
-  if (pattern.select(binaries).length) return true;
+  const all = candidates(catalogue, pattern);
+  if (pattern.select(all).length) return true;
 
+  // One match is enough, so the binaries whose code would have to be read come last, and one at a time.
+  const atHand = all.filter((binary) => catalogue.isRead?.(binary));
+  const binaries = unique([...atHand, ...all]);
   for (let next = 0; next < binaries.length;) {
     const batch: KnownBinary[] = [];
-    for (let size = 0; next < binaries.length && size < BATCH;) {
+    for (let size = 0; next < binaries.length && size < (next < atHand.length ? BATCH : 1);) {
       const known = catalogue.get(binaries[next++])!;
       if (searched.unmatched.has(known) || !(pattern.mayMatchIn(known.names) || pattern.mayMatchIn(known.otherNames)))
         continue;

@@ -31,7 +31,8 @@ export function findingsAsText(findings: Reported[], colour: boolean): string {
 
 const LEVELS: Record<Severity, string> = { error: 'error', warning: 'warning', information: 'note', hint: 'note' };
 
-export function findingsAsSarif(findings: Reported[], version: string): object {
+/** Each `file` is relative to the folder whose URL is `root`. */
+export function findingsAsSarif(findings: Reported[], version: string, root: string): object {
   const codes = unique(findings.map(({ code }) => code)).sort();
   const rules = codes.map((id) => ({
     id,
@@ -46,7 +47,7 @@ export function findingsAsSarif(findings: Reported[], version: string): object {
     locations: [
       {
         physicalLocation: {
-          artifactLocation: { uri: file.split('/').map(encodeURIComponent).join('/') },
+          artifactLocation: { uri: file.split('/').map(encodeURIComponent).join('/'), uriBaseId: 'SRCROOT' },
           region: { startLine: line, startColumn: column, endLine, endColumn },
         },
       },
@@ -55,6 +56,13 @@ export function findingsAsSarif(findings: Reported[], version: string): object {
   return {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
     version: '2.1.0',
-    runs: [{ tool: { driver: { name: 'igt-testplan', version, rules } }, columnKind: 'utf16CodeUnits', results }],
+    runs: [
+      {
+        tool: { driver: { name: 'igt-testplan', version, rules } },
+        originalUriBaseIds: { SRCROOT: { uri: root } },
+        columnKind: 'utf16CodeUnits',
+        results,
+      },
+    ],
   };
 }

@@ -1,7 +1,7 @@
 // Gives each kind of file to the rules.
 import path from 'node:path';
 import { withVerdict } from '../checks/comments/buildFailure';
-import type { FileRole } from '../checks/context';
+import type { FileRole, ListContext } from '../checks/context';
 import type { Finding } from '../checks/finding';
 import { runRules } from '../checks/registry';
 import { severityOf } from '../checks/severity';
@@ -23,6 +23,8 @@ export interface Scope {
   spelling?: boolean;
   /** Compare Category and the like with the config's other files, which reads their comments. On unless false. */
   hierarchy?: boolean;
+  /** In a list, look up the tests of only some lines. */
+  isJudged?: ListContext['isJudged'];
 }
 
 /** In the order of the file. */
@@ -51,7 +53,8 @@ function ofFile(project: Project, source: Source, scope: Scope): [FileRole, Find
   const readers = surveys.readersOf(file);
   if (!readers.length && isAnotherToolsList(project, source)) return ['other', []];
   const paths = [file, ...[...layout.aliases].flatMap(([link, target]) => (target === file ? link : []))];
-  const findings = runRules('checkList', { source, kind: listKind(file), catalogue: known, readers, paths, meson });
+  const context = { source, kind: listKind(file), catalogue: known, readers, paths, meson, isJudged: scope.isJudged };
+  const findings = runRules('checkList', context);
   return [readers.length ? 'named-list' : 'list', findings];
 }
 

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Severity } from '../checks/finding';
+import { type Fingerprint, withoutOld } from '../checks/fingerprints';
 import { SAFELY_FIXABLE } from '../checks/registry';
 import { rate, type Rules } from '../checks/severity';
 import { applyEdits, type Edit, editBetween } from '../text/edit';
@@ -14,9 +15,15 @@ export interface Fixed {
   fixed: number;
 }
 
-/** A file's text after every fix that needs no judgement. Undefined if there is none. */
-export function fixAll(project: Project, file: string, rules: Rules, least: Severity): Fixed | undefined {
-  const steps = fixInSteps(project, file, rules, least);
+/** A file's text after every fix that needs no judgement, but for the `old` findings. Undefined if there is none. */
+export function fixAll(
+  project: Project,
+  file: string,
+  rules: Rules,
+  least: Severity,
+  old: Fingerprint[] = [],
+): Fixed | undefined {
+  const steps = fixInSteps(project, file, rules, least, old);
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
@@ -48,6 +55,7 @@ function* fixInSteps(
   file: string,
   rules: Rules,
   least: Severity,
+  old: Fingerprint[] = [],
 ): Generator<void, Fixed | undefined> {
   const original = project.files.source(file)?.text;
   if (original === undefined) return undefined;
@@ -55,7 +63,9 @@ function* fixInSteps(
   let fixed = 0;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const soFar = round ? [editBetween(original, text)] : [];
-    const findings = project.suppose(file, soFar, () => rate(findingsIn(project, file), rules, least));
+    const findings = project.suppose(file, soFar, () =>
+      rate(withoutOld(project.files.source(file)!, findingsIn(project, file), old), rules, least),
+    );
     const edits: Edit[] = [];
     const taken = new Uint8Array(text.length + 1);
     const isTaken = ({ start, end }: Edit): boolean => taken.subarray(start, end + 1).includes(1);

@@ -42,6 +42,10 @@ export class KnownTests implements Catalogue {
     return this.indexed().sources.has(binary) ? getOrSet(this.known, binary, () => this.learn(binary)) : undefined;
   }
 
+  isRead(binary: string): boolean {
+    return this.known.has(binary);
+  }
+
   dynamicInLists(): string[] {
     const { files, layout } = this.project;
     return (this.dynamic ??= layout.lists

@@ -151,6 +151,19 @@ export class Project {
     }
   }
 
+  /** Runs `work` on another version of the tree. What does not depend on the files that differ is not read again. */
+  withDisk<T>(other: Disk, differing: string[], work: () => T): T {
+    const { disk } = this.files;
+    try {
+      this.files.disk = other;
+      this.refresh(differing);
+      return work();
+    } finally {
+      this.files.disk = disk;
+      this.refresh(differing);
+    }
+  }
+
   private invalidate(changed: string[], mayHaveMoved: boolean): Affected {
     const checkedBefore = new Set(mayHaveMoved ? this.checkedPaths : []);
     const moved = mayHaveMoved ? this.findMoved() : [];

@@ -1,8 +1,8 @@
-// A git revision, seen as the working tree with its changes undone.
-import { spawnSync } from 'node:child_process';
+// A git revision or the index, seen as the working tree with its changes undone.
 import path from 'node:path';
-import { groupBy } from '../text/collections';
+import { getOrSet, groupBy } from '../text/collections';
 import type { Disk, Entry } from './disk';
+import { git } from './git';
 
 export interface Revision {
   disk: Disk;
@@ -12,66 +12,73 @@ export interface Revision {
   earlierPaths: Map<string, string>;
 }
 
-/** Comparing no others spares git from fetching blobs that a partial clone lacks. */
+/** Looking for renames of no others spares git from fetching blobs that a partial clone lacks. */
 const READ_FILES = ['*.c', '*.h', '*.json', '*.testlist', '*.txt', '*meson.build'];
 const LINK_MODE = '120000';
 
-function git(root: string, args: string[]): Buffer {
-  const { status, stdout, stderr, error } = spawnSync('git', args, { cwd: root, maxBuffer: 1 << 30 });
-  if (error) throw new Error(`git could not be run: ${error.message}`);
-  if (status !== 0)
-    throw new Error(
-      stderr
-        .toString()
-        .replace(/^fatal: /, '')
-        .split('\n')[0],
-    );
-  return stdout;
+/** The earlier version of each file that differs. Undefined for one that did not exist. */
+type Versions = Map<string, { blob: string; link: boolean } | undefined>;
+
+interface Difference {
+  file: string;
+  status: string;
+  mode: string;
+  blob: string;
+  renamedTo?: string;
 }
 
-function resolveCommit(root: string, revision: string): string {
-  git(root, ['rev-parse', '--git-dir']);
-  try {
-    return git(root, ['rev-parse', '--verify', '--end-of-options', `${revision}^{commit}`])
-      .toString()
-      .trim();
-  } catch {
-    throw new Error('git knows no such revision');
-  }
-}
-
-export function readRevision(root: string, revision: string, working: Disk): Revision {
-  const commit = resolveCommit(root, revision);
-  /** Undefined for a file that the revision lacks. */
-  const before = new Map<string, { blob: string; link: boolean } | undefined>();
-  const earlierPaths = new Map<string, string>();
-
-  const untracked = git(root, ['ls-files', '-z', '--others', '--exclude-standard']).toString().split('\0');
-  for (const file of untracked.filter(Boolean)) before.set(path.join(root, file), undefined);
-  const words = git(root, [
-    'diff',
-    '-z',
-    '--raw',
-    '--no-abbrev',
-    '--relative',
-    '--find-renames',
-    commit,
-    '--',
-    ...READ_FILES,
-  ])
+function differences(root: string, args: string[]): Difference[] {
+  const words = git(root, ['diff', '-z', '--raw', '--no-abbrev', '--relative', '--ignore-submodules', ...args])
     .toString()
     .split('\0');
+  const found: Difference[] = [];
   for (let at = 0; at + 1 < words.length;) {
     const [mode, , blob, , status] = words[at++].slice(1).split(' ');
     const file = path.join(root, words[at++]);
-    before.set(file, status === 'A' ? undefined : { blob, link: mode === LINK_MODE });
-    if (!status.startsWith('R')) continue;
-    const renamed = path.join(root, words[at++]);
-    before.set(renamed, before.get(renamed));
-    earlierPaths.set(renamed, file);
+    found.push({ file, status, mode, blob, renamedTo: status[0] === 'R' ? path.join(root, words[at++]) : undefined });
   }
+  return found;
+}
 
-  const contents = (blob: string): Buffer => git(root, ['cat-file', 'blob', blob]);
+function versionsOf(added: string[], changed: Difference[]): Versions {
+  const versions: Versions = new Map(added.map((file) => [file, undefined]));
+  for (const { file, status, mode, blob } of changed)
+    versions.set(file, status === 'A' ? undefined : { blob, link: mode === LINK_MODE });
+  return versions;
+}
+
+/** Without those in hidden folders, where the editor's settings are. */
+function untracked(root: string): string[] {
+  const names = git(root, ['ls-files', '-z', '--others', '--exclude-standard']).toString().split('\0');
+  return names.filter((name) => name && !name.startsWith('.')).map((name) => path.resolve(root, name));
+}
+
+/** A commit, against the working tree, or with `staged` against the index. `later` is the disk of that. */
+export function readRevision(root: string, commit: string, later: Disk, staged = false): Revision {
+  const against = staged ? ['--cached', commit] : [commit];
+  const changed = differences(root, ['--no-renames', ...against, '--']);
+  const mayHaveRenames = ['A', 'D'].every((wanted) => changed.some(({ status }) => status === wanted));
+  const renames = mayHaveRenames ? differences(root, ['--find-renames', ...against, '--', ...READ_FILES]) : [];
+  const before = versionsOf(staged ? [] : untracked(root), changed);
+  return {
+    disk: withVersions(root, before, later),
+    changed: [...before.keys()],
+    earlierPaths: new Map(renames.flatMap(({ file, renamedTo }) => (renamedTo ? [[renamedTo, file]] : []))),
+  };
+}
+
+/** What `git commit` would commit. */
+export function readIndex(root: string, working: Disk): Disk {
+  const added = untracked(root);
+  const changed = differences(root, ['--no-renames', '--']);
+  const unmerged = changed.find(({ status }) => status === 'U');
+  if (unmerged) throw new Error(`${path.relative(root, unmerged.file)} has a merge conflict that is not resolved`);
+  return withVersions(root, versionsOf(added, changed), working);
+}
+
+function withVersions(root: string, before: Versions, working: Disk): Disk {
+  const blobs = new Map<string, Buffer>();
+  const contents = (blob: string): Buffer => getOrSet(blobs, blob, () => git(root, ['cat-file', 'blob', blob]));
   const follow = (spelling: string, hops = 0): string => {
     const file = path.normalize(spelling);
     const old = before.get(file);
@@ -89,7 +96,7 @@ export function readRevision(root: string, revision: string, working: Disk): Rev
   const children = groupBy(restored.keys(), path.dirname);
   const isAbsent = (file: string): boolean => before.has(file) && !restored.has(file);
 
-  const disk: Disk = {
+  return {
     read(file) {
       const target = follow(file);
       if (!before.has(target)) return working.read(target);
@@ -114,5 +121,4 @@ export function readRevision(root: string, revision: string, working: Disk): Rev
     // No build is of the revision's version of a changed file.
     modified: (file) => (before.has(file) ? Infinity : working.modified(file)),
   };
-  return { disk, changed: [...before.keys()], earlierPaths };
 }

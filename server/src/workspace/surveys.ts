@@ -31,9 +31,9 @@ export class Surveys {
   /** The `meson.build` files at or above a test or list. */
   get mesonPaths(): string[] {
     const { layout, testPaths } = this.project;
-    const folders = unique([...testPaths, ...layout.lists].map((file) => path.join(path.dirname(file), '/')));
+    const folders = unique([...testPaths, ...layout.lists].map(path.dirname)).map((folder) => path.join(folder, '/'));
     return [...layout.withMeson]
-      .filter((folder) => folders.some((each) => each.startsWith(path.join(folder, '/'))))
+      .filter((folder) => folders.some((each) => each.startsWith(`${folder}/`)))
       .map((folder) => path.join(folder, 'meson.build'));
   }
 
@@ -67,8 +67,8 @@ export class Surveys {
   }
 
   /** The files with a value that most files put elsewhere in the hierarchy. An edit to any other file can change them. */
-  misplacedFiles(): string[] {
-    return this.project.configs.all.flatMap((config) =>
+  misplacedFiles(configs = this.project.configs.all): string[] {
+    return configs.flatMap((config) =>
       this.testsOf(config).flatMap((test) =>
         this.placements(config).unusualIn(test.docUnder(config)).length ? test.path : [],
       ),

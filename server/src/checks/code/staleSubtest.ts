@@ -10,7 +10,7 @@ import { nearest } from '../../text/nearest';
 import { quote, quoteSome } from '../../text/words';
 import { isBadName } from '../comments/badName';
 import { type CommentContext, hidesCode, type Listing } from '../context';
-import type { Report, Fix } from '../finding';
+import { aboutNames, type Fix, type Report } from '../finding';
 import { defineRule } from '../rule';
 import { undocumentedIn } from './undocumentedSubtest';
 
@@ -76,9 +76,11 @@ function checkComments(context: CommentContext): Report[] {
   });
 }
 
-function problemOf(names: Documented[]): string {
-  if (!names[0].name) return 'A SUBTEST with no name documents a test without subtests, and this test has some.';
-  return `The code has no ${names.length > 1 ? 'subtests' : 'subtest'} ${quoteSome(names.map(({ name }) => name))}.`;
+const nameOf = ({ name }: Documented): string => name;
+
+function problemOf(names: string[]): string {
+  if (!names[0]) return 'A SUBTEST with no name documents a test without subtests, and this test has some.';
+  return `The code has no ${names.length > 1 ? 'subtests' : 'subtest'} ${quoteSome(names)}.`;
 }
 
 function staleEntry(context: CommentContext, section: SubtestSection, names: Documented[]): Report {
@@ -97,7 +99,7 @@ function staleEntry(context: CommentContext, section: SubtestSection, names: Doc
     return [...renamed, { title, edits: dropNames(source, doc, section, new Set(names)) }];
   };
   const advice = `That fails IGT's build. ${whole ? 'Remove the entry, or correct its name.' : 'Split the entry to leave them out.'}`;
-  return { span: headSpan(section), problem: problemOf(names), advice, fixes };
+  return { span: headSpan(section), ...aboutNames(names.map(nameOf), problemOf), advice, fixes };
 }
 
 function staleValue(context: CommentContext, block: Block, value: ArgValue, names: Documented[]): Report {
@@ -109,7 +111,7 @@ function staleValue(context: CommentContext, block: Block, value: ArgValue, name
     ];
   };
   const advice = `That fails IGT's build. Remove the value ${quote(value.value)}, or correct it.`;
-  return { span: value.span, problem: problemOf(names), advice, fixes };
+  return { span: value.span, ...aboutNames(names.map(nameOf), problemOf), advice, fixes };
 }
 
 /** The value that would turn each of these stale names into an undocumented one. */

@@ -9,7 +9,7 @@ import { overlaps, type Span } from '../../text/span';
 import { count, quoteSome } from '../../text/words';
 import { isBadName, mendName } from '../comments/badName';
 import { type CommentContext, hidesCode } from '../context';
-import type { Report, Fix } from '../finding';
+import { aboutNames, type Fix, type Report } from '../finding';
 import { defineRule } from '../rule';
 
 export const undocumentedSubtest = defineRule({
@@ -93,14 +93,17 @@ function checkComments(context: CommentContext): Report[] {
     const [row, call] = [newRow(subtests[0]), subtests[0].call.anchor];
     return {
       span: row ?? call,
-      problem: !names[0]
-        ? 'This test has no subtests, and is not documented.'
-        : `${names.length > 1 ? 'Subtests' : 'Subtest'} ${quoteSome(names)} ${names.length > 1 ? 'are' : 'is'} not documented.`,
+      ...aboutNames(names, problemOf),
       advice: `That fails IGT's build. Add a SUBTEST entry${names[0] ? '' : ' with no name'}.`,
       related: row && { span: call, note: 'The subtest is made here.' },
       fixes: () => [...waysToDocument(context, subtests, all), ...(all.length > subtests.length ? fixAll() : [])],
     };
   });
+}
+
+function problemOf(names: string[]): string {
+  if (!names[0]) return 'This test has no subtests, and is not documented.';
+  return `${names.length > 1 ? 'Subtests' : 'Subtest'} ${quoteSome(names)} ${names.length > 1 ? 'are' : 'is'} not documented.`;
 }
 
 /**

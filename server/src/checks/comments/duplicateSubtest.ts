@@ -6,7 +6,7 @@ import { headSpan, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
 import { quoteSome } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import { aboutNames, type Fix, type Report } from '../finding';
 import { defineRule } from '../rule';
 
 export const duplicateSubtest = defineRule({
@@ -55,7 +55,10 @@ function repeatedNames(context: CommentContext): Report[] {
   }
   return [...groupBy(repeats, (repeat) => repeat.second.section)].map(([section, own]) => ({
     span: headSpan(section),
-    problem: `${quoteSome(own.map(({ second }) => second.name))} ${own.length > 1 ? 'are' : 'is'} documented twice.`,
+    ...aboutNames(
+      own.map(({ second }) => second.name),
+      (names) => `${quoteSome(names)} ${names.length > 1 ? 'are' : 'is'} documented twice.`,
+    ),
     advice: 'IGT keeps only this later entry. Remove one.',
     related: { span: headSpan(own[0].first.section), note: 'The first is here.' },
     fixes: () => fixesFor(context, section, own),
@@ -90,7 +93,10 @@ function repeatedValues({ source, doc }: CommentContext): Report[] {
       return [
         {
           span: seconds[0].span,
-          problem: `arg[${list.index}] has ${quoteSome(seconds.map(({ value }) => value))} twice, with different texts.`,
+          ...aboutNames(
+            seconds.map(({ value }) => value),
+            (values) => `arg[${list.index}] has ${quoteSome(values)} twice, with different texts.`,
+          ),
           advice: 'IGT keeps only the later text, for every SUBTEST of this comment. Remove one.',
           related: { span: firsts[0].span, note: 'The first is here.' },
           fixes: () => [

@@ -3,7 +3,7 @@ import { BLANK } from '../../edits/style';
 import { DESCRIPTION, headSpan, type SubtestSection } from '../../testplan/model';
 import { quoteSome } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import { aboutNames, type Fix, type Report } from '../finding';
 import { defineRule } from '../rule';
 import { subtestLabel } from './missingDescription';
 import { isMisspelt } from './unknownField';
@@ -43,12 +43,13 @@ function checkComments(context: CommentContext): Report[] {
       (name) => !sources.some((each) => each.fields.has(name) || isMisspelt(context, each, name)),
     );
     if (!missing.length) return [];
-    const [noun, pronoun] = missing.length > 1 ? ['fields', 'them'] : ['field', 'it'];
+    const problemOf = (fields: string[]): string =>
+      `${subtestLabel(subtest)} lacks the mandatory ${fields.length > 1 ? 'fields' : 'field'} ${quoteSome(fields, 10)}.`;
     return [
       {
         span: headSpan(subtest),
-        problem: `${subtestLabel(subtest)} lacks the mandatory ${noun} ${quoteSome(missing, 10)}.`,
-        advice: `Set ${pronoun} here, or on the TEST for every subtest.`,
+        ...aboutNames(missing, problemOf),
+        advice: `Set ${missing.length > 1 ? 'them' : 'it'} here, or on the TEST for every subtest.`,
         fixes: () => fixesFor(context, subtest, missing),
       },
     ];

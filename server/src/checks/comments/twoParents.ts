@@ -1,6 +1,7 @@
 import { addFields } from '../../edits/lines';
 import type { Field } from '../../testplan/model';
 import type { Placement } from '../../testplan/placements';
+import { groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
 import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
@@ -23,7 +24,12 @@ export const twoParents = defineRule({
 });
 
 function checkComments({ source, doc, placements }: CommentContext): Report[] {
-  return (placements?.unusualIn(doc) ?? []).map((placement) => {
+  // A pair that was copied through a file is one mistake.
+  const pairs = groupBy(placements?.unusualIn(doc) ?? [], ({ field, parent }) =>
+    JSON.stringify([field.name, field.value, parent?.value]),
+  );
+  return [...pairs.values()].map((alike) => {
+    const [placement] = alike;
     const { field, parent, subtest, usualLevel, usualParent } = placement;
     if (usualLevel) {
       const problem = `${quote(field.value)} is a ${field.name} here, and usually a ${usualLevel}.`;
@@ -37,13 +43,20 @@ function checkComments({ source, doc, placements }: CommentContext): Report[] {
       problem: `The ${field.name} ${quote(field.value)} is under the ${parent!.name} ${quote(parent!.value)} here, and usually under ${quote(usualParent!)}.`,
       advice: `Use that ${parent!.name}, or another ${field.name}.`,
       related: { span: wholeField(other), note: `The ${other.name} is set here.` },
-      fixes: () => [fixFor(source, placement, usualParent!)],
+      fixes: () => [fixForAll(source, alike, usualParent!)],
     };
   });
 }
 
 function wholeField({ nameSpan, valueSpan }: Field): Span {
   return { start: nameSpan.start, end: valueSpan.end };
+}
+
+function fixForAll(source: Source, alike: Placement[], usual: string): Fix {
+  const fixes = alike.map((placement) => fixFor(source, placement, usual));
+  const edits = [...new Map(fixes.flatMap((fix) => fix.edits).map((edit) => [edit.start, edit])).values()];
+  const everywhere = `Change ${alike[0].parent!.name} to ${quote(usual)} in all ${edits.length} places`;
+  return { title: edits.length > 1 ? everywhere : fixes[0].title, edits };
 }
 
 function fixFor(source: Source, { field, parent, subtest }: Placement, usual: string): Fix {

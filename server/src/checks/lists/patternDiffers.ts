@@ -1,6 +1,7 @@
 import { fullName } from '../../../../common/src/names';
-import { blockedAmong, mayBlock } from '../../lists/catalogue';
+import { mayBlock } from '../../lists/catalogue';
 import { type BlocklistEntry, blockPattern, readBlocklist } from '../../lists/format';
+import type { Pattern } from '../../lists/pattern';
 import { scriptEntries, scriptPattern } from '../../testplan/listMatcher';
 import { sorted, unique } from '../../text/collections';
 import { replace } from '../../text/edit';
@@ -66,11 +67,14 @@ function blockedBy(readers: ListReader[], text: string, line = text): Blocked | 
   const blocked: Blocked = { runner: new Set(), script: new Set() };
   for (const { matchType, tests } of readers) {
     const whole = entry && scriptPattern(entry.text, matchType);
-    for (const { binary, names } of tests()) {
-      for (const name of blockedAmong(pattern, binary, names)) blocked.runner.add(name);
-      if (whole?.mayMatchUnder(fullName(binary).toLowerCase()))
-        for (const name of whole.select(names)) blocked.script.add(name);
-    }
+    // Each use of a pattern that may backtrack starts a timer's thread, so all tests go into one.
+    const under = (some: Pattern): ReturnType<typeof tests> =>
+      tests().filter(({ binary }) => some.mayMatchUnder(fullName(binary).toLowerCase()));
+    const reached = under(pattern);
+    const bare = new Set(pattern.select(reached.map(({ binary }) => binary)));
+    const ofBare = reached.flatMap(({ binary, names }) => (bare.has(binary) ? names : []));
+    for (const name of [...ofBare, ...pattern.select(...reached.map(({ names }) => names))]) blocked.runner.add(name);
+    for (const name of whole?.select(...under(whole).map(({ names }) => names)) ?? []) blocked.script.add(name);
     if (pattern.fault || whole?.fault) return undefined;
   }
   return blocked;

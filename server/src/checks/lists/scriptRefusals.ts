@@ -40,5 +40,5 @@ export function scriptRefusals(context: ListContext): ReadonlyMap<number, Refuse
 
 export function unrefused<Line extends ListLine>(context: ListContext, lines: Line[]): Line[] {
   const refused = scriptRefusals(context);
-  return refused.size ? lines.filter(({ span }) => !refused.has(span.start)) : lines;
+  return lines.filter((line) => !refused.has(line.span.start) && (context.isJudged?.(line) ?? true));
 }

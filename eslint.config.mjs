@@ -30,9 +30,9 @@ export default ts.config(
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   forbid(['server/src/{text,testplan,code,lists,meson,checks,edits,reports}/**'], io, lsp),
-  forbid(['server/src/code/source/**'], io, lsp, above('syntax|run|view|disruptions')),
-  forbid(['server/src/code/syntax/**'], io, lsp, above('run|view|disruptions')),
-  forbid(['server/src/code/{run,view}/**'], io, lsp, above('disruptions')),
+  forbid(['server/src/code/source/**'], io, lsp, above('syntax|run|view|disruptions|affected')),
+  forbid(['server/src/code/syntax/**'], io, lsp, above('run|view|disruptions|affected')),
+  forbid(['server/src/code/{run,view}/**'], io, lsp, above('disruptions|affected')),
   forbid(['server/src/workspace/**'], lsp),
   forbid(['common/src/**'], {
     regex: '^vscode|/(server|client)/',

@@ -7,7 +7,7 @@ import { until } from './harness/index.mjs';
 // Each test starts an editor of its own.
 vi.setConfig({ testTimeout: 600_000 });
 
-const source = '/**\n * TEST: A\n *\n * SUBTEST: basic\n */\n\nigt_main\n{\n\tigt_subtest("basic")\n\t\t;\n}\n';
+const source = '/**\n * TEST: A\n *\n * SUBTEST: basic\n */\n\nigt_main\n{\n\tigt_subtest("basic") {\n\t}\n}\n';
 const bareTree = { 'lib/igt_core.h': '#define igt_fixture for (;;)\n', 'tests/a.c': source, 'tests/b.c': '' };
 const config = JSON.stringify({ files: ['*.c'], fields: { Description: { _properties_: { mandatory: true } } } });
 

@@ -7,13 +7,17 @@ import { Source } from '../text/source';
 import { loadBundledParser } from '../workspace/cParser';
 import type { Project } from '../workspace/project';
 import type { TestFile } from '../workspace/testFile';
+import { Failure } from './failure';
 import { Faults } from './faults';
+import { listAffected } from './listAffected';
 import { openTree, shownPath } from './openTree';
 import { print, warn } from './output';
 
 export interface ListOptions {
   from: 'docs' | 'code';
   format: 'text' | 'json';
+  since?: string;
+  why?: boolean;
 }
 
 interface Names {
@@ -21,7 +25,9 @@ interface Names {
   subtests: string[];
 }
 
-export async function list(paths: string[], { from, format }: ListOptions): Promise<number> {
+export async function list(paths: string[], { from, format, since, why }: ListOptions): Promise<number> {
+  if (since !== undefined) return listAffected(paths, since, format, why);
+  if (why) throw new Failure('--why says why a change affects a subtest, so it needs --since');
   const faults = new Faults();
   const parser = from === 'code' ? await loadBundledParser() : undefined;
   const { project, isWanted } = openTree(paths, { parser, onFault: faults.report });

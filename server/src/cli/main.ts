@@ -57,8 +57,17 @@ program
   .description('print test names')
   .argument('[path...]', 'list only these files or folders')
   .addOption(new Option('--from <source>', 'the comments or the C source').choices(['docs', 'code']).default('docs'))
+  .option('--since <rev>', 'only the subtests that the changes since this git revision can affect')
+  .option('--why', 'with --since, add the reason to each name as a comment')
   .addOption(new Option('--format <format>', 'how to print').choices(['text', 'json']).default('text'))
-  .addHelpText('after', examples('list tests/intel/xe_vm.c', 'list --from code --format json tests/amdgpu'))
+  .addHelpText(
+    'after',
+    examples(
+      'list tests/intel/xe_vm.c',
+      'list --since origin/master --why',
+      'list --from code --format json tests/amdgpu',
+    ),
+  )
   .action(async (paths: string[], options: TreeCommands.ListOptions) => finish(await tree().list(paths, options)));
 
 program

@@ -42,11 +42,18 @@ export function runMain(machine: Machine, { item, name }: Main): Stuck | undefin
   try {
     const top = name === 'main' ? root.definition(name, item) : undefined;
     if (top) invoke(name, top, root, [undefined, undefined, undefined]);
-    else
-      runFunction(
-        root.mainBody(item),
-        new Scope(root, undefined, { name: '', call: undefined, parameters: [], results: [], rest: [] }),
-      );
+    else {
+      const frame = {
+        name: '',
+        call: undefined,
+        head: [],
+        body: root.mainBody(item),
+        parameters: [],
+        results: [],
+        rest: [],
+      };
+      runFunction(new Scope(root, undefined, frame));
+    }
   } catch (error) {
     if (!(error instanceof Exit)) return setback(error);
   }

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { splitName } from '../../../common/src/names';
 import type { Listing } from '../checks/context';
-import type { CodeReader, CodeReading } from '../code/model';
+import type { CodeReader, CodeReading, SourceTree } from '../code/model';
 import type { CParser } from '../code/parser';
 import { createCodeReader } from '../code/reader';
 import { getOrSet, sorted } from '../text/collections';
@@ -29,15 +29,7 @@ export class Listings {
     parser: CParser,
     onFault?: OnFault,
   ) {
-    const inside = (folder: string, wanted: (entry: Entry) => boolean): string[] =>
-      sorted(files.entries(folder).flatMap((entry) => (wanted(entry) ? [path.join(folder, entry.name)] : [])));
-    const tree = {
-      root,
-      read: (file: string) => withoutBareCr(files.peek(file)),
-      list: (folder: string) => inside(folder, ({ kind, name }) => kind === 'file' && isSource(name)),
-      folders: (folder: string) => inside(folder, ({ kind, link }) => kind === 'folder' && !link),
-    };
-    this.reader = createCodeReader(tree, parser, onFault);
+    this.reader = createCodeReader(sourceTreeOf(root, files), parser, onFault);
   }
 
   /** Undefined if `shouldStop` ended the work. */
@@ -93,6 +85,17 @@ export class Listings {
     const { names } = this.built.get(file)!;
     return names.size ? names : undefined;
   }
+}
+
+export function sourceTreeOf(root: string, files: Files): SourceTree {
+  const inside = (folder: string, wanted: (entry: Entry) => boolean): string[] =>
+    sorted(files.entries(folder).flatMap((entry) => (wanted(entry) ? [path.join(folder, entry.name)] : [])));
+  return {
+    root,
+    read: (file) => withoutBareCr(files.peek(file)),
+    list: (folder) => inside(folder, ({ kind, name }) => kind === 'file' && isSource(name)),
+    folders: (folder) => inside(folder, ({ kind, link }) => kind === 'folder' && !link),
+  };
 }
 
 /** A compiler ends a line at a CR too. Offsets stay as they are. */

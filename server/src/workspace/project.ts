@@ -49,7 +49,7 @@ export class Project {
   constructor(
     readonly root: string,
     disk: Disk,
-    private readonly options: ProjectOptions = {},
+    readonly options: ProjectOptions = {},
   ) {
     this.files = new Files(disk);
     this.configs = new Configs(this.files, (file) => this.canonical(file));

@@ -2,7 +2,7 @@ import type { FileSpan } from '../../text/span';
 import { BUDGETS, OverBudget, Stuck } from '../budgets';
 import type { Item } from '../source/outline';
 import { getPrelude } from '../source/prelude';
-import type { Block, Call } from '../syntax/ast';
+import type { Call } from '../syntax/ast';
 import { MODULE_TESTS } from '../vocabulary';
 import { execute } from './control';
 import { convert, evaluate, merge, store } from './expressions';
@@ -92,25 +92,34 @@ export function invoke(name: string, top: TopLevel, globals: Globals, args: Valu
   if (signature?.kind !== 'function' || !top.body) throw new Stuck(`a broken head of ${name}`);
   const parameters = signature.parameters.filter((parameter) => parameter.name);
   if (args.length < parameters.length) throw new Stuck(`too few arguments for ${name}`);
-  const frame: Frame = { name, call: span, parameters, results: [], rest: args.slice(parameters.length) };
+  const frame: Frame = {
+    name,
+    call: span,
+    head: top.head,
+    body: top.body,
+    parameters,
+    results: [],
+    rest: args.slice(parameters.length),
+  };
   const scope = new Scope(globals, undefined, frame);
   parameters.forEach((parameter, index) => {
     const cell = machine.memory.allocate(decayed(resolveType(parameter.type, scope)), undefined);
     store(machine, cell, args[index]);
     scope.define(parameter.name, cell);
   });
-  runFunction(top.body, scope);
+  runFunction(scope);
   if (frame.results.length === 0) return undefined;
   return convert(machine, merge(machine, frame.results), resolveType(signature.returns, scope));
 }
 
-export function runFunction(body: Block, scope: Scope): void {
+export function runFunction(scope: Scope): void {
   const { frames, paths } = scope.machine;
   if (frames.length >= BUDGETS.depth) {
     throw scope.machine.inLibraryCall ? new Stuck('deep recursion') : new OverBudget('calls nested too deeply');
   }
   const { level } = paths;
   frames.push(scope.frame!);
-  if (paths.arrive('return', level, execute(body, scope)) || paths.level > level) throw new Stuck('a jump to nowhere');
+  if (paths.arrive('return', level, execute(scope.frame!.body, scope)) || paths.level > level)
+    throw new Stuck('a jump to nowhere');
   frames.pop();
 }

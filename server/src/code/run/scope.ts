@@ -1,5 +1,6 @@
 import type { FileSpan } from '../../text/span';
-import type { Declarator, Name } from '../syntax/ast';
+import type { Token } from '../source/tokens';
+import type { Block, Declarator, Name } from '../syntax/ast';
 import type { Globals } from './globals';
 import type { Machine } from './machine';
 import type { Cell } from './memory';
@@ -30,6 +31,9 @@ export interface Frame {
   name: string;
   /** Where it was called. */
   call: FileSpan | undefined;
+  /** The tokens before its body. */
+  head: readonly Token[];
+  body: Block;
   parameters: readonly Declarator[];
   /** What each path that returned gave. */
   results: Value[];

@@ -10,6 +10,8 @@ export interface Tools {
   parser: CParser;
   /** Whether the condition of an `#if` holds. It is passed in because that takes the parser and the interpreter. */
   holds(branch: Branch, file: Outline, unit: Unit): boolean;
+  /** Takes the tree's own `igt_assert_eq` and its kin, which are otherwise replaced by simpler ones. */
+  expandsChecks?: boolean;
 }
 
 /** Whether a condition asks for an optional library or header, which some builds have and others lack. */

@@ -31,7 +31,11 @@ export class Sources {
   private libraryPaths: string[] | undefined;
   private readonly libraryFolders: string[];
 
-  constructor(readonly tree: SourceTree) {
+  /** `sibling` reads another version of the tree, and lends the outlines of the files that are the same. */
+  constructor(
+    readonly tree: SourceTree,
+    private readonly sibling?: Sources,
+  ) {
     this.root = join(tree.root, sep);
     this.includeFolders = INCLUDE_FOLDERS.map((folder) => join(tree.root, folder));
     this.libraryFolders = ['lib', 'include'].map((folder) => join(tree.root, folder) + sep);
@@ -41,7 +45,13 @@ export class Sources {
     if (this.outlines.has(path)) return this.outlines.get(path);
     meter.poll();
     const text = this.tree.read(path);
-    const outline = text === undefined ? undefined : outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
+    const lent = this.sibling?.outlines.get(path);
+    const outline =
+      text === undefined
+        ? undefined
+        : lent?.text === text
+          ? lent
+          : outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
     this.outlines.set(path, outline);
     if (outline) {
       if (outline.text !== text) outline.damage.push(0);

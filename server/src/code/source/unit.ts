@@ -63,6 +63,7 @@ export class Unit {
     if (!found) {
       const { overrides, fallbacks } = getPrelude();
       found = overrides.macros.get(name);
+      if (found && this.build.tools.expandsChecks && this.owners(name).length) found = undefined;
       if (!found) {
         found = BUILT_IN.has(name) ? [] : this.owners(name).flatMap((file) => file.macros.get(name) ?? []);
         found.sort((a, b) => this.position(a.file, a.start) - this.position(b.file, b.start));

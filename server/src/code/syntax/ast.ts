@@ -122,6 +122,8 @@ export interface Loop {
   step?: Lazy<Expression>;
   body: Statement;
   testsFirst: boolean;
+  /** Those of `test` and `step`. */
+  tokens: Token[];
 }
 
 /** A `case`, a `default` or the target of a `goto`. */
@@ -139,16 +141,18 @@ export interface IgtBlock {
   args: Lazy<Expression[]>;
   span: FileSpan;
   body: Statement;
+  argumentTokens: Token[];
   bodyTokens: Token[];
   swallows?: boolean;
 }
 
+/** `tokens` are those of its own expression or declaration, without the statements in it. */
 export type Statement =
-  | { kind: 'expression'; expression: Lazy<Expression> }
-  | { kind: 'declare'; declaration: Lazy<Declaration> }
-  | { kind: 'if'; test: Lazy<Expression>; then: Statement; otherwise?: Statement }
-  | { kind: 'switch'; value: Lazy<Expression>; body: Block }
-  | { kind: 'return'; value?: Lazy<Expression> }
+  | { kind: 'expression'; expression: Lazy<Expression>; tokens: Token[] }
+  | { kind: 'declare'; declaration: Lazy<Declaration>; tokens: Token[] }
+  | { kind: 'if'; test: Lazy<Expression>; then: Statement; otherwise?: Statement; tokens: Token[] }
+  | { kind: 'switch'; value: Lazy<Expression>; body: Block; tokens: Token[] }
+  | { kind: 'return'; value?: Lazy<Expression>; tokens: Token[] }
   | { kind: 'jump'; to: string }
   | { kind: 'broken' }
   | Block

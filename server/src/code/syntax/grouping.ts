@@ -11,6 +11,9 @@ const ANNOTATIONS = words('__attribute__ __attribute _Alignas _Pragma');
 const TYPE_WORDS = words('void char short int long signed __signed__ unsigned float double _Bool __int128 __auto_type');
 const TYPEOF = words('typeof __typeof __typeof__');
 
+/** The attributes and qualifiers that were dropped after a token. A change to them is still a change. */
+export const ANNOTATIONS_AFTER = new WeakMap<Token, Token[]>();
+
 /**
  * Folds preprocessed tokens into a tree: braces, `typeof(...)`, adjacent strings and runs of type keywords each become
  * one token, and words that listing can ignore are dropped.
@@ -47,9 +50,16 @@ export function group(tokens: readonly Token[], depth = 0): Token[] {
       index = close;
     } else if (ANNOTATIONS.has(token.text)) {
       attributed = true;
-      index = closing(tokens, index + 1);
-    } else if (!NO_EFFECT.has(token.text)) current.push(token);
+      const close = closing(tokens, index + 1);
+      drop(tokens.slice(index, close + 1), previous ?? braced.at(-1));
+      index = close;
+    } else if (NO_EFFECT.has(token.text)) drop([token], previous ?? braced.at(-1));
+    else current.push(token);
   }
   if (attributed) for (const braces of braced) braces.attributed = true;
   return outer[0] ?? current;
+}
+
+function drop(tokens: Token[], after: Token | undefined): void {
+  if (after) ANNOTATIONS_AFTER.set(after, [...(ANNOTATIONS_AFTER.get(after) ?? []), ...tokens]);
 }

@@ -51,38 +51,46 @@ class Splitter {
   private control(keyword: string): Statement {
     switch (keyword) {
       case 'if': {
-        const test = this.expression(this.parenthesized());
+        const tokens = this.parenthesized();
         const then = this.body();
-        return { kind: 'if', test, then, otherwise: this.accept('else') ? this.body() : undefined };
+        const otherwise = this.accept('else') ? this.body() : undefined;
+        return { kind: 'if', test: this.expression(tokens), then, otherwise, tokens };
       }
-      case 'while':
-        return { kind: 'loop', test: this.expression(this.parenthesized()), body: this.body(), testsFirst: true };
+      case 'while': {
+        const tokens = this.parenthesized();
+        return { kind: 'loop', test: this.expression(tokens), body: this.body(), testsFirst: true, tokens };
+      }
       case 'do': {
         const body = this.body();
         if (!this.accept('while')) throw new Stuck('do without while');
-        const test = this.expression(this.parenthesized());
-        return this.accept(';') ? { kind: 'loop', test, body, testsFirst: false } : BROKEN;
+        const tokens = this.parenthesized();
+        return this.accept(';')
+          ? { kind: 'loop', test: this.expression(tokens), body, testsFirst: false, tokens }
+          : BROKEN;
       }
       case 'for': {
-        const header = split(this.parenthesized(), Kind.semicolon);
+        const tokens = this.parenthesized();
+        const header = split(tokens, Kind.semicolon);
         const body = this.body();
         if (header.length !== 3) return BROKEN;
         const [test, step] = header.slice(1).map((part) => (part.length > 0 ? this.expression(part) : undefined));
         const start = header[0].length > 0 ? this.simple(header[0]) : undefined;
-        return { kind: 'loop', start, test, step, body, testsFirst: true };
+        return { kind: 'loop', start, test, step, body, testsFirst: true, tokens: tokens.slice(header[0].length + 1) };
       }
       case 'switch': {
-        const value = this.expression(this.parenthesized());
+        const tokens = this.parenthesized();
         const hidden = hidesCase(this.tokens[this.at]?.inner ?? [], false);
         const body = this.body();
-        return body.kind === 'block' && !hidden ? { kind: 'switch', value, body } : BROKEN;
+        return body.kind === 'block' && !hidden
+          ? { kind: 'switch', value: this.expression(tokens), body, tokens }
+          : BROKEN;
       }
       case 'case':
       case 'default':
         return this.caseLabel(keyword);
       case 'return': {
         const value = this.untilSemicolon();
-        return { kind: 'return', value: value.length > 0 ? this.expression(value) : undefined };
+        return { kind: 'return', value: value.length > 0 ? this.expression(value) : undefined, tokens: value };
       }
       case 'else':
         throw new Stuck('else without if');
@@ -121,7 +129,16 @@ class Splitter {
     const args = lazy(() => split(inside, Kind.comma).map((argument) => this.phrases.expression(argument)));
     const start = this.at;
     const body = this.body();
-    return { kind: 'igt', macro: name.text, block, args, span, body, bodyTokens: this.tokens.slice(start, this.at) };
+    return {
+      kind: 'igt',
+      macro: name.text,
+      block,
+      args,
+      span,
+      body,
+      argumentTokens: inside,
+      bodyTokens: this.tokens.slice(start, this.at),
+    };
   }
 
   private simple(tokens: Token[]): Statement {
@@ -130,8 +147,8 @@ class Splitter {
     const isProduct =
       this.at === this.tokens.length && tokens[0].kind === Kind.word && tokens[1]?.kind === Kind.star && this.valued;
     if (isProduct || !this.phrases.startsDeclaration(tokens))
-      return { kind: 'expression', expression: this.expression(tokens) };
-    return { kind: 'declare', declaration: lazy(() => this.phrases.declaration(tokens)) };
+      return { kind: 'expression', expression: this.expression(tokens), tokens };
+    return { kind: 'declare', declaration: lazy(() => this.phrases.declaration(tokens)), tokens };
   }
 
   private expression(tokens: Token[]): Lazy<Expression> {

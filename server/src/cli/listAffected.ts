@@ -1,0 +1,56 @@
+// `list --since`.
+import type { Reason } from '../code/affected/reasons';
+import { byCodePoint } from '../text/collections';
+import { quoteSome } from '../text/words';
+import { affectedSubtests, unjudgedFiles } from '../workspace/affectedSubtests';
+import { loadBundledParser } from '../workspace/cParser';
+import type { Project } from '../workspace/project';
+import { Faults } from './faults';
+import { openTree, shownPath } from './openTree';
+import { print, warn } from './output';
+import { openRevision } from './since';
+
+/** One entry of the JSON. */
+export interface AffectedEntry {
+  binary: string;
+  file: string;
+  complete: boolean;
+  subtests: string[];
+  /** One for each of `subtests`. `file` and `line` are those of the change. */
+  reasons: { text: string; chain: string[]; file?: string; line?: number }[];
+}
+
+export async function listAffected(
+  paths: string[],
+  since: string,
+  format: 'text' | 'json',
+  why = false,
+): Promise<number> {
+  const faults = new Faults();
+  const parser = await loadBundledParser();
+  const { project, isWanted } = openTree(paths, { parser, onFault: faults.report });
+  const revision = openRevision(project, { since });
+  const unjudged = unjudgedFiles(project, revision).map(shownPath);
+  if (unjudged.length) warn(`only C code is compared, so the changes to ${quoteSome(unjudged, 3)} are not counted`);
+
+  const entries = affectedSubtests(project, revision, [...project.testPaths].filter(isWanted))
+    .map(({ binary, file, complete, subtests }): AffectedEntry => ({
+      binary,
+      file: shownPath(file),
+      complete,
+      subtests: [...subtests.keys()],
+      reasons: [...subtests.values()].map((reason) => placed(project, reason)),
+    }))
+    .sort((a, b) => byCodePoint(a.binary, b.binary));
+  const lines = entries.flatMap(({ subtests, reasons }) =>
+    subtests.map((name, at) => (why ? `${name} # ${reasons[at].text}\n` : `${name}\n`)),
+  );
+  print(format === 'json' ? `${JSON.stringify(entries, null, 2)}\n` : lines.sort(byCodePoint).join(''));
+  return faults.any ? 2 : 0;
+}
+
+function placed({ files }: Project, { text, chain, change }: Reason): AffectedEntry['reasons'][number] {
+  const source = change && files.source(change.path);
+  if (!source) return { text, chain };
+  return { text, chain, file: shownPath(source.path), line: source.lines.position(change.start).line + 1 };
+}

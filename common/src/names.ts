@@ -62,3 +62,11 @@ export function hasDynamicPart(subtestName: string): boolean {
 export function isValidName(part: string): boolean {
   return /^[\w-]+$/.test(part);
 }
+
+/** The first full name in a pasted line or link. Without one, the text may be a name that lacks its `igt@`. */
+export function nameIn(text: string): string | undefined {
+  const parts = String.raw`([\w-]+(?:/[\w-]+)*(?:@[\w-]+){0,2})`;
+  const plain = text.replace(/%40/g, '@').trim();
+  const match = new RegExp(`igt@${parts}`, 'i').exec(plain) ?? new RegExp(`^${parts}(?:,\\S*)?$`).exec(plain);
+  return match ? `igt@${match[1]}` : undefined;
+}

@@ -72,6 +72,19 @@ export interface BuildAddition {
   text: string;
 }
 
+export interface ListInfo {
+  path: string;
+  kind: 'testlist' | 'blocklist';
+}
+
+export interface TestlistLine {
+  line: number;
+  /** The entry, without its comment. */
+  text: string;
+  /** The known tests that it runs. */
+  tests: string[];
+}
+
 export interface Requests {
   /** Only the workspace folders that are IGT trees or have a config. */
   'igt/projects': { params: Record<string, never>; result: ProjectInfo[] };
@@ -87,6 +100,21 @@ export interface Requests {
   'igt/expansion': { params: ExpansionArgument; result: string | null };
   /** The shell command that runs the tests from the tree's build, or with `debug`, starts gdb on them. */
   'igt/commandLine': { params: { root: string; tests: string[]; debug?: boolean }; result: string | null };
+  /** The tests that a place stands for: a line of a list, any line of an entry, a value, a call or a table's string. */
+  'igt/testsAt': { params: SourcePlace; result: { root: string; tests: string[] } | null };
+  /** A name's row in a table, or else its call. */
+  'igt/code': { params: { root: string; test: string }; result: SourcePlace | null };
+  'igt/lists': { params: { root: string }; result: ListInfo[] };
+  /** The lines of a testlist that run something. */
+  'igt/testlist': { params: { path: string }; result: TestlistLine[] };
+  /** What to insert into a list so that it runs or blocks the tests, and the lines that do so for some already. */
+  'igt/addToList': {
+    params: { path: string; tests: string[] };
+    result: {
+      insertions: { line: number; character: number; text: string }[];
+      present: { test: string; line: number }[];
+    } | null;
+  };
   /** The edit that adds a test to a `meson.build`. Null if one builds it already, or if that cannot be told. */
   'igt/addToBuild': { params: { root: string; binary: string }; result: BuildAddition | null };
   /** Those of the tests that may unbind, unplug, unload or suspend. A bare binary stands for all its subtests. */
@@ -116,6 +144,8 @@ export interface ExpansionArgument {
 export interface ClientOptions {
   /** The client has `igt.showExpansion` and `igt.selectText`. */
   igtCommands?: boolean;
+  /** The client runs a testlist's lines from its gutter, so they need no lenses. */
+  testlistGutter?: boolean;
 }
 
 /** The argument of `igt.selectText`, sent after a fix that leaves a value to fill: text to select. */

@@ -110,7 +110,8 @@ test('it follows unsaved edits, and shows markup as text', async () => {
   await view.getByText('igt@sample_vm@bind-one-page').click();
   await until(async () => expect(await editor.cursorLine()).toContain('bind-one-page'));
   await editor.replace('Binds one page and finds it mapped.', markup);
-  await view.getByText(markup).waitFor();
+  // Beside the source, the pane is too narrow for descriptions.
+  await view.getByText(markup).waitFor({ state: 'attached' });
   expect(await view.locator('.rows img, .rows b').count()).toBe(0);
 });
 

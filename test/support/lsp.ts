@@ -18,6 +18,7 @@ export async function startServer(root, options = {}) {
     program = CLI,
     capabilities = RICH_CAPABILITIES,
     igtCommands = true,
+    testlistGutter,
   } = options;
   const child = spawn(process.execPath, [program, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(
@@ -45,7 +46,7 @@ export async function startServer(root, options = {}) {
     processId: process.pid,
     rootUri: null,
     workspaceFolders: folders.map((folder) => ({ uri: uri(folder), name: folder })),
-    initializationOptions: { igtCommands },
+    initializationOptions: { igtCommands, testlistGutter },
     capabilities,
   });
   await connection.sendNotification('initialized', {});

@@ -33,7 +33,7 @@ export class Server implements Disposable {
           { scheme: 'file', language: 'igt-testlist' },
           { scheme: 'file', language: 'igt-blocklist' },
         ],
-        initializationOptions: { igtCommands: true } satisfies ClientOptions,
+        initializationOptions: { igtCommands: true, testlistGutter: true } satisfies ClientOptions,
         synchronize: { configurationSection: ['igt', 'editor.inlayHints'] },
         markdown: { isTrusted: { enabledCommands: ['igt.showExpansion'] } },
         outputChannel: log,

@@ -4,6 +4,7 @@ import { commands, ConfigurationTarget, Disposable, Uri, window, workspace } fro
 import type { Memento } from 'vscode';
 import type { ProjectInfo } from '../../../server/src/protocol';
 import { exists, shortPath } from './files';
+import { buildWithMeson, hasMeson } from './mesonBuild';
 import { newConfigText } from './newConfig';
 import type { Projects } from './projects';
 
@@ -38,7 +39,9 @@ export async function gapsIn({ configs, buildDir }: ProjectInfo): Promise<Gap[]>
 }
 
 export async function offerNextStep(gap: Gap, root: string): Promise<void> {
-  if (await window.showWarningMessage(gap.message, gap.action)) await commands.executeCommand(gap.command, root);
+  const meson = gap === noBuild && (await hasMeson(root)) ? ['Build with Meson'] : [];
+  const chosen = await window.showWarningMessage(gap.message, ...meson, gap.action);
+  if (chosen) await commands.executeCommand(chosen === gap.action ? gap.command : 'igt.buildWithMeson', root);
 }
 
 export function registerGuidance(memory: Memento, projects: Projects): Disposable {
@@ -54,6 +57,7 @@ export function registerGuidance(memory: Memento, projects: Projects): Disposabl
     projects.onDidChange(mentionMissingConfigs),
     commands.registerCommand('igt.createConfig', (root?: string) => createConfig(projects, root)),
     commands.registerCommand('igt.selectBuildDir', (root?: string) => selectBuildDir(projects, root)),
+    commands.registerCommand('igt.buildWithMeson', (root?: string) => buildWithMeson(projects, root)),
     commands.registerCommand('igt.openWalkthrough', () =>
       commands.executeCommand('workbench.action.openWalkthrough', 'igt-testplan.igt-testplan#start'),
     ),

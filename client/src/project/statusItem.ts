@@ -92,6 +92,7 @@ function menu({ project, configs, gaps }: Status): MenuItem[] {
     })),
     step('new-file', 'Create a Config', 'igt.createConfig'),
     step('folder', 'Choose Build Directory', 'igt.selectBuildDir', buildDir && shortPath(root, buildDir)),
+    step('tools', 'Build with Meson', 'igt.buildWithMeson'),
     step('vm', 'Choose Target', 'igt.selectTarget'),
     step('book', 'Get Started', 'igt.openWalkthrough'),
     step('output', 'Show Log', 'igt.showLog'),

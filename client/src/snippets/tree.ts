@@ -15,11 +15,11 @@ export interface Dialect {
 const read = (path: string): Promise<string> => readFile(path, 'utf8').catch(() => '');
 
 export async function readDialect(root: string): Promise<Dialect> {
-  const headers = [coreHeader, 'lib/drmtest.h', 'lib/igt_kmod.h'];
-  const [core, drm, kmod] = await Promise.all(headers.map((header) => read(join(root, header))));
+  const headers = [coreHeader, 'lib/drmtest.h', 'lib/igt_kmod.h', 'lib/igt.h'];
+  const [core, drm, kmod, umbrella] = await Promise.all(headers.map((header) => read(join(root, header))));
   return {
     bareMacros: /^\s*#\s*define\s+igt_fixture[\s\\]/m.test(core),
-    hasCloseDriver: /\bdrm_close_driver\b/.test(drm),
+    hasCloseDriver: /\bdrm_close_driver\b/.test(drm + umbrella),
     hasKunit: /\bigt_kunit\([^,)]+,[^,)]+,/.test(kmod),
   };
 }

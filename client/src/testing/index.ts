@@ -1,5 +1,7 @@
 import { Disposable } from 'vscode';
 import type { LogOutputChannel, Memento } from 'vscode';
+import { registerContextActions } from '../actions/contextActions';
+import { registerGoToTest } from '../actions/goToTest';
 import type { Server } from '../language/server';
 import type { Projects } from '../project/projects';
 import { messageOf } from '../runner/errors';
@@ -16,6 +18,7 @@ import { Resumer } from './resume';
 import { registerRunCommands } from './runCommands';
 import { registerSessions } from './sessions';
 import { registerOpenResults } from './storedResults';
+import { registerTestlistGutter } from './testlistGutter';
 
 /** A click goes to the Launcher, its configuration through launching.ts, and its session back through sessions.ts. */
 export function registerTesting(
@@ -37,7 +40,10 @@ export function registerTesting(
     explorers,
     resumer,
     registerTargetPicker(projects, targets),
-    registerRunCommands(projects, launcher),
+    registerRunCommands(projects, launcher, results),
+    registerContextActions({ server, projects, explorers, results }),
+    registerGoToTest(server, projects),
+    registerTestlistGutter(server, results, explorers),
     registerLaunching({ server, projects, targets, explorers, consent }),
     registerSessions({ explorers, launcher, resumer, logError }),
     registerOpenResults(projects, explorers, resumer),

@@ -12,6 +12,7 @@ export class TestTree {
   readonly catalogue: Catalogue;
   private outline = new Outline('binary', []);
   private top: Row[] = [];
+  private beside: Row[] = [];
   private readonly rows = new WeakMap<TestItem, Row>();
   private readonly opened = new WeakSet<TestItem>();
   private readonly shown = new WeakSet<Binary>();
@@ -38,6 +39,12 @@ export class TestTree {
   /** Takes effect with the next refresh. */
   groupBy(grouping: Grouping, configs: ConfigInfo[]): void {
     this.outline = new Outline(grouping, configs);
+  }
+
+  /** Shows more rows, such as the lines of a testlist. They are no part of a run of everything. */
+  showBeside(rows: Row[]): void {
+    this.beside = rows;
+    if (!this.disposed) this.show(this.controller.items, [...this.top, ...rows]);
   }
 
   async open(item: TestItem): Promise<void> {
@@ -121,7 +128,7 @@ export class TestTree {
   private arrange(): void {
     if (this.disposed) return;
     this.top = this.outline.arrange(this.catalogue.binaries);
-    this.show(this.controller.items, this.top);
+    this.showBeside(this.beside);
   }
 
   private showChildren(item: TestItem): void {

@@ -7,12 +7,14 @@ import { documentedIn } from '../testplan/expansion';
 import { orderFields } from '../testplan/hierarchy';
 import { DESCRIPTION } from '../testplan/model';
 import { getOrSet, groupBy, unique } from '../text/collections';
+import type { Source } from '../text/source';
 import type { FileSpan } from '../text/span';
 import type { TreeConfig } from '../workspace/configs';
 import { findingsIn } from '../workspace/findings';
 import { listUses } from '../workspace/listUses';
 import type { Project } from '../workspace/project';
 import { type Subtest, subtestsOf } from '../workspace/subtests';
+import { codeOf, listAddition, listsOf, testlistLines, testsAt } from './features/aroundTest';
 import { commandLine } from './features/commandLine';
 import { documentation } from './features/documentation';
 import { fullExpansion } from './features/hover';
@@ -33,6 +35,11 @@ export function serveOwnRequests(session: Session): void {
     const at = session.locatePath(shown);
     await at?.folder.scheduler.indexed();
     return at;
+  };
+  const withSource = (shown: string): (Located & { source: Source }) | undefined => {
+    const at = session.locatePath(shown);
+    const source = at?.folder.project.files.source(at.file);
+    return at && source && { ...at, source };
   };
 
   on('igt/projects', () =>
@@ -84,6 +91,27 @@ export function serveOwnRequests(session: Session): void {
   on('igt/commandLine', ({ root, tests, debug }) => {
     const folder = session.locatePath(root)?.folder;
     return folder ? commandLine(folder, tests, debug) : null;
+  });
+  on('igt/testsAt', (place) => {
+    const at = withSource(place.path);
+    const tests = at && testsAt(at.folder.project, at.source, at.source.lines.offset(place));
+    return tests ? { root: at.folder.shownRoot, tests } : null;
+  });
+  on('igt/code', ({ root, test }) => {
+    const folder = session.locatePath(root)?.folder;
+    return (folder && placeOf(folder, codeOf(folder.project, test))) ?? null;
+  });
+  on('igt/lists', ({ root }) => {
+    const folder = session.locatePath(root)?.folder;
+    return folder ? listsOf(folder) : [];
+  });
+  on('igt/testlist', ({ path }) => {
+    const at = withSource(path);
+    return at ? testlistLines(at.folder.project, at.source) : [];
+  });
+  on('igt/addToList', ({ path, tests }) => {
+    const at = withSource(path);
+    return at ? listAddition(at.folder, at.source, tests) : null;
   });
   on('igt/addToBuild', ({ root, binary }) => {
     const folder = session.locatePath(root)?.folder;

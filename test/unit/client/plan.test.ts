@@ -17,6 +17,11 @@ test('a search needs every word, in any case, as plain text', () => {
   expect(names({ search: '.*' })).toEqual([]);
 });
 
+test.each(['IGT@A@Read@a-edp1', '  * igt@a@read (NEW):', 'a@read,Fail'])(
+  'a search for %s finds its subtest',
+  (search) => expect(names({ search })).toEqual(['igt@a@read']),
+);
+
 test('a field filter matches one of several values, or the lack of one', () => {
   expect(names({ fields: { Run: 'FULL' } })).toEqual(['igt@a@read', 'igt@a@write']);
   expect(names({ fields: { Run: '' } })).toEqual(['igt@b@flip']);

@@ -1,3 +1,4 @@
+import { isDynamic, nameIn, withoutDynamic } from '../../../../common/src/names';
 import type { PlanRow } from '../../../../server/src/protocol';
 import { isFailure } from '../../testing/summary';
 
@@ -55,11 +56,17 @@ function searchText(row: PlanRow): string {
 /** The rows that hold every word of the search, and have the status and the field values. */
 export function filterRows(rows: PlanRow[], { search, status, fields }: Filter, results: Results): PlanRow[] {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
+  // A line of a CI report has more than the name, and that may end in a dynamic subtest, which has no row.
+  const pasted = nameIn(search)?.toLowerCase();
+  const isPasted = pasted !== undefined && (isDynamic(pasted) || !words.includes(pasted));
+  const names = isPasted ? [pasted, withoutDynamic(pasted)] : [];
+  const matches = (row: PlanRow): boolean =>
+    names.includes(row.name.toLowerCase()) || words.every((word) => searchText(row).includes(word));
   const wanted = [...fields];
   return rows.filter(
     (row) =>
       statuses[status](row, results) &&
-      words.every((word) => searchText(row).includes(word)) &&
+      matches(row) &&
       wanted.every(([field, value]) => valuesOf(row, field).includes(value)),
   );
 }

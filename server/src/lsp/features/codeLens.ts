@@ -1,7 +1,6 @@
 import type { CodeLens } from 'vscode-languageserver/node';
-import { fullName, isValidName, splitName } from '../../../../common/src/names';
-import { listKind, readTestlist, type TestlistEntry } from '../../lists/format';
-import { isWildmat } from '../../../../common/src/wildmat';
+import { fullName, isValidName } from '../../../../common/src/names';
+import { listKind, readTestlist } from '../../lists/format';
 import type { RunArgument } from '../../protocol';
 import { expandAll } from '../../testplan/expansion';
 import { headSpan } from '../../testplan/model';
@@ -11,7 +10,7 @@ import { runnableNames } from '../../workspace/subtests';
 import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { DocumentRequest } from '../request';
-import { testsOf } from './listSubject';
+import { namesToRun } from './aroundTest';
 import { namesPreviews } from './namesPreview';
 import { expansionArgument } from './namesTable';
 import { callsOf } from './subject';
@@ -73,23 +72,15 @@ function testLenses(request: DocumentRequest, test: TestFile): CodeLens[] {
   ];
 }
 
-/** Bare binaries and globs are spelt out, so that what is about to run can be seen and vetted. */
-function namesToRun({ folder }: DocumentRequest, entry: TestlistEntry): string[] {
-  const { dynamic } = splitName(entry.text);
-  const known = testsOf(folder.project.known, entry).map((name) =>
-    dynamic === undefined ? name : `${name}@${dynamic}`,
-  );
-  if (known.length || !entry.subtest || isWildmat(entry.subtest)) return known;
-  return folder.project.known.get(entry.binary!)?.mayHave(entry.subtest) ? [entry.text] : [];
-}
-
 function testlistLenses(request: DocumentRequest): CodeLens[] {
-  const lines = readTestlist(request.source).map((entry) => ({ span: entry.span, tests: namesToRun(request, entry) }));
+  const { client, folder, source } = request;
+  const lines = readTestlist(source).map((entry) => ({ span: entry.span, tests: namesToRun(folder.project, entry) }));
   const all = unique(lines.flatMap(({ tests }) => tests));
   return [
     ...lens(request, { start: 0, end: 0 }, `Run this testlist (${all.length})`, 'igt.run', all),
-    ...lines.flatMap(({ span, tests }) =>
-      lens(request, span, tests.length > 1 ? `Run (${tests.length})` : 'Run', 'igt.run', tests),
-    ),
+    ...(client.options.testlistGutter ? [] : lines).flatMap(({ span, tests }) => [
+      ...lens(request, span, tests.length > 1 ? `Run (${tests.length})` : 'Run', 'igt.run', tests),
+      ...lens(request, span, tests.length > 1 ? 'Debug…' : 'Debug', 'igt.debug', tests, tests.length > 1),
+    ]),
   ];
 }

@@ -1,3 +1,5 @@
+import { PATTERN_LIMITS } from '../../common/src/patterns/pattern';
+
 /** Input past one of these gets a `limit` finding. The evaluator's own are in code/budgets.ts. */
 export const LIMITS = {
   fileBytes: 16 * 1024 * 1024,
@@ -5,7 +7,6 @@ export const LIMITS = {
   namesPerFile: 250_000,
   nameLength: 1000,
   configNesting: 64,
-  patternLength: 4000,
-  patternMilliseconds: 500,
+  ...PATTERN_LIMITS,
   findingsPerFile: 5000,
 } as const;

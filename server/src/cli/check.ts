@@ -7,7 +7,7 @@ import { messageOfFinding, type Severity } from '../checks/finding';
 import { isAtLeast, parseRules, rate, type Rated, type Rules } from '../checks/severity';
 import { findingsAsSarif, findingsAsText, type Reported } from '../reports/findings';
 import { byCodePoint } from '../text/collections';
-import { encode } from '../text/encoding';
+import { encode } from '../../../common/src/encoding';
 import type { Source } from '../text/source';
 import { count } from '../text/words';
 import { addedFindings, type FileFindings, sourceOf } from '../workspace/addedFindings';

@@ -1,7 +1,7 @@
 // Reads a config and its files as IGT's script does, for `doc`.
 import path from 'node:path';
-import { fromPython } from '../lists/dialect';
-import { Pattern } from '../lists/pattern';
+import { fromPython } from '../../../common/src/patterns/dialect';
+import { Pattern } from '../../../common/src/patterns/pattern';
 import { obstacleIn, scriptWarnings } from '../reports/obstacles';
 import { type Plan, type PlanTest, testsOfFile } from '../reports/plan';
 import { type Config, parseConfig } from '../testplan/config';
@@ -10,7 +10,7 @@ import { Filler } from '../testplan/fill';
 import type { FileDoc } from '../testplan/model';
 import { readAsIgt } from '../testplan/parser';
 import { getOrSet } from '../text/collections';
-import { decode } from '../text/encoding';
+import { decode } from '../../../common/src/encoding';
 import { Source } from '../text/source';
 import { quote } from '../text/words';
 import { readBriefly, realDisk } from '../workspace/disk';

@@ -1,9 +1,9 @@
 // The tests that a list can name, and which of them a pattern blocks.
 import { binaryOf } from '../../../common/src/names';
 import { flatten, getOrSet, unique } from '../text/collections';
-import { tokensOf } from './dialect';
+import { tokensOf } from '../../../common/src/patterns/dialect';
 import { blockPattern } from './format';
-import { type Pattern, splitOutsideGroups } from './pattern';
+import { type Pattern, splitOutsideGroups } from '../../../common/src/patterns/pattern';
 
 export interface KnownBinary {
   binary: string;

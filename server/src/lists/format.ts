@@ -4,7 +4,7 @@ import { getOrSet } from '../text/collections';
 import { lineSpans } from '../text/lines';
 import type { Source } from '../text/source';
 import type { Span } from '../text/span';
-import { Pattern } from './pattern';
+import { Pattern } from '../../../common/src/patterns/pattern';
 import { isWildmat, matchesWildmat } from '../../../common/src/wildmat';
 
 export type ListKind = 'testlist' | 'blocklist';

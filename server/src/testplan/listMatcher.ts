@@ -1,7 +1,7 @@
 // Says which of a config's CI lists name a subtest. These matching rules are `update-from-file`'s, not the runner's.
 import { withoutDynamic } from '../../../common/src/names';
-import { fromPython } from '../lists/dialect';
-import { Pattern } from '../lists/pattern';
+import { fromPython } from '../../../common/src/patterns/dialect';
+import { Pattern } from '../../../common/src/patterns/pattern';
 import { getOrSet, groupBy } from '../text/collections';
 import type { Span } from '../text/span';
 import type { ListReference, MatchType } from './config';

@@ -1,5 +1,5 @@
 import { findConflicts } from './conflicts';
-import type { Encoding } from './encoding';
+import type { Encoding } from '../../../common/src/encoding';
 import { LineIndex } from './lines';
 import type { Span } from './span';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { LIMITS } from '../limits';
-import { decode } from '../text/encoding';
+import { decode } from '../../../common/src/encoding';
 import { Source } from '../text/source';
 import type { Disk, Entry, ReadFailure } from './disk';
 

@@ -6,7 +6,7 @@ import type { CodeReader, CodeReading, SourceTree } from '../code/model';
 import type { CParser } from '../code/parser';
 import { createCodeReader } from '../code/reader';
 import { getOrSet, sorted } from '../text/collections';
-import { decode } from '../text/encoding';
+import { decode } from '../../../common/src/encoding';
 import type { OnFault } from '../text/fault';
 import type { Entry } from './disk';
 import type { Files } from './files';

@@ -10,7 +10,7 @@ import { scriptEntries, scriptPattern } from '../testplan/listMatcher';
 import { DESCRIPTION, type Section } from '../testplan/model';
 import { termsOf } from '../testplan/vocabulary';
 import { unique } from '../text/collections';
-import { decode } from '../text/encoding';
+import { decode } from '../../../common/src/encoding';
 import { Source } from '../text/source';
 import type { Scope } from './findings';
 import { isConfigName, isSource } from './layout';

@@ -1,8 +1,8 @@
 // Each shortcut that is taken for speed, against the long way.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { literalMatcher } from '../../../server/src/lists/literalPattern';
-import { Pattern } from '../../../server/src/lists/pattern';
+import { literalMatcher } from '../../../common/src/patterns/literalPattern';
+import { Pattern } from '../../../common/src/patterns/pattern';
 import { commentsAsIgtSees, commentsAsWritten } from '../../../server/src/testplan/comments';
 import { commentExcerpt } from '../../../server/src/testplan/excerpt';
 import { ByteBuilder } from '../../../server/src/text/bytes';

@@ -1,7 +1,7 @@
 import { fullName } from '../../../../common/src/names';
 import { mayBlock } from '../../lists/catalogue';
 import { type BlocklistEntry, blockPattern, readBlocklist } from '../../lists/format';
-import type { Pattern } from '../../lists/pattern';
+import type { Pattern } from '../../../../common/src/patterns/pattern';
 import { scriptEntries, scriptPattern } from '../../testplan/listMatcher';
 import { sorted, unique } from '../../text/collections';
 import { replace } from '../../text/edit';

@@ -1,8 +1,8 @@
-import { LIMITS } from '../limits';
-import { flatten, getOrSet } from '../text/collections';
 import { isQuantifier, tokensOf, translate, type Translation } from './dialect';
 import { literalMatcher, type Matcher } from './literalPattern';
 import { withinTime } from './timeLimit';
+
+export const PATTERN_LIMITS = { patternLength: 4000, patternMilliseconds: 500 } as const;
 
 export type PatternFault = Exclude<Translation, { kind: 'ok' }> | { kind: 'slow' } | { kind: 'long' };
 
@@ -21,7 +21,7 @@ export class Pattern {
   private compiled?: Matcher | PatternFault;
   private mayBacktrack = false;
   /** How many more milliseconds it may take. */
-  private allowance: number = LIMITS.patternMilliseconds;
+  private allowance: number = PATTERN_LIMITS.patternMilliseconds;
 
   constructor(
     readonly text: string,
@@ -32,7 +32,8 @@ export class Pattern {
 
   /** `slow` shows only once it has been tried. */
   get fault(): PatternFault | undefined {
-    if (!this.compiled && this.text.length <= LIMITS.patternLength && PLAINLY_VALID.test(this.text)) return undefined;
+    if (!this.compiled && this.text.length <= PATTERN_LIMITS.patternLength && PLAINLY_VALID.test(this.text))
+      return undefined;
     const compiled = this.compile();
     return 'test' in compiled ? undefined : compiled;
   }
@@ -55,7 +56,7 @@ export class Pattern {
 
   /** A pattern with a fault selects nothing. */
   select(...lists: (readonly string[])[]): string[] {
-    return flatten(this.positionsIn(lists).map((positions, list) => positions.map((at) => lists[list][at])));
+    return this.positionsIn(lists).flatMap((positions, list) => positions.map((at) => lists[list][at]));
   }
 
   /** For each list, where it has matches. Nothing at all if none has any, or if the pattern has a fault. */
@@ -78,9 +79,9 @@ export class Pattern {
     if (!this.mayBacktrack) return work();
 
     // Every name earns it a little time, so that a long list of names or a long day of edits is not held against it.
-    this.allowance = Math.min(this.allowance, LIMITS.patternMilliseconds) + count * EARNED_PER_NAME;
+    this.allowance = Math.min(this.allowance, PATTERN_LIMITS.patternMilliseconds) + count * EARNED_PER_NAME;
     let spent = 0;
-    const selected = withinTime(LIMITS.patternMilliseconds + Math.ceil(count * EARNED_PER_NAME), () => {
+    const selected = withinTime(PATTERN_LIMITS.patternMilliseconds + Math.ceil(count * EARNED_PER_NAME), () => {
       const before = { cpu: process.cpuUsage(), clock: performance.now() };
       const result = work();
       spent = Math.min(process.cpuUsage(before.cpu).user / 1000, performance.now() - before.clock);
@@ -94,7 +95,7 @@ export class Pattern {
 
   private compile(): Matcher | PatternFault {
     if (this.compiled) return this.compiled;
-    if (this.text.length > LIMITS.patternLength) return (this.compiled = { kind: 'long' });
+    if (this.text.length > PATTERN_LIMITS.patternLength) return (this.compiled = { kind: 'long' });
     const literal = this.options.whole && literalMatcher(this.text, this.options.ignoreCase);
     if (literal) return (this.compiled = literal);
     const translation = translate(this.text, this.options.ignoreCase);
@@ -121,12 +122,14 @@ const haystacks = new WeakMap<readonly string[], string>();
 
 /** One search in this spares most patterns from being compiled or run. */
 function haystackOf(texts: readonly string[]): string {
-  return texts.length === 1 ? texts[0].toLowerCase() : getOrSet(haystacks, texts, () => texts.join('\n').toLowerCase());
+  if (texts.length === 1) return texts[0].toLowerCase();
+  if (!haystacks.has(texts)) haystacks.set(texts, texts.join('\n').toLowerCase());
+  return haystacks.get(texts)!;
 }
 
 /** The last long run of name characters outside any group. It is empty where the syntax leaves any doubt. */
 function literalNeedle(text: string): string {
-  if (text.length > LIMITS.patternLength || /\\[^@.]|\(\?[^:=!]/.test(text)) return '';
+  if (text.length > PATTERN_LIMITS.patternLength || /\\[^@.]|\(\?[^:=!]/.test(text)) return '';
   let outside = text.replace(/\\.|\[\^?[\w-]+\]/g, '.');
   if (/[[{]/.test(outside)) return '';
   for (let before = ''; before !== outside;) [before, outside] = [outside, outside.replace(/\([^()]*\)/g, '.')];

@@ -5,6 +5,8 @@ import type { LaunchArguments } from '../runner/launch/attributes';
 import { validateLaunch } from '../runner/launch/validate';
 import { failedSummary, type RunSummary, runTests } from '../runner/run/runTests';
 import { Stop } from '../runner/stop';
+import { guestsBehind } from '../runner/targets/vm/keeperSocket';
+import { takeGuestsFrom } from '../runner/targets/vm/vmTarget';
 import { settlesWithin } from '../runner/wait';
 import { GdbSession } from './gdb/gdbSession';
 import { Reporter } from './reporter';
@@ -56,6 +58,8 @@ export class IgtSession extends GdbSession {
     logger.setup(Logger.LogLevel.Warn, false);
     this.launchResponse = response;
     this.clientShowsErrors = '__clientShowsErrors' in (args ?? {});
+    const { __guestSocket } = (args ?? {}) as { __guestSocket?: string };
+    if (__guestSocket) takeGuestsFrom(guestsBehind(__guestSocket));
     this.finished = this.launch(args ?? {})
       .catch((error) => failedSummary(error, this.stopper.signal))
       .then((summary) => {

@@ -11,6 +11,9 @@ export type RunErrorCode =
   | 'unreachable'
   | 'connection-lost'
   | 'missing-tool'
+  /** The virtual machine has no kernel that it can use. */
+  | 'no-kernel'
+  | 'no-boot'
   | 'bad-results'
   | 'failed';
 

@@ -151,7 +151,12 @@ export async function openResults(path: string, { root, buildDir }: OpenOptions)
     : readJson(path, parseJobList(textIn(folder, 'joblist.txt'))));
   if (!results.length)
     throw new RunError('bad-results', `${path} holds no results of igt_runner. ${fault ?? ''}`.trim());
-  const sources = new SourceMap(root, buildDir, buildDir && sourceRootOf(buildDir));
+  const sources = new SourceMap(
+    root,
+    buildDir,
+    buildDir && sourceRootOf(buildDir),
+    readRecord(folder)?.setup.kernelBuild,
+  );
   return {
     results: withExtras(folder, results).map((result) => sources.apply(result)),
     warning: fault && `Only part of ${path} could be read. ${fault}`,

@@ -65,7 +65,7 @@ export class Preparation {
     this.tree = locateTree(launch, this.target);
     this.sources = new TreeSources(this.tree.root);
     this.needsTools = this.binaries.some((binary) => this.sources.runsTools(binary));
-    this.visit = { runId: randomUUID(), paths: localPaths(this.tree), observer, signal };
+    this.visit = { runId: randomUUID(), paths: localPaths(this.tree), cwd: launch.cwd, observer, signal };
   }
 
   async run(): Promise<Prepared> {
@@ -82,7 +82,8 @@ export class Preparation {
       // From the build directory, ../tools/ is the tools' source.
       const workDir = this.needsTools ? layout.testRoot : undefined;
       const cwd = resolve(this.launch.cwd ?? '.');
-      const setup = { runId: visit.runId, target: target.settings, env, ...this.tree, layout, workDir, cwd, jobs };
+      const places = { ...this.tree, kernelBuild: target.kernelBuild?.(cwd), layout, workDir, cwd };
+      const setup = { runId: visit.runId, target: target.settings, env, ...places, jobs };
       return { setup, target, host, unbuilt: this.unbuiltResults() };
     } catch (error) {
       await host.close();

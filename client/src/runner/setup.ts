@@ -12,6 +12,8 @@ export interface Setup {
   localBuildDir?: string;
   /** The checkout that the local build was made from, if that is not `root`. */
   builtFrom?: string;
+  /** The folder that the target's kernel was built in, whose source its traces are shown in. */
+  kernelBuild?: string;
   layout: BuildLayout;
   /** The tests' working directory on the target, if that is not the build directory. */
   workDir?: string;

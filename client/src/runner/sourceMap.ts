@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
+import { KernelSources } from './kernel/kernelSources';
 import type { SourceLocation, TestResult } from './result';
 
 function isFile(path: string): boolean {
@@ -13,13 +14,17 @@ function isFile(path: string): boolean {
 /** Finds the local source file behind a path that a binary printed, wherever that binary was built. */
 export class SourceMap {
   private readonly known = new Map<string, string | undefined>();
+  private readonly kernel?: KernelSources;
 
   constructor(
     private readonly root: string,
     private readonly buildDir = join(root, 'build'),
     /** Another checkout that the build was made from. */
     private readonly builtFrom?: string,
-  ) {}
+    kernelBuild?: string,
+  ) {
+    if (kernelBuild) this.kernel = new KernelSources(kernelBuild);
+  }
 
   find(path: string): string | undefined {
     if (!this.known.has(path)) this.known.set(path, this.candidates(path).find(isFile));
@@ -33,11 +38,12 @@ export class SourceMap {
       return path ? { path, line: location.line } : undefined;
     };
     const { location, stack } = result;
-    return {
+    const mapped = {
       ...result,
       ...(location && { location: local(location) ?? { ...location, path: resolve(this.buildDir, location.path) } }),
       ...(stack && { stack: stack.map((entry) => ({ function: entry.function, location: local(entry.location) })) }),
     };
+    return this.kernel?.apply(mapped) ?? mapped;
   }
 
   private candidates(path: string): string[] {

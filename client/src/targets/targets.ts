@@ -3,7 +3,7 @@ import type { Disposable, Memento } from 'vscode';
 import { targetOf, type TargetSettings } from '../runner';
 
 /** An entry of the same name in `igt.targets` replaces one of these. */
-const BUILT_IN: Record<string, TargetSettings> = { local: {}, sudo: { sudo: true } };
+const BUILT_IN: Record<string, TargetSettings> = { local: {}, sudo: { sudo: true }, vm: { vm: {} } };
 
 /** The machines that tests can run on, and the one chosen for each project. */
 export class Targets implements Disposable {

@@ -7,6 +7,7 @@ import type { Projects } from '../project/projects';
 import { messageOf } from '../runner/errors';
 import { registerTargetPicker } from '../targets/picker';
 import { Targets } from '../targets/targets';
+import { VirtualMachine } from '../targets/virtualMachine';
 import { registerAttachments } from './attachments';
 import { Consent } from './consent';
 import { Explorers } from './explorers';
@@ -31,12 +32,14 @@ export function registerTesting(
   const logError = (error: unknown): void => log.error(error instanceof Error ? error : messageOf(error));
   const targets = new Targets(memory);
   const consent = new Consent(memory);
+  const virtualMachine = new VirtualMachine(projects, targets);
   const launcher = new Launcher(targets);
   const explorers = new Explorers(projects, { server, results, launcher, logError });
   const resumer = new Resumer(memory, projects, launcher);
   return Disposable.from(
     targets,
     consent,
+    virtualMachine,
     explorers,
     resumer,
     registerTargetPicker(projects, targets),
@@ -44,7 +47,7 @@ export function registerTesting(
     registerContextActions({ server, projects, explorers, results }),
     registerGoToTest(server, projects),
     registerTestlistGutter(server, results, explorers),
-    registerLaunching({ server, projects, targets, explorers, consent }),
+    registerLaunching({ server, projects, targets, explorers, consent, virtualMachine }),
     registerSessions({ explorers, launcher, resumer, logError }),
     registerOpenResults(projects, explorers, resumer),
     registerAttachments(projects, results),

@@ -6,6 +6,7 @@ import { noBuild, offerNextStep } from '../project/guidance';
 import type { Projects } from '../project/projects';
 import { type LaunchArguments, recordedRun, validateLaunch } from '../runner';
 import type { Targets } from '../targets/targets';
+import type { VirtualMachine } from '../targets/virtualMachine';
 import type { Consent } from './consent';
 import type { Explorers } from './explorers';
 import { refusedAsUntrusted } from './launcher';
@@ -17,6 +18,7 @@ export interface LaunchServices {
   targets: Targets;
   explorers: Explorers;
   consent: Consent;
+  virtualMachine: VirtualMachine;
 }
 
 /** Completes and vets every launch configuration: a lens's, the Explorer's and those of launch.json. */
@@ -28,7 +30,7 @@ export function registerLaunching(services: LaunchServices): Disposable {
 
 /** Undefined ends the launch; null also opens launch.json. */
 async function complete(
-  { server, projects, targets, explorers, consent }: LaunchServices,
+  { server, projects, targets, explorers, consent, virtualMachine }: LaunchServices,
   folder: WorkspaceFolder | undefined,
   given: DebugConfiguration,
 ): Promise<DebugConfiguration | undefined | null> {
@@ -44,7 +46,8 @@ async function complete(
   const cwd = resolve(root, launch.cwd ?? '.');
   const target = typeof launch.target === 'string' ? targets.named(root, launch.target) : launch.target;
   const buildDir = launch.buildDir ?? project.buildDir;
-  const completed = { ...launch, cwd, buildDir, target, __root: root, __clientShowsErrors: true };
+  const forAdapter = { __root: root, __clientShowsErrors: true, __guestSocket: virtualMachine.socket };
+  const completed = { ...launch, cwd, buildDir, target, ...forAdapter };
 
   validateLaunch(completed as LaunchArguments);
 

@@ -5,7 +5,7 @@ import { join, posix } from 'node:path';
 import { hasDynamicPart, subtestPart } from '../../../../common/src/names';
 import { differingFiles } from '../../runner/build/sameBuild';
 import { RunError } from '../../runner/errors';
-import type { Channel } from '../../runner/host/host';
+import { type Channel, succeeds } from '../../runner/host/host';
 import { LocalFiles } from '../../runner/host/localFiles';
 import { binariesOf, type Job, parseTestName, testNames } from '../../runner/jobs';
 import type { LaunchArguments } from '../../runner/launch/attributes';
@@ -150,7 +150,8 @@ export class Debuggee {
   private async reportRest(direct: DirectJob, status: number | undefined): Promise<void> {
     const { execution } = this;
     // A machine that has gone silent must not hold up the end.
-    if (!(await settlesWithin(execution.host.files.exist([]), 5000))) await execution.host.close();
+    const answered = succeeds(execution.host, 'true').catch(() => execution.keepWhatIsLeft());
+    if (!(await settlesWithin(answered, 5000))) await execution.host.close();
     await this.look().catch(() => undefined);
     const wasStopped = execution.signal.aborted && (status === undefined || status > 128);
     const own = status === undefined ? '' : journalEnding('exit', status, (performance.now() - this.began) / 1000);

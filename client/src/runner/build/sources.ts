@@ -38,6 +38,10 @@ export class TreeSources {
     return /^(?!\s*#\s*include).*"\.\.\/tools\//m.test(this.textOf(binary));
   }
 
+  runsKunit(binary: string): boolean {
+    return /\bigt_kunit\s*\(/.test(this.textOf(binary));
+  }
+
   /** For a run that builds nothing: a sentence for each binary that is older than its source or than lib/. */
   staleBinaries(buildDir: string, binaries: string[]): string[] {
     const libraryBuilt = changedAt(join(buildDir, 'lib/libigt.so.0'));

@@ -64,6 +64,11 @@ export interface HostFiles {
   readonly areAtHand: boolean;
   /** The folder in which runs keep their own. */
   readonly scratchParent: string;
+  /** Set if the run's folder is lost with the connection. These copy a folder to and from this machine. */
+  readonly volatile?: {
+    save(folder: string, localFolder: string): void;
+    restore(localFolder: string, folder: string): void;
+  };
   exist(paths: string[]): Promise<boolean[]>;
   /** Undefined for a missing file. Each file is looked at no earlier than the one before it. */
   sizes(paths: string[]): Promise<(number | undefined)[]>;
@@ -76,6 +81,14 @@ export interface HostFiles {
   /** Makes each in turn, for this user alone. Fails if one exists. */
   makeFolders(paths: string[]): Promise<void>;
   remove(path: string): Promise<void>;
+}
+
+/** Gives records in the format of /dev/kmsg, each once. */
+export interface KernelLogReader {
+  /** Those that have arrived. */
+  read(): Promise<Buffer>;
+  /** Waits for all that the kernel has logged so far. */
+  readToNow(): Promise<Buffer>;
 }
 
 /** The machine and user that tests run as. What needs the connection rejects with `connection-lost` once it is gone. */
@@ -93,6 +106,10 @@ export interface Host {
   killAll(spare?: Started): Promise<void>;
   /** Ends what an earlier connection of this run left, after giving it the runner's grace. */
   endLeftovers(): Promise<void>;
+  /** For a host whose kernel runs nothing but our tests. */
+  followKernelLog?(): Promise<KernelLogReader>;
+  /** After a lost connection, for a host whose console we see: why it went down. */
+  kernelTrace?(): string | undefined;
   /** Kills the processes and ends the connection, within a few seconds whatever happens. */
   close(): Promise<void>;
 }

@@ -9,6 +9,8 @@ export interface Reply {
 
 /** A POSIX shell on the target. Scripts may be sent without waiting; it answers them in order. */
 export class Shell {
+  /** How many scripts it has answered. */
+  answers = 0;
   /** Ends each reply, followed by three digits of status. */
   private readonly delimiter = randomUUID();
   private readonly waiting: { resolve: (reply: Reply) => void; reject: (error: Error) => void }[] = [];
@@ -50,6 +52,7 @@ export class Shell {
     let bytes = Buffer.concat(this.chunks);
     for (let at; (at = bytes.indexOf(this.delimiter)) >= 0 && at + trailer <= bytes.length;) {
       const status = Number(bytes.toString('latin1', at + trailer - 3, at + trailer));
+      this.answers++;
       this.waiting.shift()?.resolve({ status, output: bytes.subarray(0, at) });
       bytes = bytes.subarray(at + trailer);
     }

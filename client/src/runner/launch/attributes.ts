@@ -25,6 +25,38 @@ const runnerArgument = textUnless(
   textUnless(/^[ \t\n\v\f\r]*$/, "is blank, and igt_runner's metadata.txt cannot store that"),
 );
 
+export const VM_ATTRIBUTES = {
+  kernel: attribute(
+    filled,
+    'A kernel build tree, a kernel image, or a folder with `boot/` and `lib/modules/`.',
+    'A kernel that is installed on this machine',
+  ),
+  gpu: attribute(
+    v.picklist(['vkms', 'virtio'], 'must be "vkms" or "virtio"'),
+    'The display driver: `vkms` or `virtio`.',
+    '`vkms` if the kernel has it',
+  ),
+  memory: attribute(
+    v.union(
+      [count(64), v.pipe(v.string(), v.regex(/^[1-9]\d*[MG]?$/, 'must be a number of MiB, or a size such as "2G"'))],
+      'must be a number of MiB, or a size such as "2G"',
+    ),
+    'Memory, as a number of MiB or a size such as `2G`.',
+    '1024',
+  ),
+  cpus: attribute(count(1), 'The number of processors.', '2'),
+  append: attribute(text, "More words for the kernel's command line, such as `drm.debug=0x1e`."),
+  qemuArgs: attribute(listOf(text), 'More arguments for QEMU.'),
+  bootTimeout: attribute(count(1), 'Seconds that the guest may take to boot.', '120'),
+  hangTimeout: attribute(
+    count(),
+    'Seconds without an answer after which the guest counts as hung. Use 0 while you debug the kernel itself.',
+    '60',
+  ),
+};
+
+const vmSchema = v.strictObject(VM_ATTRIBUTES);
+
 export const TARGET_ATTRIBUTES = {
   name: attribute(text, 'The name to show for this target.'),
   ssh: attribute(
@@ -33,6 +65,7 @@ export const TARGET_ATTRIBUTES = {
   ),
   sshArgs: attribute(listOf(text), 'More arguments for ssh, such as `["-p", "2222"]`.'),
   sudo: attribute(flag, 'Run as root through `sudo -n`, which has to work without a password.'),
+  vm: attribute(vmSchema, 'Run in a disposable virtual machine. `{}` is enough.'),
   buildDir: attribute(
     filled,
     "IGT's build directory or install prefix on the target. Over ssh, a relative path starts at the home folder.",
@@ -114,6 +147,8 @@ export const LAUNCH_ATTRIBUTES = {
 };
 
 export const launchSchema = v.object(LAUNCH_ATTRIBUTES);
+
+export type VmSettings = v.InferOutput<typeof vmSchema>;
 
 /** A target as users write it. `targetOf` turns it into a `Target`. */
 export type TargetSettings = v.InferOutput<typeof targetSchema>;

@@ -44,6 +44,7 @@ export function validateTarget(target: unknown): asserts target is TargetSetting
     throw refusal(`"target.${unknown}" is unknown. A target has: ${Object.keys(TARGET_ATTRIBUTES).join(', ')}.`);
   }
   check(targetSchema, target, 'target');
+  if (target.vm && target.ssh) throw refusal('A target has either "vm" or "ssh". Remove one of them.');
 }
 
 /** Throws if passing over the key would run on this machine what was meant for another. Otherwise gives a warning. */

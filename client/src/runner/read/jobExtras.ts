@@ -1,11 +1,13 @@
 // What a job's folder holds beside the runner's own files.
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDynamic } from '../../../../common/src/names';
 import type { TestResult } from '../result';
 
 /** The folder that hooks know as IGT_RUNNER_ATTACHMENTS_DIR. */
 export const ATTACHMENTS = 'attachments';
+/** Why the machine went down during the job, and the kernel's trace from its console. */
+export const CONSOLE_FILE = 'console.txt';
 
 /** Links to folders are not followed, as Node's own recursive listing would: a hook may link to /sys. */
 function filesIn(folder: string): string[] {
@@ -28,11 +30,14 @@ function isFor(test: string, attachment: string): boolean {
     .some((owner) => attachment.toLowerCase().startsWith(`${owner.toLowerCase()}/`));
 }
 
-/** The results of one job, with their attachments. */
+/** The results of one job, with their attachments, and the kernel's trace for those that it cut short. */
 export function addJobExtras<T extends TestResult>(resultsFolder: string, index: number, results: T[]): T[] {
   const folder = join(resultsFolder, String(index), ATTACHMENTS);
   const names = results.length ? filesIn(folder).sort() : [];
-  return results.map((result) => {
+  const trace = join(resultsFolder, String(index), CONSOLE_FILE);
+  return results.map((own) => {
+    const isCutShort = own.result === 'incomplete' && existsSync(trace);
+    const result = isCutShort ? { ...own, message: readFileSync(trace, 'utf8').trimEnd() } : own;
     const attachments = names.filter((name) => isFor(result.test, name)).map((name) => join(folder, name));
     return attachments.length ? { ...result, attachments } : result;
   });

@@ -1,4 +1,5 @@
 import { lastPart, splitName } from '../../../../common/src/names';
+import { kunitFailureIn } from '../kernel/trace';
 import { isClean, type ResultWord, type TestResult } from '../result';
 import type { Evidence, Explanation } from './evidence';
 
@@ -46,11 +47,12 @@ export function toResult(facts: Facts): TestResult {
   const blame = blameChildren(facts);
   const { message, expected, actual, location, stack }: Explanation = blame ? { message: blame } : explanation;
   const warnings = result.startsWith('dmesg-') && `The kernel logged:\n${facts.dmesgWarnings.trimEnd()}`;
+  const kunitFailure = !blame && /fail$/.test(result) && kunitFailureIn(facts.dmesg);
   return {
     test,
     result,
     seconds,
-    message: [message, warnings].filter(Boolean).join('\n'),
+    message: [kunitFailure, message, warnings].filter(Boolean).join('\n'),
     ...(expected !== undefined && { expected, actual }),
     ...(location && { location }),
     ...(stack && { stack }),

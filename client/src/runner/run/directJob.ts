@@ -1,10 +1,13 @@
-import { outputOf } from '../host/host';
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type KernelLogReader, outputOf } from '../host/host';
 import { ATTACHMENTS } from '../read/jobExtras';
 import { JobReader, type ReadOptions, type Verdict } from '../read/jobReader';
 import type { JobFile } from '../read/jobStreams';
 import type { Job } from '../jobs';
 import type { ResultWord } from '../result';
 import type { Execution } from './execution';
+import { explainKunitSkips } from './kunitSkips';
 import type { Mirror } from './mirror';
 import type { OwnFolder } from './ownFolder';
 
@@ -13,6 +16,7 @@ const OUTPUT_FILES: JobFile[] = ['out.txt', 'err.txt', 'dmesg.txt'];
 /** A job whose binary we start ourselves, with or without gdb: its folder on the target, and the reading of it. */
 export class DirectJob {
   private lazyReader?: JobReader;
+  private kernelLog?: KernelLogReader;
 
   constructor(
     private readonly execution: Execution,
@@ -43,6 +47,11 @@ export class DirectJob {
     this.folder.beginJob(this.index);
   }
 
+  /** Does what the runner would, on a host that lets us. */
+  async followKernelLog(): Promise<void> {
+    this.kernelLog = await this.execution.host.followKernelLog?.();
+  }
+
   /** Reads what is new, and reports the results that are certain. Returns whether there was anything new. */
   async look(): Promise<boolean> {
     const { mirror, reader, index } = this;
@@ -55,6 +64,7 @@ export class DirectJob {
         onChunk: (bytes) => reader.push(name, bytes),
       })),
     );
+    this.takeKernelLog(await this.kernelLog?.read());
     const verdicts = this.keep(reader.settled());
     await this.execution.report(
       mirror,
@@ -68,15 +78,21 @@ export class DirectJob {
   async finish(ending = '', unfinished?: ResultWord, amend?: (verdict: Verdict) => void): Promise<Verdict[]> {
     const { execution, mirror, reader, index } = this;
     await execution.fetchAttachments(mirror, index).catch(() => undefined);
+    this.takeKernelLog(await this.kernelLog?.readToNow().catch(() => undefined));
     reader.push('journal.txt', Buffer.from(ending));
     this.folder.endJob(index, reader.subtestsBegun, ending);
     const verdicts = reader.finish(unfinished);
     if (amend) verdicts.forEach(amend);
-    execution.reportAsTheyAre(
-      index,
-      this.keep(verdicts).map(({ result }) => result),
-    );
+    const results = this.keep(verdicts).map(({ result }) => result);
+    await explainKunitSkips(execution, index, results);
+    execution.reportAsTheyAre(index, results);
     return verdicts;
+  }
+
+  private takeKernelLog(records: Buffer | undefined): void {
+    if (!records?.length) return;
+    appendFileSync(join(this.folder.jobFolder(this.index), 'dmesg.txt'), records);
+    this.reader.push('dmesg.txt', records);
   }
 
   private keep(verdicts: Verdict[]): Verdict[] {

@@ -92,6 +92,7 @@ export class DirectRun implements WayToRun {
     const { execution } = this;
     const direct = new DirectJob(execution, this.mirror, this.folder, this.progress.length, job);
     await direct.makeFolder();
+    await direct.followKernelLog();
     this.interrupted = direct;
     const ending = await this.follow(direct, { ...command, env: { ...command.env, ...direct.env } });
     return this.endJob(direct, execution.signal.aborted && !/^exit:\d/.test(ending) ? JOURNAL_STOPPED : ending);

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { posix } from 'node:path';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../errors';
 import type { Host, Started } from '../host/host';
 import type { RunObserver } from '../observer';
-import { addJobExtras, ATTACHMENTS } from '../read/jobExtras';
+import { addJobExtras, ATTACHMENTS, CONSOLE_FILE } from '../read/jobExtras';
 import type { TestResult } from '../result';
 import { localPaths } from '../setup';
 import { SourceMap } from '../sourceMap';
@@ -13,7 +14,7 @@ import { describeTarget } from '../targets';
 import type { Target } from '../targets/target';
 import { Ledger } from './ledger';
 import { Mirror } from './mirror';
-import { processIdentity, type RunRecord, writeRecord } from './record';
+import { processIdentity, RECORD_FILE, type RunRecord, writeRecord } from './record';
 import { Stopping } from './stopping';
 
 /** How often a process is asked whether it has ended, which costs the target next to nothing. */
@@ -47,9 +48,9 @@ export class Execution {
     stop: Stop,
   ) {
     [this.record, this.folder, this.target, this.host] = [record, folder, target, host];
-    const { root, localBuildDir, builtFrom } = record.setup;
+    const { root, localBuildDir, builtFrom, kernelBuild } = record.setup;
     this.signal = stop.signal;
-    this.sources = new SourceMap(root, localBuildDir, builtFrom);
+    this.sources = new SourceMap(root, localBuildDir, builtFrom, kernelBuild);
     this.ledger = new Ledger(observer);
     this.stopping = new Stopping(stop, observer, describeTarget(target.settings), () => this.host.close());
   }
@@ -116,7 +117,33 @@ export class Execution {
 
   /** Makes a new connection ready to go on with the run. The target may not have noticed that the old one died. */
   async takeOver(): Promise<void> {
-    await this.host.endLeftovers();
+    const { host, record, folder } = this;
+    await host.endLeftovers();
+    if (!record.scratch || !host.files.volatile) return;
+    const results = posix.join(record.scratch, 'results');
+    await host.files.remove(record.scratch);
+    await host.files.makeFolders([record.scratch, results]);
+    // Without the runner, the finished jobs are read from the folder on this machine.
+    if (record.mode !== 'runner') return;
+    host.files.volatile.restore(folder, results);
+    await host.files.remove(posix.join(results, RECORD_FILE));
+  }
+
+  /** Call when the connection is lost. Keeps the files that would go with it, and the kernel's trace with the last job. */
+  keepWhatIsLeft(): void {
+    const { host, record, folder, observer } = this;
+    const trace = host.kernelTrace?.();
+    try {
+      if (record.scratch) host.files.volatile?.save(posix.join(record.scratch, 'results'), folder);
+      const jobs = readdirSync(folder).filter((name) => /^\d+$/.test(name));
+      const last = jobs.reduce((highest, name) => Math.max(highest, Number(name)), -1);
+      if (trace && last >= 0) writeFileSync(join(folder, String(last), CONSOLE_FILE), `${trace}\n`);
+    } catch (error) {
+      observer.warn(`Cannot keep the last results in ${folder}: ${messageOf(error)}`);
+    }
+    if (!trace) return;
+    observer.log(`${trace}\n`);
+    observer.warn(trace.split('\n')[0]);
   }
 
   /** After a lost connection: whether the target is back. */
@@ -126,6 +153,7 @@ export class Execution {
     const host = await this.target.reconnect({
       runId: record.setup.runId,
       paths: localPaths(record.setup),
+      cwd: record.setup.cwd,
       observer,
       signal,
     });

@@ -6,7 +6,7 @@ import { validateLaunch } from '../launch/validate';
 import type { RunInfo } from '../observer';
 import type { Setup } from '../setup';
 
-const RECORD_FILE = 'igt-testplan.json';
+export const RECORD_FILE = 'igt-testplan.json';
 /**
  * Version 1 has no `version` field. Version 2 adds only optional fields and kinds of target, so both are read alike.
  */

@@ -64,7 +64,7 @@ async function openEarlierRun(folder: string, observer: RunObserver, signal: Abo
   if (isFollowed(record)) throw refuse('it is still running');
   const { setup } = record;
   const target = targetOf(setup.target);
-  const host = await target.connect({ runId: setup.runId, paths: localPaths(setup), observer, signal });
+  const host = await target.connect({ runId: setup.runId, paths: localPaths(setup), cwd: setup.cwd, observer, signal });
   return { record, folder, target, host };
 }
 
@@ -75,6 +75,7 @@ async function runThroughLosses(execution: Execution, way: WayToRun): Promise<bo
     try {
       return await way.run();
     } catch (error) {
+      if (isLoss(error)) execution.keepWhatIsLeft();
       await way.salvage().catch(() => undefined);
       if (!isLoss(error) || signal.aborted) throw error;
       losses = ledger.finishedTests > finished ? 1 : losses + 1;

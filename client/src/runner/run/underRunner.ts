@@ -10,6 +10,7 @@ import { parseMetadata, warnLevelOf } from '../read/metadata';
 import { describeTarget } from '../targets';
 import type { Execution } from './execution';
 import { countedWarnings } from './kernelWarnings';
+import { explainKunitSkips } from './kunitSkips';
 import { hasLeftovers, withLeftovers } from './leftovers';
 import type { Mirror } from './mirror';
 import { runnerCommand, runnerProgram, usableTestRoot } from './runnerCommand';
@@ -184,6 +185,7 @@ export class RunUnderRunner implements WayToRun {
     const verdicts = reader.finish(stoppedHere ? 'notrun' : undefined, counted);
     this.reader = undefined;
     this.progress.push(reader.progress);
+    await explainKunitSkips(execution, index, resultsOf(verdicts));
     execution.reportAsTheyAre(index, resultsOf(verdicts));
   }
 }

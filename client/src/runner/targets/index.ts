@@ -1,13 +1,16 @@
-import type { TargetSettings } from '../launch/attributes';
+import type { TargetSettings, VmSettings } from '../launch/attributes';
 import { LocalTarget } from './local/localTarget';
 import { SshTarget } from './ssh/sshTarget';
 import { SudoTarget } from './sudo/sudoTarget';
 import type { Target } from './target';
+import { VmTarget } from './vm/vmTarget';
 
 /** Valid settings, tagged with the kind of target that they describe. */
-type Tagged = { kind: 'local' } | { kind: 'sudo' } | { kind: 'ssh'; destination: string };
+type Tagged =
+  { kind: 'local' } | { kind: 'sudo' } | { kind: 'ssh'; destination: string } | { kind: 'vm'; vm: VmSettings };
 
-function tag({ ssh, sudo }: TargetSettings): Tagged {
+function tag({ ssh, sudo, vm }: TargetSettings): Tagged {
+  if (vm) return { kind: 'vm', vm };
   if (ssh) return { kind: 'ssh', destination: ssh };
   return { kind: sudo ? 'sudo' : 'local' };
 }
@@ -21,6 +24,8 @@ export function targetOf(settings: TargetSettings = {}): Target {
       return new SudoTarget(settings);
     case 'ssh':
       return new SshTarget(settings, tagged.destination);
+    case 'vm':
+      return new VmTarget(settings, tagged.vm);
   }
 }
 

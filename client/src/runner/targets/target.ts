@@ -3,13 +3,15 @@ import type { TargetSettings } from '../launch/attributes';
 import type { BuildLayout } from '../layout';
 import type { RunObserver } from '../observer';
 
-export type TargetKind = 'local' | 'sudo' | 'ssh';
+export type TargetKind = 'local' | 'sudo' | 'ssh' | 'vm';
 
 /** What a target is told about the run that wants to use it. */
 export interface Visit {
   runId: string;
   /** The files and folders on this machine that the run uses. */
   paths: string[];
+  /** Where relative paths in the target's settings start. */
+  cwd?: string;
   observer: Pick<RunObserver, 'log' | 'warn' | 'status'>;
   signal?: AbortSignal;
 }
@@ -45,6 +47,8 @@ export interface Target {
   findPrograms(host: Host, local: LocalSide, visit: Visit): Promise<BuildLayout | undefined>;
   /** The build directory there, as far as it is known. */
   buildDirOn(host: Host, localBuildDir?: string): Promise<string | undefined>;
+  /** The folder on this machine that its kernel was built in, if that is known. */
+  kernelBuild?(cwd: string): string | undefined;
   /** After a lost connection: a new one, or undefined if this target leaves going on to the user. */
   reconnect(visit: Visit): Promise<Host | undefined>;
 }

@@ -1,0 +1,123 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, realpathSync } from 'node:fs';
+import { connect } from 'node:net';
+import { join, posix } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Channel, type Command, type KernelLogReader, newMark, readText } from '../../host/host';
+import { Shell } from '../../host/shell';
+import { ShellHost } from '../../host/shellHost';
+import { quote, quoteAll } from '../../host/shellWords';
+import { settlesWithin } from '../../wait';
+import { GUEST_FILES } from './bootPlan';
+import { GuestConsole } from './guestConsole';
+import { GuestFiles } from './guestFiles';
+import { followGuestLog } from './guestLog';
+import type { GuestLease } from './guestSource';
+import { EXCHANGE, EXPOSE_FUNCTION, PORTS } from './initScript';
+
+/** What tells a guest that a test has changed for good: a taint, or a device that is gone. */
+const CONDITION = 'read -r taint </proc/sys/kernel/tainted; echo "$taint" /sys/class/drm/*';
+const CLOSE_MILLISECONDS = 5000;
+
+function openPort(path: string): Channel {
+  const socket = connect(path).on('error', () => undefined);
+  const closed = new Promise<string>((resolve) => socket.on('close', () => resolve('')));
+  return { stdin: socket, stdout: socket, closed, close: async () => void socket.destroy() };
+}
+
+/** A guest, through the shell on its virtio serial port. */
+export class GuestHost extends ShellHost {
+  private condition?: string;
+  private closing?: Promise<void>;
+  private watchdog?: NodeJS.Timeout;
+
+  /** A guest that has not answered for `hangSeconds` is made to panic. */
+  static async open(lease: GuestLease, runId: string, paths: string[], hangSeconds: number): Promise<GuestHost> {
+    const { folder } = lease.guest;
+    const guestConsole = new GuestConsole(folder);
+    const shell = new Shell(openPort(join(folder, GUEST_FILES.shell)), () => guestConsole.describeLoss());
+    const host = new GuestHost(lease, guestConsole, shell, runId);
+    try {
+      if (hangSeconds) host.watch(hangSeconds);
+      const folders = new Set(paths.filter(existsSync).flatMap((path) => [realpathSync(path), path]));
+      await shell.ask(`${EXPOSE_FUNCTION}; expose ${quoteAll([...folders])}`);
+      host.condition = (await shell.ask(CONDITION)).output.toString();
+      return host;
+    } catch (error) {
+      await host.close();
+      throw error;
+    }
+  }
+
+  private constructor(
+    private readonly lease: GuestLease,
+    private readonly guestConsole: GuestConsole,
+    shell: Shell,
+    runId: string,
+  ) {
+    super(shell, new GuestFiles(join(lease.guest.folder, GUEST_FILES.exchange)), runId, newMark(runId));
+  }
+
+  /** There is one port for this, which is enough for gdbserver. */
+  async open(command: Command): Promise<Channel> {
+    const port = openPort(join(this.lease.guest.folder, GUEST_FILES.gdb));
+    const complaints = posix.join(EXCHANGE, `igt-testplan-${randomUUID()}`);
+    // The write waits until the guest knows of our connection, and gdb passes over a "+".
+    const started = await this.startAfter(`exec <>${PORTS.gdb} >&0 2>${quote(complaints)}; printf +`, command);
+    const untilEnded = async (): Promise<void> => {
+      while ((await started.status()) === undefined) await sleep(200);
+    };
+    const closed = untilEnded()
+      .catch(() => undefined)
+      .then(async () => (await readText(this.files, complaints)) ?? '');
+    const close = async (): Promise<void> => {
+      await port.close();
+      await settlesWithin(this.killAll(), CLOSE_MILLISECONDS);
+    };
+    return { ...port, closed, close };
+  }
+
+  followKernelLog(): Promise<KernelLogReader> {
+    return followGuestLog(this.shell, this.files);
+  }
+
+  kernelTrace(): string | undefined {
+    return this.guestConsole.trace();
+  }
+
+  /** A run's processes end with its guest. */
+  override async endLeftovers(): Promise<void> {}
+
+  override close(): Promise<void> {
+    return (this.closing ??= this.giveBack());
+  }
+
+  private async giveBack(): Promise<void> {
+    clearInterval(this.watchdog);
+    let isSound = false;
+    const check = async (): Promise<void> => {
+      const { output } = await this.shell.ask(`signal_run 0 ${quote(this.mark)} && echo running; ${CONDITION}`);
+      isSound = output.toString() === this.condition;
+    };
+    if (this.lease.guest.staysUp) await settlesWithin(check(), CLOSE_MILLISECONDS);
+    await this.shell.close();
+    // What a resume needs is restored from the results folder.
+    const left = isSound ? await this.files.names(`${EXCHANGE}/`) : [];
+    for (const name of left.filter((each) => each.startsWith('igt-testplan-'))) {
+      await this.files.remove(posix.join(EXCHANGE, name)).catch(() => undefined);
+    }
+    await this.lease.release(isSound);
+  }
+
+  /** Counts seconds rather than reading the clock, so that a suspend of this machine is no hang. */
+  private watch(hangSeconds: number): void {
+    let [answers, silentSeconds] = [-1, 0];
+    this.watchdog = setInterval(() => {
+      silentSeconds = this.shell.isBusy && this.shell.answers === answers ? silentSeconds + 1 : 0;
+      answers = this.shell.answers;
+      if (silentSeconds === hangSeconds) this.guestConsole.interrupt(hangSeconds);
+      // The kernel did not even answer the interrupt.
+      if (silentSeconds === hangSeconds + 10) void this.shell.close();
+    }, 1000);
+  }
+}

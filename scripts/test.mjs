@@ -1,60 +1,61 @@
 // npm test [-- VITEST ARGUMENTS]: every check, with one closing count.
-import { mkdtempSync, readFileSync, rmSync, existsSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { reasonToSkip } from '../test/support/skips.mjs';
 import { build } from './lib/npm.mjs';
 import { announce, main, succeeds } from './lib/process.mjs';
+import { downloadStockKernel } from './lib/stockKernel.mjs';
 import { installSystemPackages, packagesFor } from './lib/system.mjs';
+import { filesToRerun, tally, withRerun } from './lib/testReport.mjs';
 
-const tool = (name, ...args) => succeeds(join('node_modules/.bin', name), args);
+const CHECKS = [['eslint'], ['tsc']];
 
-function check(name, ...args) {
+const tool = (name, args, options) => succeeds(join('node_modules/.bin', name), args, options);
+
+function check([name, ...args]) {
   announce(name);
-  return tool(name, ...args) ? { passed: 1 } : { failed: 1 };
+  return tool(name, args) ? { passed: 1 } : { failed: 1 };
 }
 
-/** The results of each test file, and whether vitest itself was content. */
 function runFiles(args) {
   const folder = mkdtempSync(join(tmpdir(), 'igt-test-'));
-  const file = join(folder, 'report.json');
-  const succeeded = tool('vitest', 'run', '--reporter=default', '--reporter=json', `--outputFile=${file}`, ...args);
-  const suites = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')).testResults : [];
+  const [report, errorCount] = ['report.json', 'errors'].map((name) => join(folder, name));
+  const reporters = ['default', 'json', './scripts/lib/errorCounter.mjs'].map((name) => `--reporter=${name}`);
+  const env = { ...process.env, IGT_TEST_ERROR_COUNT: errorCount };
+  const succeeded = tool('vitest', ['run', ...reporters, `--outputFile.json=${report}`, ...args], { env });
+  const read = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined);
+  const suites = read(report)?.testResults ?? [];
+  const isUnexplained = !succeeded && !suites.some(({ status }) => status === 'failed');
+  const errors = read(errorCount) || Number(isUnexplained);
   rmSync(folder, { recursive: true });
-  return { succeeded, suites };
+  return { suites, errors };
 }
-
-/** These drive a browser, gdb and sshd, whose own races can fail a sound test. */
-const DRIVES_REAL_TOOLS = /\/test\/(editor|dap|package)\/[^/]+$/;
 
 function vitest(args) {
   announce('vitest');
-  let { succeeded, suites } = runFiles(args);
-  const again = suites.filter(({ status }) => status === 'failed').map(({ name }) => name);
-  if (again.length > 0 && args.length === 0 && again.every((name) => DRIVES_REAL_TOOLS.test(name))) {
+  let report = runFiles(args);
+  const again = args.length > 0 ? [] : filesToRerun(report);
+  if (again.length > 0) {
     announce(`Failed once, and run a second time: ${again.join(', ')}`);
-    const second = runFiles(again);
-    suites = [...suites.filter(({ name }) => !again.includes(name)), ...second.suites];
-    ({ succeeded } = second);
+    report = withRerun(report, runFiles(again));
   }
-  const statuses = suites.flatMap((suite) => {
-    const own = suite.assertionResults.map((test) => test.status);
-    // A file that fails to load or to set up has no failed test of its own.
-    return suite.status === 'failed' && !own.includes('failed') ? [...own, 'failed'] : own;
-  });
-  const [passed, failed] = ['passed', 'failed'].map((word) => statuses.filter((status) => status === word).length);
-  return { passed, failed: Math.max(failed, succeeded ? 0 : 1), skipped: statuses.length - passed - failed };
+  const isFiltered = args.some((word) => /^(-t|--testNamePattern)/.test(word));
+  return tally(report, isFiltered ? () => 'tests were chosen by name' : reasonToSkip);
 }
 
 await main(async () => {
   build();
-  installSystemPackages([...packagesFor.examples, ...packagesFor.tests]);
+  installSystemPackages([...packagesFor.examples, ...packagesFor.tests, ...packagesFor.virtualMachine]);
+  downloadStockKernel();
   // These need the npm packages that were only just installed.
   const { prepareEditor } = await import('../test/editor/harness/prepare.mjs');
   process.env.IGT_TEST_EDITOR = await prepareEditor();
 
   const args = process.argv.slice(2);
-  const counts = [...(args.length > 0 ? [] : [check('eslint'), check('tsc')]), vitest(args)];
+  const counts = [...(args.length > 0 ? [] : CHECKS.map(check)), vitest(args)];
   const total = (word) => counts.reduce((sum, count) => sum + (count[word] ?? 0), 0);
+  for (const note of counts.flatMap(({ notes = [] }) => notes)) console.log(note);
   console.log(`${total('passed')} passed, ${total('failed')} failed, ${total('skipped')} skipped`);
   process.exitCode = total('failed') > 0 ? 1 : 0;
 });

@@ -13,6 +13,8 @@ export const browsers = ['chromium', 'chromium-browser', 'google-chrome'];
 
 /** Debian's packages, each with a check that also holds on other systems. */
 const isPresent = {
+  'busybox-static': () => spawnSync('ldd', [findProgram('busybox') ?? '/bin/sh']).status === 1,
+  bzip2: hasProgram('bzip2'),
   chromium: hasProgram(...browsers),
   clangd: hasProgram('clangd'),
   'g++': hasProgram('g++'),
@@ -21,6 +23,7 @@ const isPresent = {
   gdbserver: hasProgram('gdbserver'),
   git: hasProgram('git'),
   'intel-gpu-tools': hasLibrary('libigt.so'),
+  kmod: hasProgram('depmod'),
   make: hasProgram('make'),
   meson: hasProgram('meson'),
   neovim: hasProgram('nvim'),
@@ -28,17 +31,19 @@ const isPresent = {
   'openssh-client': hasProgram('ssh'),
   'openssh-server': hasProgram('sshd'),
   python3: hasProgram('python3'),
+  'qemu-system-x86': hasProgram('qemu-system-x86_64'),
   ripgrep: hasProgram('rg'),
   rsync: hasProgram('rsync'),
   sudo: hasProgram('sudo'),
-
   xvfb: hasProgram('Xvfb'),
+  'xz-utils': hasProgram('xz'),
 };
 
 export const packagesFor = {
   examples: ['gcc', 'make', 'intel-gpu-tools', 'gdb', 'gdbserver'],
   codeServer: ['g++', 'make', 'python3', 'ripgrep'],
   tests: [
+    'bzip2',
     'chromium',
     'clangd',
     'git',
@@ -50,6 +55,7 @@ export const packagesFor = {
     'rsync',
     'sudo',
   ],
+  virtualMachine: ['busybox-static', 'kmod', 'qemu-system-x86', 'xz-utils'],
   headlessDesktop: ['xvfb'],
 };
 
@@ -67,7 +73,7 @@ export function installSystemPackages(names) {
   }
 }
 
-function aptGet(...args) {
+export function aptGet(...args) {
   const sudo = isRoot ? [] : process.stdin.isTTY ? ['sudo'] : ['sudo', '-n'];
   const [program, ...rest] = [...sudo, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-q', ...args];
   succeeds(program, rest);

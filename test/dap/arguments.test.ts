@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { targetOf, validateTarget } from '../../client/src/runner';
 import { SILENT } from '../../client/src/runner/observer';
+import { needing } from '../support/skips.mjs';
 import { targetKinds, useSshd } from './support/sshd';
 import { temporaryFolder } from './support/tree';
 import { awkwardText } from './support/awkward';
@@ -12,8 +13,8 @@ import { awkwardText } from './support/awkward';
 const sshd = useSshd();
 const fileName = awkwardText.map((text) => `f${text.replaceAll('/', '')}`);
 
-for (const { kind, usable, target } of targetKinds(sshd)) {
-  describe.skipIf(!usable)(`through ${kind}`, () => {
+for (const { kind, needs, target } of targetKinds(sshd)) {
+  needing(describe, ...needs)(`through ${kind}`, () => {
     const open = async () => {
       const host = await targetOf(target()).connect({ runId: randomUUID(), paths: [], observer: SILENT });
       onTestFinished(() => host.close());

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, cpSync, existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { needing } from '../support/skips.mjs';
 import { isAlive, run, start } from './support/adapter';
 import { targetKinds, useSshd } from './support/sshd';
 import { makeTree, temporaryFolder } from './support/tree';
@@ -39,8 +40,8 @@ async function stop(adapter, index) {
   };
 }
 
-for (const { kind, usable, target } of targetKinds(sshd)) {
-  describe.skipIf(!usable)(`debugging on ${kind}`, () => {
+for (const { kind, needs, target } of targetKinds(sshd)) {
+  needing(describe, ...needs)(`debugging on ${kind}`, () => {
     test('breakpoint, stack, variables, watch, stepping, and then the failed assertion', async () => {
       const name = 'igt@sample_vm@bind-partial-page';
       const call = tree.at('tests/sample_vm.c', 'toy_vm_bind(&vm, bytes)');

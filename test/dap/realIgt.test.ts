@@ -17,6 +17,7 @@ import { describe, expect, test } from 'vitest';
 import { openResults, validateTarget } from '../../client/src/runner';
 import { sourceRootOf } from '../../common/src/buildDir';
 import { parseMetadata } from '../../client/src/runner/read/metadata';
+import { needing } from '../support/skips.mjs';
 import { ADAPTER, run, start } from './support/adapter';
 import { awkwardText } from './support/awkward';
 import { useSshd } from './support/sshd';
@@ -27,7 +28,7 @@ const NOBODY = 65534;
 const quiet = ['--dmesg-warn-level', '0'];
 const wordsOf = (results) => Object.fromEntries(results.map(({ test, result }) => [test.toLowerCase(), result]));
 
-describe.skipIf(!IGT_BUILD)('with a build of IGT', () => {
+needing(describe, 'IGT_BUILD')('with a build of IGT', () => {
   const root = IGT_BUILD && sourceRootOf(IGT_BUILD);
 
   /** IGT's own binaries never run as root here. */
@@ -101,19 +102,6 @@ describe.skipIf(!IGT_BUILD)('with a build of IGT', () => {
     rmSync(join(folder, 'results.json'));
     execFileSync(join(IGT_BUILD, 'runner/igt_results'), [folder], { stdio: 'ignore' });
     expect(wordsOf((await openResults(folder, { root })).results)).toEqual(wordsOf(adapter.bodies('igt/result')));
-  });
-
-  // libigt logs each subtest's start at level 6, which only root may do.
-  test.skipIf(!HAS_SUDO || !existsSync('/dev/kmsg'))('kernel warnings are judged by the runner', async ({ skip }) => {
-    const { buildDir } = makeTree({ mode: 'runner' });
-    const target = { sudo: true, runnerArgs: ['--dmesg-warn-level', '6'] };
-    const adapter = await run({ tests: ['igt@nasty@prints', 'igt@nasty@child-fails'], buildDir, target });
-    const { results } = await openResults(adapter.summary.resultsFolder, { root });
-    expect(wordsOf(adapter.bodies('igt/result'))).toEqual(wordsOf(results));
-    if (results.some(({ dmesg }) => !dmesg?.includes('starting subtest'))) skip('The kernel dropped the lines.');
-    expect(adapter.words).toEqual(['prints: dmesg-warn', 'child-fails: dmesg-fail']);
-    expect(adapter.result('igt@nasty@prints').dmesg).toContain('starting subtest prints');
-    expect(adapter.result('igt@nasty@child-fails').message).toMatch(/^0 != 5[^]*The kernel logged/);
   });
 
   test.each([

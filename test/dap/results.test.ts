@@ -2,13 +2,14 @@ import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { openResults } from '../../client/src/runner';
+import { needing } from '../support/skips.mjs';
 import { run, start } from './support/adapter';
 import { makeTree, MODES, temporaryFolder } from './support/tree';
 
 const OUTPUTS = ['outputs@pipe-A: skip', 'outputs@pipe-B: pass', 'outputs: pass'];
 
-for (const { mode, available, quiet } of MODES) {
-  describe.skipIf(!available)(`results, ${mode}`, () => {
+for (const { mode, needs, quiet } of MODES) {
+  needing(describe, ...needs)(`results, ${mode}`, () => {
     let tree;
     beforeAll(() => void (tree = makeTree({ mode })));
     const launch = (tests, more = {}) => ({

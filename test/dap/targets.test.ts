@@ -2,6 +2,7 @@ import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { checkTarget, findResumableRuns, openResults } from '../../client/src/runner';
+import { needing } from '../support/skips.mjs';
 import { isAlive, run, start } from './support/adapter';
 import { targetKinds, useSshd } from './support/sshd';
 import { HAS_SUDO, IGT_BUILD, IS_ROOT, makeTree, MODES, temporaryFolder } from './support/tree';
@@ -20,8 +21,8 @@ echo $2 | tee "$folder/igt@attaches@$2/deep/a b\n.log" "$folder/loose" > "$folde
 printf 'Starting subtest: %s\\nSubtest %s: SUCCESS (0.1s)\\n' $2 $2
 `;
 
-for (const { mode, available, quiet } of MODES) {
-  describe.skipIf(!available)(mode, () => {
+for (const { mode, needs, quiet } of MODES) {
+  needing(describe, ...needs)(mode, () => {
     let tree;
     beforeAll(() => void (tree = makeTree({ mode, name: `t${AWKWARD}\n=` })));
     const launch = (subtests, target, more = {}) => ({
@@ -31,8 +32,8 @@ for (const { mode, available, quiet } of MODES) {
       ...more,
     });
 
-    for (const { kind, usable, target } of targetKinds(sshd)) {
-      describe.skipIf(!usable)(kind, () => {
+    for (const { kind, needs, target } of targetKinds(sshd)) {
+      needing(describe, ...needs)(kind, () => {
         test('user, device, environment and source lines are right, and the results are here', async () => {
           const settings = { ...target(), device: 'pci:card=1', env: { VALUE: 'overruled' } };
           const adapter = await run(launch(['environment', 'child-fails'], settings, { env: { VALUE: AWKWARD } }));

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { HAS_SUDO } from '../dap/support/tree';
+import { needing } from '../support/skips.mjs';
 import { useSshd } from '../dap/support/sshd';
 import { withExamples } from './harness/fixtures.mjs';
 import { until } from './harness/index.mjs';
@@ -60,7 +60,7 @@ test('a binary runs, each subtest keeps its word, and a failure is at its line',
   await shows('bind-partial-page', /^fail \(Failed/);
   await editor.page
     .locator('.editor-instance')
-    .getByText(/fail:\sFailed\sassertion/)
+    .getByText(/fail:\s1\s!=\s2/)
     .first()
     .waitFor();
 });
@@ -117,7 +117,7 @@ test('opened results reach their tests, although the names are in lower case', a
   await shows('long-gone', /^incomplete \(Errored/);
 });
 
-test.runIf(HAS_SUDO)('launch.json is asked about unknown names, and about root on this machine', async () => {
+needing(test, 'sudo')('launch.json is asked about unknown names, and about root on this machine', async () => {
   await launch({ tests: ['igt@guarded'], target: 'sudo' });
   await answer('names are unknown', 'Run the 1 Known');
   await answer('igt@guarded@pretend-suspend', 'Cancel');
@@ -129,7 +129,7 @@ test.runIf(HAS_SUDO)('launch.json is asked about unknown names, and about root o
   await shows('from-nowhere', /^pass \(Passed/);
 });
 
-test.runIf(HAS_SUDO)('a subtest with a harmless name is asked about for its code', async () => {
+needing(test, 'sudo')('a subtest with a harmless name is asked about for its code', async () => {
   // Never built, so that it cannot run.
   const code = 'int igt_main()\n{\n\tigt_subtest("calm")\n\t\tigt_system_suspend_autoresume(0, 0);\n}\n';
   writeFileSync(join(editor.folder, 'tests/unbuilt.c'), code);
@@ -142,6 +142,8 @@ test('Stop ends a run, which can be resumed after a reload', async () => {
   await launch({ tests: ['igt@nasty@hangs', 'igt@nasty@prints'] });
   await outputHas('hanging as');
   await editor.command('testing.cancelRun');
+  await editor.notification('exit handlers').waitFor();
+  await editor.command('igt.stop');
   await editor.notification('The run was stopped').waitFor();
   await editor.reload();
   await editor.notification('did not finish').getByText('Resume').click();

@@ -5,7 +5,7 @@ import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { writeLicences } from '../../scripts/lib/licences.mjs';
 import { npm } from '../../scripts/lib/npm.mjs';
-import { findProgram, projectRoot } from '../../scripts/lib/process.mjs';
+import { projectRoot } from '../../scripts/lib/process.mjs';
 import { manifest } from '../../scripts/lib/vsix.mjs';
 
 const scratch = mkdtempSync(join(tmpdir(), 'igt-install-'));
@@ -58,7 +58,7 @@ test('the command line installs from a git URL', { timeout: 900_000 }, () => {
   expectWorking(join(prefix, 'bin/igt-testplan'));
 });
 
-test.skipIf(!findProgram('nvim') || !findProgram('clangd'))("the manual's Neovim set-up works beside clangd", () => {
+test("the manual's Neovim set-up works beside clangd", () => {
   const [, setUp] = /```lua\n([^]*?)```/.exec(readFileSync(join(projectRoot, 'docs/other-editors.md'), 'utf8'));
   writeFileSync(join(scratch, 'init.lua'), setUp);
   writeFileSync(join(examples, 'compile_flags.txt'), '-Ilib\n');

@@ -62,7 +62,8 @@ export async function startServer(root, options = {}) {
     notify: (method, params) => connection.sendNotification(method, params),
     request: (method, params, ...token) => connection.sendRequest(method, params, ...token),
     text: (name) => documents.get(name)?.getText() ?? fs.readFileSync(path.resolve(root, name), 'utf8'),
-    codes: (name) => (published.get(uri(name))?.diagnostics ?? []).map(({ code }) => code),
+    /** Undefined until the server has published for the file. */
+    codes: (name) => published.get(uri(name))?.diagnostics.map(({ code }) => code),
 
     open(name, text = editor.text(name)) {
       documents.set(name, TextDocument.create(uri(name), 'c', 1, text));

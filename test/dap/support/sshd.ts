@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
-import { HAS_SUDO, IS_ROOT, temporaryFolder } from './tree';
+import { IS_ROOT, temporaryFolder } from './tree';
 
 /**
  * A real sshd on loopback, with throwaway keys, a config of its own and a home folder of its own. It is started for each
@@ -96,9 +96,9 @@ export function useSshd() {
 /** Every kind of target. */
 export function targetKinds(sshd) {
   return [
-    { kind: 'this machine', usable: true, target: () => ({}) },
-    { kind: 'sudo', usable: HAS_SUDO, target: () => ({ sudo: true }) },
-    { kind: 'ssh', usable: true, target: () => sshd.target() },
-    { kind: 'ssh and sudo', usable: HAS_SUDO, target: () => ({ ...sshd.target(), sudo: true }) },
+    { kind: 'this machine', needs: [], target: () => ({}) },
+    { kind: 'sudo', needs: ['sudo'], target: () => ({ sudo: true }) },
+    { kind: 'ssh', needs: [], target: () => sshd.target() },
+    { kind: 'ssh and sudo', needs: ['sudo'], target: () => ({ ...sshd.target(), sudo: true }) },
   ];
 }

@@ -20,8 +20,8 @@ export const HAS_SUDO = spawnSync('sudo', ['-n', 'sh', '-c', 'true']).status ===
 
 /** The two ways to run. Kernel warnings from the rest of the machine must not change a result. */
 export const MODES = [
-  { mode: 'direct', available: true, quiet: {} },
-  { mode: 'runner', available: Boolean(IGT_BUILD), quiet: { runnerArgs: ['--dmesg-warn-level', '0'] } },
+  { mode: 'direct', needs: [], quiet: {} },
+  { mode: 'runner', needs: ['IGT_BUILD'], quiet: { runnerArgs: ['--dmesg-warn-level', '0'] } },
 ];
 
 const folders = [];
@@ -55,11 +55,12 @@ export function temporaryFolder() {
  * A copy of examples/ with the nasty samples added. In mode `runner`, its build borrows IGT's runner.
  * `tests` are scripts that stand in for binaries.
  */
-export function makeTree({ mode = 'direct', name = 'tree', build = true, tests = {} } = {}) {
+export function makeTree({ mode = 'direct', name = 'tree', build = true, tests = {}, forGuest = false } = {}) {
   const root = join(temporaryFolder(), name);
   const buildDir = join(root, 'build');
   cpSync('examples', root, { recursive: true, filter: (path) => !path.startsWith('examples/build') });
   cpSync('test/dap/samples', join(root, 'tests'), { recursive: true });
+  if (forGuest) cpSync('test/dap/guest-samples', join(root, 'tests'), { recursive: true });
   if (build) execFileSync('make', ['-C', root]);
   for (const [binary, script] of Object.entries(tests)) {
     mkdirSync(join(buildDir, 'tests'), { recursive: true });

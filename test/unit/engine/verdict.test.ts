@@ -6,6 +6,7 @@ import { whyPythonRefuses } from '../../../server/src/lists/python';
 import { runs } from '../../support/runs';
 import { calls, comment, config, documented, field, FIELDS, HEAD, main } from '../../support/samples';
 import { findings, fix, openTree } from '../../support/tree';
+import { needing } from '../../support/skips.mjs';
 
 const rated = (files, name) => findings(openTree(files), name).map(({ severity, code }) => `${severity} ${code}`);
 const entry = (name, ...more) => comment(`SUBTEST: ${name}`, 'Description: Wait.', ...more);
@@ -167,9 +168,9 @@ def compiles(pattern):
         return bool(re.compile(pattern))
     except Exception:
         return False
-print(json.dumps([compiles(each) for each in json.load(sys.stdin)] if (3, 11) <= sys.version_info < (3, 14) else None))`;
+print(json.dumps([compiles(each) for each in json.load(sys.stdin)]))`;
 
-test('a pattern is refused exactly where Python refuses it', ({ skip }) => {
+needing(test, 'Python 3.11 to 3.13')('a pattern is refused exactly where Python refuses it', () => {
   const pieces =
     String.raw`a b z 0 1 2 8 - , . ^ $ | ( ( ) ) ) [ [^ ] ] { } {2} {1,} {,2} {2,1} * + ? \ \d \b \z \Z \h \x4 \1 \- (?: (?= (?<= (?<! (?> (?i) (?i: (?-i: (?# (?<n> (?P<n> (?P=n) (?(1) (?`.split(
       ' ',
@@ -180,8 +181,7 @@ test('a pattern is refused exactly where Python refuses it', ({ skip }) => {
   const patterns = fc.sample(pattern, runs(5000, 1));
   const answers = JSON.parse(
     spawnSync('python3', ['-c', PYTHON], { input: JSON.stringify(patterns), encoding: 'utf8', maxBuffer: 1 << 28 })
-      .stdout || 'null',
+      .stdout,
   );
-  if (!answers) skip('this needs Python 3.11 to 3.13');
   expect(patterns.filter((each, at) => answers[at] === Boolean(whyPythonRefuses(each)))).toEqual([]);
 });

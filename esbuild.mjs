@@ -38,6 +38,7 @@ const results = await Promise.all([
   build({ ...node, entryPoints: { commands: 'server/src/cli/main.ts' }, plugins: [withoutChildProcess] }),
   build({ ...withParser, entryPoints: { tree: 'server/src/cli/treeCommands.ts' } }),
   build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
+  build({ ...withParser, entryPoints: { job: 'server/src/lsp/jobMain.ts' } }),
   build({ ...node, entryPoints: { adapter: 'client/src/debug/main.ts' } }),
   build({ ...node, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] }),
   build({ ...common, entryPoints: { plan: 'client/src/plan/page/main.ts' }, format: 'iife', target: 'es2022' }),

@@ -3,6 +3,7 @@ import { window } from 'vscode';
 import { registerPreviews } from './docs/previews';
 import { registerCommentEditing } from './language/commentEditing';
 import { registerListDetection } from './language/listDetection';
+import { registerOlderWarnings } from './language/olderWarnings';
 import { Server } from './language/server';
 import { registerPlanView } from './plan/planView';
 import { registerGuidance } from './project/guidance';
@@ -31,6 +32,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerPlanView(context.extensionUri, server, projects, results),
     registerTesting(context.workspaceState, log, server, projects, results),
     registerStatusItem(server, projects),
+    registerOlderWarnings(server, projects),
     registerGuidance(context.workspaceState, projects),
   );
   await server.startIfNeeded();

@@ -9,4 +9,5 @@ export const LIMITS = {
   configNesting: 64,
   ...PATTERN_LIMITS,
   findingsPerFile: 5000,
+  jobSeconds: 120,
 } as const;

@@ -85,6 +85,15 @@ export interface TestlistLine {
   tests: string[];
 }
 
+export interface AffectedTests {
+  /** The git revision that the saved files were compared with. */
+  base?: string;
+  /** A bare binary that has subtests stands for those whose names are not known. */
+  tests: { name: string; reason: string }[];
+  /** The changed files that may go into a test but are not C, and so were not compared. */
+  unjudged: string[];
+}
+
 export interface Requests {
   /** Only the workspace folders that are IGT trees or have a config. */
   'igt/projects': { params: Record<string, never>; result: ProjectInfo[] };
@@ -119,11 +128,24 @@ export interface Requests {
   'igt/addToBuild': { params: { root: string; binary: string }; result: BuildAddition | null };
   /** Those of the tests that may unbind, unplug, unload or suspend. A bare binary stands for all its subtests. */
   'igt/risks': { params: { root: string; tests: string[] }; result: TestRisk[] };
+  /** The subtests that the saved changes can affect. Fails with a message if git cannot give the base. */
+  'igt/affected': {
+    params: {
+      root: string;
+      /** A git revision. By default `igt.compareWith`, or else where the branch left upstream. */
+      since?: string;
+      /** In place of a revision: the text that each changed file had, or null if it is new. */
+      earlierTexts?: Record<string, string | null>;
+    };
+    result: AffectedTests | null;
+  };
 }
 
 export interface Notifications {
   /** Tests or their fields changed. Without `binaries`, anything may have, the projects included. */
   'igt/didChangeTests': { root: string; binaries?: string[] };
+  /** How many warnings in closed files the base had too. Sent only if `igt.problems` is set. */
+  'igt/olderWarnings': { root: string; count: number; base?: string };
 }
 
 /** The argument of `igt.run` and `igt.debug`. */

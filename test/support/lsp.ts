@@ -33,6 +33,8 @@ export async function startServer(root, options = {}) {
   connection.onNotification('textDocument/publishDiagnostics', (params) => void published.set(params.uri, params));
   connection.onNotification('window/showMessage', ({ message }) => void messages.push(message));
   connection.onNotification('window/logMessage', ({ type, message }) => void (type === 1 && errors.push(message)));
+  const olderWarnings = [];
+  connection.onNotification('igt/olderWarnings', (params) => void olderWarnings.push(params));
   connection.onRequest((method) => (method === 'workspace/configuration' ? [settings] : null));
   connection.onRequest('workspace/applyEdit', ({ edit }) => editor.apply(edit).then(() => ({ applied: true })));
   connection.listen();
@@ -58,6 +60,7 @@ export async function startServer(root, options = {}) {
     /** A test that expects some takes them out. */
     errors,
     published,
+    olderWarnings,
     settings,
     notify: (method, params) => connection.sendNotification(method, params),
     request: (method, params, ...token) => connection.sendRequest(method, params, ...token),

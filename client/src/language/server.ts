@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { commands, Disposable, EventEmitter, RelativePattern, Uri, window, workspace } from 'vscode';
-import type { CodeLens, LogOutputChannel, TextDocument, WorkspaceFolder } from 'vscode';
+import type { CancellationToken, CodeLens, LogOutputChannel, TextDocument, WorkspaceFolder } from 'vscode';
 import { CodeLensRequest, LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
 import { enclosingTree } from '../../../common/src/buildDir';
 import type { ClientOptions, Notifications, Requests } from '../../../server/src/protocol';
@@ -15,6 +15,8 @@ export class Server implements Disposable {
   private readonly changed = new EventEmitter<Change>();
   private readonly stateChanged = new EventEmitter<void>();
   private readonly subscriptions: Disposable;
+  private readonly olderWarnings = new EventEmitter<Notifications['igt/olderWarnings']>();
+  readonly onOlderWarnings = this.olderWarnings.event;
   readonly onDidChangeTests = this.changed.event;
   readonly onDidChangeState = this.stateChanged.event;
   /** Adds what only the client knows to the server's lenses. */
@@ -39,7 +41,7 @@ export class Server implements Disposable {
         outputChannel: log,
         middleware: {
           workspace: {
-            configuration: async (params, token, next) => withHintLength(await next(params, token)),
+            configuration: async (params, token, next) => forServer(await next(params, token)),
           },
           handleDiagnostics: (uri, diagnostics, next) => next(uri, diagnostics.map(linkToPreview)),
           provideCodeLenses: async (document, token, next) => this.extendLenses((await next(document, token)) ?? []),
@@ -49,6 +51,9 @@ export class Server implements Disposable {
     this.subscriptions = Disposable.from(
       this.changed,
       this.stateChanged,
+      this.olderWarnings,
+      this.client.onNotification('igt/olderWarnings', (params) => this.olderWarnings.fire(params)),
+      workspace.onDidGrantWorkspaceTrust(() => this.running && this.restart()),
       this.client.onNotification('igt/didChangeTests', (change: Change) => this.changed.fire(change)),
       this.client.onDidChangeState(() => this.stateChanged.fire()),
       workspace.onDidChangeWorkspaceFolders(() => this.startIfNeeded()),
@@ -68,9 +73,10 @@ export class Server implements Disposable {
   async request<M extends keyof Requests>(
     method: M,
     params: Requests[M]['params'],
+    token?: CancellationToken,
   ): Promise<Requests[M]['result'] | null> {
     if (!this.client.needsStop()) return null;
-    return this.client.sendRequest(method, params);
+    return token ? this.client.sendRequest(method, params, token) : this.client.sendRequest(method, params);
   }
 
   refreshLenses(): void {
@@ -104,11 +110,18 @@ export class Server implements Disposable {
   }
 }
 
-/** The server fits its hints to the length at which the editor cuts them. It asks only for the `igt` section. */
-function withHintLength<Sections>(sections: Sections): Sections {
+/**
+ * The server asks only for the `igt` section. It fits its hints to the length at which the editor cuts them. Given
+ * `problems`, it runs git, which an untrusted repository's configuration can make run any program.
+ */
+function forServer<Sections>(sections: Sections): Sections {
   if (!Array.isArray(sections)) return sections;
   const maximumLength = workspace.getConfiguration('editor', { languageId: 'c' }).get('inlayHints.maximumLength');
-  return sections.map((igt) => ({ ...igt, inlayHints: { ...igt?.inlayHints, maximumLength } })) as Sections;
+  return sections.map((igt) => ({
+    ...igt,
+    problems: workspace.isTrusted ? igt?.problems : undefined,
+    inlayHints: { ...igt?.inlayHints, maximumLength },
+  })) as Sections;
 }
 
 /** A file of an IGT tree counts wherever the window's folders are. */

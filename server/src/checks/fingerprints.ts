@@ -3,7 +3,7 @@ import { groupBy } from '../text/collections';
 import { lineEnd, lineStart } from '../text/lines';
 import type { Source } from '../text/source';
 import type { Finding } from './finding';
-import { severityOf } from './severity';
+import { type Rated, severityOf } from './severity';
 
 /** Lines move, so a finding is known by what it says. Among equals, the text around them tells which is the new one. */
 export interface Fingerprint {
@@ -12,12 +12,13 @@ export interface Fingerprint {
 }
 
 /** One for each name that the finding is about. */
-export function fingerprintsOf({ text }: Source, finding: Finding): Fingerprint[] {
+export function fingerprintsOf({ text }: Source, finding: Finding | Rated): Fingerprint[] {
   const { span, about, code } = finding;
   const start = lineStart(text, Math.max(lineStart(text, span.start) - 2, 0));
   const around = text.slice(start, lineEnd(text, span.end)).replace(/\s+/g, ' ');
   const problems = about?.names.map((name) => about.problemOf([name])) ?? [finding.problem];
-  return problems.map((problem) => ({ says: `${code} ${severityOf(finding)} ${problem}`, around }));
+  const severity = 'ownSeverity' in finding ? finding.ownSeverity : severityOf(finding);
+  return problems.map((problem) => ({ says: `${code} ${severity} ${problem}`, around }));
 }
 
 /** A finding about old and new names is reworded for the new ones. */

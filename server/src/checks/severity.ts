@@ -28,6 +28,8 @@ export function parseRules(setting: unknown): { rules: Rules; problems: string[]
 
 export interface Rated extends Finding {
   severity: Severity;
+  /** Before the user's settings. */
+  ownSeverity: Severity;
 }
 
 export function isAtLeast(severity: Severity | 'off', least: Severity): boolean {
@@ -41,7 +43,8 @@ export function severityOf({ code, severity }: Finding): Severity {
 
 export function rate(findings: Finding[], rules: Rules, least: Severity): Rated[] {
   return findings.flatMap((finding) => {
-    const severity = rules[finding.code] ?? severityOf(finding);
-    return severity !== 'off' && isAtLeast(severity, least) ? [{ ...finding, severity }] : [];
+    const ownSeverity = severityOf(finding);
+    const severity = rules[finding.code] ?? ownSeverity;
+    return severity !== 'off' && isAtLeast(severity, least) ? [{ ...finding, severity, ownSeverity }] : [];
   });
 }

@@ -9,6 +9,7 @@ import type { Span } from '../text/span';
 import { realDisk } from '../workspace/disk';
 import { Project } from '../workspace/project';
 import { storedSeverities } from '../workspace/storedSettings';
+import type { JobTree } from './jobs';
 import { parseSettings, type Settings } from './settings';
 
 export function rangeOf({ lines }: Source, { start, end }: Span): Range {
@@ -51,6 +52,15 @@ export class Folder {
     const changed = chosen !== project.buildDir;
     if (changed) project.useBuild(chosen);
     return changed;
+  }
+
+  get jobTree(): JobTree {
+    return { root: this.project.root, buildDir: this.project.buildDir, since: this.settings.compareWith };
+  }
+
+  /** The editor's text of each open file, saved or not. */
+  get openTexts(): [string, string][] {
+    return [...this.open.keys()].map((file) => [file, this.project.files.openText(file)!]);
   }
 
   /** The project's path for one of the editor's, if it is the project's at all. */

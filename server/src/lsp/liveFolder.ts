@@ -87,6 +87,7 @@ export class LiveFolder extends Folder {
     if (paths.some((file) => /\/\.vscode(\/settings\.json)?$/.test(file))) this.applySettings();
     if (!inTree.length && !rebuilt.length) return;
 
+    scheduler.older.outdate();
     const affected = project.refresh(inTree);
     const otherBuild = this.findBuild();
     const binaries = new Set(rebuilt.map((file) => path.basename(file, '.testlist')));

@@ -1,7 +1,5 @@
 // The requests of protocol.ts.
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { splitName } from '../../../common/src/names';
-import { selects } from '../lists/format';
+import type { CancellationToken } from 'vscode-languageserver/node';
 import type { BuildAddition, ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../protocol';
 import { documentedIn } from '../testplan/expansion';
 import { orderFields } from '../testplan/hierarchy';
@@ -12,23 +10,27 @@ import type { FileSpan } from '../text/span';
 import type { TreeConfig } from '../workspace/configs';
 import { findingsIn } from '../workspace/findings';
 import { listUses } from '../workspace/listUses';
-import type { Project } from '../workspace/project';
 import { type Subtest, subtestsOf } from '../workspace/subtests';
 import { codeOf, listAddition, listsOf, testlistLines, testsAt } from './features/aroundTest';
+import { affectedTests } from './features/affected';
 import { commandLine } from './features/commandLine';
 import { documentation } from './features/documentation';
 import { fullExpansion } from './features/hover';
 import type { Folder } from './folder';
+import { runJob, signalOf } from './runJob';
 import type { Located, Session } from './session';
 
 export function serveOwnRequests(session: Session): void {
   const { client } = session;
   const on = <M extends keyof Requests>(
     method: M,
-    handler: (params: Requests[M]['params']) => Requests[M]['result'] | Promise<Requests[M]['result']>,
+    handler: (
+      params: Requests[M]['params'],
+      cancel: CancellationToken,
+    ) => Requests[M]['result'] | Promise<Requests[M]['result']>,
   ): void => {
-    client.connection.onRequest(method, (params: Requests[M]['params']) =>
-      session.answering().then(() => handler(params)),
+    client.connection.onRequest(method, (params: Requests[M]['params'], cancel: CancellationToken) =>
+      session.answering().then(() => handler(params, cancel)),
     );
   };
   const indexed = async (shown: string): Promise<Located | undefined> => {
@@ -117,15 +119,13 @@ export function serveOwnRequests(session: Session): void {
     const folder = session.locatePath(root)?.folder;
     return (folder && buildAddition(folder, binary)) ?? null;
   });
-  on('igt/risks', async ({ root, tests }) => {
-    const project = session.locatePath(root)?.folder.project;
-    const risks: Risks = [];
-    for (const test of tests) {
-      // A file's code can take a second to follow, and keystrokes must not wait for all of them.
-      await nextTurn();
-      if (project) risks.push(...risksOf(project, test));
-    }
-    return risks;
+  on('igt/affected', ({ root, ...params }, cancel) => {
+    const folder = session.locatePath(root)?.folder;
+    return folder ? affectedTests(folder, params, cancel) : null;
+  });
+  on('igt/risks', ({ root, tests }, cancel) => {
+    const folder = session.locatePath(root)?.folder;
+    return folder ? runJob('risks', { ...folder.jobTree, openTexts: folder.openTexts, tests }, signalOf(cancel)) : [];
   });
 }
 
@@ -136,21 +136,6 @@ function buildAddition(folder: Folder, binary: string): BuildAddition | undefine
   if (!fix) return undefined;
   const [edit] = fix.edits;
   return { title: fix.title, place: placeOf(folder, { ...edit, path: edit.path! })!, text: edit.text };
-}
-
-type Risks = Requests['igt/risks']['result'];
-
-function risksOf(project: Project, test: string): Risks {
-  const { binary, subtest = '' } = splitName(test);
-  const file = project.known.testOf(binary)?.path;
-  if (!file) return [];
-  const subtests = project.known
-    .get(binary)!
-    .subtests.filter((each) => selects({ subtest: subtest || undefined }, each));
-  const disruptions = unique(
-    (subtests.length ? subtests : [subtest]).flatMap((each) => project.listings!.reader.disruptions(file, each)),
-  );
-  return disruptions.length ? [{ test, disruptions }] : [];
 }
 
 function configInfo(folder: Folder, { source, config, label }: TreeConfig): ConfigInfo {

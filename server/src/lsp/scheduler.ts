@@ -5,6 +5,7 @@ import type { Affected } from '../workspace/project';
 import type { Client } from './client';
 import type { Folder } from './folder';
 import { keepHeapSmall } from './heap';
+import { OlderFindings } from './olderFindings';
 import { Publisher } from './publisher';
 
 /** How long typing must pause before the files that it may affect are checked. */
@@ -14,6 +15,7 @@ const SLICES_MS = [60, 250, Infinity];
 const WORTH_PROGRESS = 20;
 
 export class Scheduler {
+  readonly older: OlderFindings;
   private readonly publisher: Publisher;
   /** Open files, each with the number of tries that were cut short. */
   private readonly urgent = new Map<string, number>();
@@ -39,10 +41,16 @@ export class Scheduler {
     private readonly folder: Folder,
     private readonly onSettled: (binaries?: string[]) => void,
   ) {
-    this.publisher = new Publisher(client, folder);
+    const republish = (): void => {
+      for (const file of this.publisher.filtered) this.last.add(file);
+      this.wake();
+    };
+    this.older = new OlderFindings(folder, republish, (message) => client.connection.console.info(message));
+    this.publisher = new Publisher(client, folder, this.older);
   }
 
   checkAll(): void {
+    this.older.outdate();
     this.schedule({ files: new Set(this.folder.project.checkedPaths), wide: true });
   }
 
@@ -90,6 +98,7 @@ export class Scheduler {
     clearImmediate(this.running);
     clearTimeout(this.settling);
     this.release();
+    this.older.dispose();
     this.publisher.clear();
   }
 
@@ -119,6 +128,8 @@ export class Scheduler {
       this.release();
       if (this.changedBinaries?.size !== 0) this.onSettled(this.changedBinaries && [...this.changedBinaries]);
       this.changedBinaries = new Set();
+      this.publisher.announceOlderWarnings();
+      void this.older.update();
       return false;
     }
     return true;
@@ -166,9 +177,8 @@ export class Scheduler {
 
   private check(file: string): void {
     const { project, open, settings } = this.folder;
-    const level = settings.rules['value-spelling'];
     const spelling =
-      level !== 'off' && (level === 'error' || level === 'warning' || (this.treeIsRead && open.has(file)));
+      settings.spellsClosedFiles || (settings.rules['value-spelling'] !== 'off' && this.treeIsRead && open.has(file));
     this.publisher.publish(file, findingsIn(project, file, { spelling, hierarchy: this.treeIsRead }));
   }
 

@@ -1,4 +1,4 @@
-import { parseRules, type Rules } from '../checks/severity';
+import { isAtLeast, parseRules, type Rules } from '../checks/severity';
 
 /** VS Code's default for `editor.inlayHints.maximumLength`, which our client passes on. There, 0 means no limit. */
 const USUAL_HINT_LENGTH = 43;
@@ -10,6 +10,11 @@ export interface Settings {
   hints: { names: boolean; args: boolean; blocked: boolean; length: number };
   codeLens: boolean;
   rules: Rules;
+  /** Judging spelling reads every comment of the tree, so closed files get it only where it would show. */
+  spellsClosedFiles: boolean;
+  /** Which warnings of closed files to show. Without it, all are, and git is not asked. */
+  problems?: 'mine' | 'all';
+  compareWith?: string;
 }
 
 /** Takes the client's `igt` section, whatever it holds, over the severities that the tree stores. */
@@ -17,12 +22,13 @@ export function parseSettings(section: unknown, storedSeverities: unknown): { se
   const get = (...keys: string[]): unknown =>
     keys.reduce((value, key) => (value as Record<string, unknown>)?.[key], section);
   const [stored, own] = [parseRules(storedSeverities), parseRules(get('severity'))];
-  const buildDir = get('buildDir');
+  const rules = { ...stored.rules, ...own.rules };
+  const text = (key: string): string | undefined => (typeof get(key) === 'string' && (get(key) as string)) || undefined;
   const hint = (kind: string): boolean => get('inlayHints', kind) !== false;
   const length = get('inlayHints', 'maximumLength');
   return {
     settings: {
-      buildDir: typeof buildDir === 'string' && buildDir ? buildDir : undefined,
+      buildDir: text('buildDir'),
       hints: {
         names: hint('names'),
         args: get('inlayHints', 'args') === true,
@@ -30,7 +36,10 @@ export function parseSettings(section: unknown, storedSeverities: unknown): { se
         length: typeof length === 'number' ? Math.min(length || LONGEST_HINT, LONGEST_HINT) : USUAL_HINT_LENGTH,
       },
       codeLens: get('codeLens', 'enabled') !== false,
-      rules: { ...stored.rules, ...own.rules },
+      rules,
+      spellsClosedFiles: isAtLeast(rules['value-spelling'] ?? 'information', 'warning'),
+      problems: (['mine', 'all'] as const).find((each) => each === get('problems')),
+      compareWith: text('compareWith'),
     },
     problems: [...new Set([...stored.problems, ...own.problems])].map((problem) => `igt.severity: ${problem}`),
   };

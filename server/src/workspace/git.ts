@@ -69,6 +69,7 @@ export function branchBase(root: string): Base {
   const refs = git(root, ['for-each-ref', format, 'refs/heads', 'refs/remotes'])
     .toString()
     .split('\n')
+    .filter(Boolean)
     .map((line) => ({ isCurrent: line[0] === '*', names: line.slice(2).split(' ') }));
   const [branch = '', tracked = ''] = refs.find(({ isCurrent }) => isCurrent)?.names ?? [];
   const isOwnCopy = tracked.endsWith(branch.slice('refs/heads'.length));

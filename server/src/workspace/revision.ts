@@ -1,6 +1,6 @@
 // A git revision or the index, seen as the working tree with its changes undone.
 import path from 'node:path';
-import { getOrSet, groupBy } from '../text/collections';
+import { groupBy } from '../text/collections';
 import type { Disk, Entry } from './disk';
 import { git } from './git';
 
@@ -17,7 +17,7 @@ const READ_FILES = ['*.c', '*.h', '*.json', '*.testlist', '*.txt', '*meson.build
 const LINK_MODE = '120000';
 
 /** The earlier version of each file that differs. Undefined for one that did not exist. */
-type Versions = Map<string, { blob: string; link: boolean } | undefined>;
+type Versions = Map<string, { contents(): Buffer; link: boolean } | undefined>;
 
 interface Difference {
   file: string;
@@ -40,10 +40,13 @@ function differences(root: string, args: string[]): Difference[] {
   return found;
 }
 
-function versionsOf(added: string[], changed: Difference[]): Versions {
+function versionsOf(root: string, added: string[], changed: Difference[]): Versions {
   const versions: Versions = new Map(added.map((file) => [file, undefined]));
-  for (const { file, status, mode, blob } of changed)
-    versions.set(file, status === 'A' ? undefined : { blob, link: mode === LINK_MODE });
+  for (const { file, status, mode, blob } of changed) {
+    let bytes: Buffer | undefined;
+    const contents = (): Buffer => (bytes ??= git(root, ['cat-file', 'blob', blob]));
+    versions.set(file, status === 'A' ? undefined : { contents, link: mode === LINK_MODE });
+  }
   return versions;
 }
 
@@ -59,12 +62,20 @@ export function readRevision(root: string, commit: string, later: Disk, staged =
   const changed = differences(root, ['--no-renames', ...against, '--']);
   const mayHaveRenames = ['A', 'D'].every((wanted) => changed.some(({ status }) => status === wanted));
   const renames = mayHaveRenames ? differences(root, ['--find-renames', ...against, '--', ...READ_FILES]) : [];
-  const before = versionsOf(staged ? [] : untracked(root), changed);
+  const before = versionsOf(root, staged ? [] : untracked(root), changed);
   return {
     disk: withVersions(root, before, later),
     changed: [...before.keys()],
     earlierPaths: new Map(renames.flatMap(({ file, renamedTo }) => (renamedTo ? [[renamedTo, file]] : []))),
   };
+}
+
+/** The tree as it was when some files had other texts. Null stands for a file that did not exist. */
+export function revisionOfTexts(root: string, texts: Record<string, string | null>, later: Disk): Revision {
+  const before: Versions = new Map();
+  for (const [file, text] of Object.entries(texts))
+    before.set(file, text === null ? undefined : { contents: () => Buffer.from(text), link: false });
+  return { disk: withVersions(root, before, later), changed: [...before.keys()], earlierPaths: new Map() };
 }
 
 /** What `git commit` would commit. */
@@ -73,17 +84,14 @@ export function readIndex(root: string, working: Disk): Disk {
   const changed = differences(root, ['--no-renames', '--']);
   const unmerged = changed.find(({ status }) => status === 'U');
   if (unmerged) throw new Error(`${path.relative(root, unmerged.file)} has a merge conflict that is not resolved`);
-  return withVersions(root, versionsOf(added, changed), working);
+  return withVersions(root, versionsOf(root, added, changed), working);
 }
 
 function withVersions(root: string, before: Versions, working: Disk): Disk {
-  const blobs = new Map<string, Buffer>();
-  const contents = (blob: string): Buffer => getOrSet(blobs, blob, () => git(root, ['cat-file', 'blob', blob]));
   const follow = (spelling: string, hops = 0): string => {
     const file = path.normalize(spelling);
     const old = before.get(file);
-    if (old?.link && hops < 40)
-      return follow(path.resolve(path.dirname(file), contents(old.blob).toString()), hops + 1);
+    if (old?.link && hops < 40) return follow(path.resolve(path.dirname(file), old.contents().toString()), hops + 1);
     return before.has(file) ? file : working.realPath(file);
   };
 
@@ -101,7 +109,7 @@ function withVersions(root: string, before: Versions, working: Disk): Disk {
       const target = follow(file);
       if (!before.has(target)) return working.read(target);
       const old = before.get(target);
-      return old ? contents(old.blob) : { failure: 'missing', detail: 'there is no such file' };
+      return old ? old.contents() : { failure: 'missing', detail: 'there is no such file' };
     },
     entries(spelling) {
       const folder = path.normalize(spelling);

@@ -1,6 +1,6 @@
 import type { CodeReading, CodeSubtest } from '../code/model';
 import type { Functions } from '../code/view/functions';
-import type { Catalogue } from '../lists/catalogue';
+import type { TestIndex } from '../lists/testIndex';
 import type { ListKind, ListLine } from '../lists/format';
 import type { MesonTree } from '../meson/model';
 import type { Comment } from '../testplan/comments';
@@ -42,7 +42,7 @@ export interface ListContext {
   source: Source;
   /** Absent for a list with an unusual name, which only a config reads. */
   kind?: ListKind;
-  catalogue: Catalogue;
+  testIndex: TestIndex;
   /** Each way in which a config reads it. */
   readers: ListReader[];
   /** The list's own path, and those of the links to it. */

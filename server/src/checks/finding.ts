@@ -13,7 +13,7 @@ export interface Fix {
 }
 
 /** What a rule says about one place. */
-export interface Report {
+export interface RuleReport {
   span: Span;
   /** What is wrong. It holds no line number, so that it identifies the finding across revisions. */
   problem: string;
@@ -28,12 +28,15 @@ export interface Report {
   fixes?: () => Fix[];
 }
 
-export interface Finding extends Report {
+export interface Finding extends RuleReport {
   code: Code;
 }
 
 /** The `problem` and `about` of a report on several names. */
-export function aboutNames(names: string[], problemOf: (names: string[]) => string): Pick<Report, 'problem' | 'about'> {
+export function aboutNames(
+  names: string[],
+  problemOf: (names: string[]) => string,
+): Pick<RuleReport, 'problem' | 'about'> {
   return { problem: problemOf(names), about: { names, problemOf } };
 }
 

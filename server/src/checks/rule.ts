@@ -7,7 +7,7 @@ import type {
   MesonContext,
   Unreadable,
 } from './context';
-import type { Report, Severity } from './finding';
+import type { RuleReport, Severity } from './finding';
 
 /** The checks that a rule can have, each with what it is given. */
 export interface Subjects {
@@ -23,7 +23,7 @@ export interface Subjects {
   checkMeson: MesonContext;
 }
 
-export type Checks = { [Name in keyof Subjects]?: (subject: Subjects[Name]) => Report[] };
+export type Checks = { [Name in keyof Subjects]?: (subject: Subjects[Name]) => RuleReport[] };
 
 /** A file that has the rule's finding and no other. A test checks that, and tries each of its fixes. */
 export interface Example {

@@ -13,7 +13,7 @@ import { count } from '../text/words';
 import { addedFindings, type FileFindings, sourceOf } from '../workspace/addedFindings';
 import { loadBundledParser } from '../workspace/cParser';
 import { realDisk } from '../workspace/disk';
-import { findingsIn, type Scope } from '../workspace/findings';
+import { findingsIn, type CheckScope } from '../workspace/findings';
 import { fixAll } from '../workspace/fixAll';
 import { repositoryRoot } from '../workspace/git';
 import type { Project } from '../workspace/project';
@@ -52,7 +52,7 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   const spelling = isAtLeast(rules['value-spelling'] ?? 'information', least);
   const files = project.checkedPaths.filter(isWanted);
 
-  const findIn = (file: string, scope: Scope = {}): Rated[] => {
+  const findIn = (file: string, scope: CheckScope = {}): Rated[] => {
     try {
       return rate(findingsIn(project, file, { spelling, ...scope }), rules, least);
     } catch (error) {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { keepYoungHeapSmall, tuneCompiler } from '../code/tuning';
-import { type Build, checkAgainstBuild } from '../reports/buildCheck';
+import { type BuiltTests, checkAgainstBuild } from '../reports/buildCheck';
 import { intelCiLists } from '../reports/intelCi';
 import { planJson } from '../reports/json';
 import type { Plan } from '../reports/plan';
@@ -37,10 +37,10 @@ export function doc(options: DocOptions): number {
   const plans: Plan[] = [];
   for (const file of config) {
     const plan = loadPlan(file, options, (line) => print(`${line}\n`));
-    const made = <T>(report: T): T => vouchFor([plan], report);
+    const made = <T>(report: T): T => ifListsUsable([plan], report);
     plans.push(plan);
     if (showSubtests && sortField) print(made(subtestsByField(plan, fieldNamed(plan.config, sortField))));
-    else if (showSubtests && plans.length === config.length) print(vouchFor(plans, subtestNames(plans)));
+    else if (showSubtests && plans.length === config.length) print(ifListsUsable(plans, subtestNames(plans)));
     if (checkTestlist) {
       const { lines, passed } = made(checkAgainstBuild(plan, buildAt(options.igtBuildPath)));
       print(asLines(lines));
@@ -60,7 +60,7 @@ export function doc(options: DocOptions): number {
 }
 
 /** A list entry that could not be matched makes a report wrong, and a slow one shows only once it has been tried. */
-function vouchFor<T>(plans: Plan[], report: T): T {
+function ifListsUsable<T>(plans: Plan[], report: T): T {
   for (const { file, text, pattern } of plans.flatMap((plan) => plan.filler.patterns())) {
     assertUsable(pattern, `in ${file}, the entry`, text);
   }
@@ -79,7 +79,7 @@ function makeFolder(folder: string): void {
   writing(folder, () => fs.mkdirSync(folder, { recursive: true }));
 }
 
-function buildAt(folder: string): Build {
+function buildAt(folder: string): BuiltTests {
   const isFile = (name: string): boolean => realDisk.kind(path.join(folder, 'tests', name)) === 'file';
   if (!realDisk.kind(path.join(folder, 'tests'))) warn(`${folder} holds no built tests, so no name is compared`);
   return {
@@ -93,7 +93,7 @@ function buildAt(folder: string): Build {
 }
 
 function writeTestlists(plan: Plan, folder: string, field: string): void {
-  const lists = vouchFor([plan], testlistsByField(plan, field));
+  const lists = ifListsUsable([plan], testlistsByField(plan, field));
   const written = new Map<string, string>();
   makeFolder(folder);
   for (const { fileName, value, text } of lists) {
@@ -106,7 +106,7 @@ function writeTestlists(plan: Plan, folder: string, field: string): void {
 }
 
 function writeIntelCi(plans: Plan[], folder: string): void {
-  const { folders, files, empty } = vouchFor(plans, intelCiLists(plans));
+  const { folders, files, empty } = ifListsUsable(plans, intelCiLists(plans));
   for (const inner of ['', ...folders]) makeFolder(path.join(folder, inner));
   for (const file of files) write(path.join(folder, file.path), [file.bytes()]);
   for (const list of empty) warn(`${path.join(folder, list)}.testlist would be empty, and is not written`);

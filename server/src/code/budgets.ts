@@ -66,12 +66,12 @@ export class Meter {
   }
 
   /** Gives a call into the library its share of what is left, or lifts that limit. */
-  ration(limited: boolean): void {
+  limitLibraryCall(limited: boolean): void {
     this.stepLimit = Math.min(BUDGETS.steps, limited ? this.steps + BUDGETS.librarySteps : Infinity);
     this.tokenLimit = Math.min(BUDGETS.tokens, limited ? this.tokens + BUDGETS.libraryTokens : Infinity);
   }
 
-  get rationSpent(): boolean {
+  get isOverLibraryLimit(): boolean {
     return this.steps > this.stepLimit || this.tokens > this.tokenLimit;
   }
 

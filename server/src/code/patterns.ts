@@ -1,4 +1,4 @@
-import type { Piece } from './source/text';
+import type { StringPiece } from './source/text';
 
 const DIGITS = { decimal: /[-+ \d]/, hexadecimal: /[ \da-fx]/i };
 
@@ -8,13 +8,13 @@ const MOST_SPELLINGS = 64;
 /** The names that a file may list. */
 export class NameSet {
   private readonly exact = new Set<string>();
-  private readonly patterns = new Map<string, readonly Piece[]>();
+  private readonly patterns = new Map<string, readonly StringPiece[]>();
 
   addName(name: string): void {
     this.exact.add(name);
   }
 
-  add(pieces: readonly Piece[]): void {
+  add(pieces: readonly StringPiece[]): void {
     const names = spellings(pieces);
     if (names) for (const name of names) this.exact.add(name);
     else {
@@ -39,7 +39,7 @@ export class NameSet {
 }
 
 /** Every name that the pieces can spell, if they are few. */
-function spellings(pieces: readonly Piece[]): string[] | undefined {
+function spellings(pieces: readonly StringPiece[]): string[] | undefined {
   let names = [''];
   for (const { text, gap = [text] } of pieces) {
     if (typeof gap === 'string' || names.length * gap.length > MOST_SPELLINGS) return undefined;
@@ -49,7 +49,7 @@ function spellings(pieces: readonly Piece[]): string[] | undefined {
 }
 
 /** Tracks every position that the pieces so far can end at, so no pattern makes it backtrack. */
-function matches(pattern: readonly Piece[], name: string): boolean {
+function matches(pattern: readonly StringPiece[], name: string): boolean {
   let ends = new Set([0]);
   for (const { text, gap } of pattern) {
     const next = new Set<number>();

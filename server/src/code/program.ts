@@ -4,10 +4,10 @@ import { evaluate } from './run/expressions';
 import { Exit } from './run/igtFunctions';
 import type { Machine } from './run/machine';
 import { Scope } from './run/scope';
-import { readText } from './run/strings';
-import type { Item } from './source/outline';
+import { stringAtPointer } from './run/strings';
+import type { Item } from './source/fileIndex';
 import type { Unit } from './source/unit';
-import { MAINS } from './vocabulary';
+import { MAINS } from './igtMacros';
 
 export interface Main {
   item: Item;
@@ -29,7 +29,7 @@ export function findMain(unit: Unit): Main | undefined {
 }
 
 /** Gives the reason for an evaluation to have ended early, and throws any other error on. */
-export function setback(error: unknown): Stuck {
+export function stuckOrRethrow(error: unknown): Stuck {
   if (error instanceof Stuck) return error;
   // The budgets bound each kind of nesting, but not their product.
   if (error instanceof RangeError) return new OverBudget('nested too deeply');
@@ -55,7 +55,7 @@ export function runMain(machine: Machine, { item, name }: Main): Stuck | undefin
       runFunction(new Scope(root, undefined, frame));
     }
   } catch (error) {
-    if (!(error instanceof Exit)) return setback(error);
+    if (!(error instanceof Exit)) return stuckOrRethrow(error);
   }
   return undefined;
 }
@@ -67,12 +67,12 @@ export function testDescription(machine: Machine): string | undefined {
       for (const { head, declaration } of machine.root.topLevels(item)) {
         const value = head.some((token) => token.text === name) ? declaration().declarators[0]?.initializer : undefined;
         const text =
-          value && value.kind !== 'list' ? readText(machine, evaluate(value, machine.root.scope)) : undefined;
+          value && value.kind !== 'list' ? stringAtPointer(machine, evaluate(value, machine.root.scope)) : undefined;
         if (text?.exact) return text.known;
       }
     }
   } catch (error) {
-    setback(error);
+    stuckOrRethrow(error);
   }
   return undefined;
 }

@@ -8,8 +8,8 @@ import type { CodeReader, CodeReading, SourceTree } from './model';
 import type { CParser } from './parser';
 import { evaluateFile, unreadable } from './reading';
 import { holds } from './run/conditions';
-import { Build, isOptionalFeature } from './source/build';
-import { Outline, outlineOf } from './source/outline';
+import { BuildGuess, isOptionalFeature } from './source/build';
+import { FileIndex, indexFile } from './source/fileIndex';
 import { Scan } from './source/scanner';
 import { Sources } from './source/sources';
 import type { Macro } from './source/tokens';
@@ -36,20 +36,20 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
   const disrupting = new Map<string, DisruptionsOf>();
   let macroVerdicts = new WeakMap<Macro, boolean>();
   /** The file that was last looked at. A check asks for its functions right after its reading. */
-  let latest: { file: Outline; functions?: Functions } | undefined;
+  let latest: { file: FileIndex; functions?: Functions } | undefined;
 
-  const outline = (path: string): Outline => {
+  const fileIndex = (path: string): FileIndex => {
     const text = tree.read(path) ?? '';
-    return outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
+    return indexFile(path, text.length > BUDGETS.fileSize ? '' : text);
   };
 
   function evaluate(path: string, text: string, shouldStop?: () => boolean): Entry {
     if (text.length > BUDGETS.fileSize) return unknownEntry(text);
     const dependencies = new Set<string>();
     const scan = new Scan(text);
-    const file = new Outline(path, scan);
+    const file = new FileIndex(path, scan);
     latest = { file };
-    const reading = evaluateFile(file, new Build(tools, new Meter(shouldStop), dependencies));
+    const reading = evaluateFile(file, new BuildGuess(tools, new Meter(shouldStop), dependencies));
     dependencies.delete(path);
     return { reading, text, comments: Int32Array.from(scan.comments), suspect: false };
   }
@@ -81,10 +81,10 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
     },
 
     functions(path) {
-      if (latest?.file.path !== path) latest = { file: outline(path) };
+      if (latest?.file.path !== path) latest = { file: fileIndex(path) };
       // What the rules look at in the library joins the reading's dependencies, so that a change there checks it again.
       const dependencies = (entries.get(path)?.reading.dependencies as Set<string> | undefined) ?? new Set<string>();
-      const build = new Build(tools, new Meter(), dependencies, isOptionalFeature);
+      const build = new BuildGuess(tools, new Meter(), dependencies, isOptionalFeature);
       return (latest.functions ??= new Functions(latest.file, build, macroVerdicts));
     },
 
@@ -104,7 +104,7 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
 
     disruptions(path, subtest) {
       if (!disrupting.has(path))
-        disrupting.set(path, findDisruptions(outline(path), new Build(tools, new Meter(), new Set())));
+        disrupting.set(path, findDisruptions(fileIndex(path), new BuildGuess(tools, new Meter(), new Set())));
       return disrupting.get(path)!(subtest);
     },
   };

@@ -2,11 +2,11 @@ import type { FileSpan, Span } from '../text/span';
 import { BUDGETS, OverBudget, type Stuck } from './budgets';
 import type { CodeReading, CodeSubtest, ListingEvent } from './model';
 import { NameSet } from './patterns';
-import { findMain, type Main, runMain, setback, testDescription } from './program';
-import type { Listing } from './run/listing';
+import { findMain, type Main, runMain, stuckOrRethrow, testDescription } from './program';
+import type { SubtestCollector } from './run/subtestCollector';
 import { Machine } from './run/machine';
-import { type Build, isOptionalFeature } from './source/build';
-import type { Outline } from './source/outline';
+import { type BuildGuess, isOptionalFeature } from './source/build';
+import type { FileIndex } from './source/fileIndex';
 
 /** How many names are kept of a file that has too many. */
 const SAMPLE = 1_000;
@@ -34,7 +34,7 @@ function memberOf(names: NameSet): (name: string) => boolean {
 }
 
 /** Runs a test once for each way that the build can set the macros it asks about, and keeps what all runs share. */
-export function evaluateFile(file: Outline, first: Build): CodeReading {
+export function evaluateFile(file: FileIndex, first: BuildGuess): CodeReading {
   const { dependencies } = first;
   const names = new NameSet();
   let reading: CodeReading | undefined;
@@ -47,7 +47,7 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
     return { ...unknown, hasMain: unknown.hasMain || mainElsewhere, stoppedBy };
   };
   try {
-    for (let build: Build | undefined = first; build; build = build.next()) {
+    for (let build: BuildGuess | undefined = first; build; build = build.next()) {
       if (runs.length >= BUDGETS.configurations) throw new OverBudget('too many configurations');
       const machine = new Machine(file, build);
       const { unit } = machine.root;
@@ -102,7 +102,7 @@ export function evaluateFile(file: Outline, first: Build): CodeReading {
       reading.stoppedBy ??= stuck?.reason;
     }
   } catch (error) {
-    return giveUp(setback(error).reason);
+    return giveUp(stuckOrRethrow(error).reason);
   }
   const result = reading!;
   result.complete &&= !anyName;
@@ -129,7 +129,7 @@ function nameSpan({ item, name }: Main): Span {
   return { start: item.callableStart, end: item.callableStart + name.length };
 }
 
-function simpleTest(main: Main, file: Outline, listing: Listing): CodeSubtest {
+function simpleTest(main: Main, file: FileIndex, listing: SubtestCollector): CodeSubtest {
   const span: FileSpan = { path: main.item.file.path, ...nameSpan(main) };
   const anchor = main.item.file === file ? span : listing.includeOf(span.path);
   return { name: '', call: { span, anchor, dynamic: false }, parts: [], groupDescriptions: [] };

@@ -1,6 +1,6 @@
 // The lines that add tests to a testlist or a blocklist, and where they go.
 import { binaryOf, isBare, splitName } from '../../../common/src/names';
-import { blockedAmong, type Catalogue } from '../lists/catalogue';
+import { blockedAmong, type TestIndex } from '../lists/testIndex';
 import { listKind, type ListLine, readBlocklist, readTestlist, selects } from '../lists/format';
 import { groupBy, sorted, unique } from '../text/collections';
 import { type Edit, insert } from '../text/edit';
@@ -13,13 +13,13 @@ export interface ListAddition {
   present: { test: string; line: ListLine }[];
 }
 
-export function addToList(source: Source, catalogue: Catalogue, tests: string[]): ListAddition {
+export function addToList(source: Source, testIndex: TestIndex, tests: string[]): ListAddition {
   const isBlocklist = listKind(source.path) === 'blocklist';
   const lineOf = (test: string): ListLine | undefined =>
-    isBlocklist ? blockingLine(source, catalogue, test) : runningLine(source, test);
+    isBlocklist ? blockingLine(source, testIndex, test) : runningLine(source, test);
   const found = unique(tests).map((test) => ({ test, line: lineOf(test) }));
   const missing = sorted(found.filter(({ line }) => !line).map(({ test }) => test));
-  const patterns = missing.map((test) => exactPattern(catalogue, test));
+  const patterns = missing.map((test) => exactPattern(testIndex, test));
   return {
     edits: isBlocklist ? blocklistEdits(source, patterns) : testlistEdits(source, missing),
     present: found.flatMap(({ test, line }) => (line ? { test, line } : [])),
@@ -36,17 +36,17 @@ function runningLine(source: Source, test: string): ListLine | undefined {
   );
 }
 
-function blockingLine(source: Source, catalogue: Catalogue, test: string): ListLine | undefined {
+function blockingLine(source: Source, testIndex: TestIndex, test: string): ListLine | undefined {
   const binary = binaryOf(test);
-  const known = isBare(test) ? catalogue.get(binary)?.names : undefined;
+  const known = isBare(test) ? testIndex.get(binary)?.names : undefined;
   const names = known?.length ? known : [test];
   return readBlocklist(source).find(({ pattern }) => blockedAmong(pattern, binary, names).length === names.length);
 }
 
 /** The runner searches for a pattern anywhere, and igt_doc.py matches whole names. These mean the same to both. */
-function exactPattern(catalogue: Catalogue, test: string): string {
+function exactPattern(testIndex: TestIndex, test: string): string {
   const literal = test.replace(/[^\w@/-]/g, '\\$&');
-  const hasSubtests = isBare(test) && catalogue.get(binaryOf(test))?.subtests[0] !== '';
+  const hasSubtests = isBare(test) && testIndex.get(binaryOf(test))?.subtests[0] !== '';
   return hasSubtests ? `${literal}@.*` : `${literal}$`;
 }
 

@@ -1,5 +1,5 @@
 // Adds values to an arg list and takes them out, in the form that the list has.
-import type { ArgList, ArgValue, Block } from '../testplan/model';
+import type { ArgList, ArgValue, TagBlock } from '../testplan/model';
 import { groupBy } from '../text/collections';
 import { type Edit, insert, replace } from '../text/edit';
 import type { Source } from '../text/source';
@@ -9,7 +9,7 @@ import { gapLike, MOST_COLUMNS, styleOf, valuesLines, wrapped } from './style';
 /** A value without one of `texts` has itself for its text. */
 export function addValues(
   source: Source,
-  block: Block,
+  block: TagBlock,
   list: ArgList,
   values: string[],
   texts?: ReadonlyMap<string, string>,
@@ -29,7 +29,7 @@ export function addValues(
   return insertAfter(source, block.comment, last?.lines.at(-1) ?? list.lines.at(-1)!, lines);
 }
 
-export function removeValues(source: Source, block: Block, values: ArgValue[]): Edit[] {
+export function removeValues(source: Source, block: TagBlock, values: ArgValue[]): Edit[] {
   const wholeLines = values.filter((value) => value.form !== 'item').flatMap((value) => value.lines);
   const edits: Edit[] = [];
   const items = values.filter((value) => value.form === 'item');

@@ -1,6 +1,6 @@
 // Stops a SUBTEST from documenting some of its names, and leaves every other name as it is.
 import { type Documented, expandAll, type Expansion } from '../testplan/expansion';
-import type { ArgValue, Block, FileDoc, SubtestSection } from '../testplan/model';
+import type { ArgValue, TagBlock, FileDoc, SubtestSection } from '../testplan/model';
 import { templateOf } from '../testplan/wildcards';
 import { type Edit, insert, replace } from '../text/edit';
 import type { Source } from '../text/source';
@@ -29,7 +29,7 @@ function linesOf(section: SubtestSection): SubtestSection['lines'] {
 }
 
 /** The values of a comment that give only unwanted names, in every SUBTEST that takes them. */
-export function unwantedValues(doc: FileDoc, block: Block, unwanted: (name: Documented) => boolean): ArgValue[] {
+export function unwantedValues(doc: FileDoc, block: TagBlock, unwanted: (name: Documented) => boolean): ArgValue[] {
   const verdicts = new Map<ArgValue, boolean>();
   for (const section of block.subtests) {
     for (const name of expandAll(doc).get(section)!.names) {

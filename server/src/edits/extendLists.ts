@@ -3,7 +3,7 @@ import { hasDynamicPart } from '../../../common/src/names';
 import type { CommentContext } from '../checks/context';
 import type { CodeSubtest } from '../code/model';
 import { expandAll, type Expansion } from '../testplan/expansion';
-import { type ArgList, type Block, DESCRIPTION, type SubtestSection } from '../testplan/model';
+import { type ArgList, type TagBlock, DESCRIPTION, type SubtestSection } from '../testplan/model';
 import { fillTemplate, isPlaceholder, matchTemplate } from '../testplan/wildcards';
 import { getOrSet, groupBy } from '../text/collections';
 import type { Edit } from '../text/edit';
@@ -14,7 +14,7 @@ import { type Kinship, kinshipIn, type Relative, voteOf } from './kinship';
 
 /** A value that an arg list could take. */
 export interface Addition {
-  block: Block;
+  block: TagBlock;
   list: ArgList;
   value: string;
   /** The entry that suits the value best, and one subtest that it gets from the value. */
@@ -83,14 +83,14 @@ export class ListExtender {
     return getOrSet(this.values, list, () => [...list.values.keys()]);
   }
 
-  private takers(block: Block, list: ArgList): Expansion[] {
+  private takers(block: TagBlock, list: ArgList): Expansion[] {
     return block.subtests
       .map((section) => expandAll(this.context.doc).get(section)!)
       .filter(({ wildcards, section }) => wildcards.length >= list.index && !hasDynamicPart(section.name));
   }
 
   /** Undefined unless they are all missing. */
-  private namesWith(block: Block, list: ArgList, value: string): string[] | undefined {
+  private namesWith(block: TagBlock, list: ArgList, value: string): string[] | undefined {
     const names = new Set<string>();
     for (const expansion of this.takers(block, list)) {
       const lists = expansion.wildcards.map(({ index }) =>
@@ -105,7 +105,7 @@ export class ListExtender {
     return [...names];
   }
 
-  private candidatesFor(block: Block, list: ArgList, wanted: CodeSubtest[]): Addition[] {
+  private candidatesFor(block: TagBlock, list: ArgList, wanted: CodeSubtest[]): Addition[] {
     const best = new Map<string, Addition>();
     const fits = new Map<string, boolean>();
     for (const expansion of this.takers(block, list)) {
@@ -157,7 +157,7 @@ export class ListExtender {
 }
 
 /** The comments whose arg lists have plain values, and whose entries have no fault. */
-export function extensibleBlocks({ doc }: CommentContext): Block[] {
+export function extensibleBlocks({ doc }: CommentContext): TagBlock[] {
   return doc.blocks.filter(
     ({ args, subtests }) =>
       args.size > 0 &&

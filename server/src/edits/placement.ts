@@ -3,17 +3,17 @@
 import type { CommentContext } from '../checks/context';
 import type { CodeSubtest } from '../code/model';
 import type { CommentLine } from '../testplan/comments';
-import type { Block, SubtestSection } from '../testplan/model';
+import type { TagBlock, SubtestSection } from '../testplan/model';
 import { lineStart, nextLineStart } from '../text/lines';
 import type { Span } from '../text/span';
 import { kinshipIn } from './kinship';
 import { type TopLevelItem, writtenCode } from './writtenCode';
 
-export type Place =
+export type EntryPlace =
   /** Inside a comment, after this section. */
   | { section: SubtestSection }
   /** A new comment at the start of a line. It keeps close to the code after it only if that is its `own` function. */
-  | { offset: number; side: 'before' | 'after' | 'own'; like?: Block };
+  | { offset: number; side: 'before' | 'after' | 'own'; like?: TagBlock };
 
 const BLANK_LINE = /\n[ \t]*\r?\n/;
 
@@ -23,11 +23,11 @@ export function placeFor(
   subtest: CodeSubtest,
   model: SubtestSection | undefined,
   hasLists: boolean,
-): Place {
+): EntryPlace {
   const { doc } = context;
   const last = doc.blocks.at(-1);
   if (!last) return { offset: afterIncludes(context), side: 'after' };
-  const near = (section: SubtestSection): Place => {
+  const near = (section: SubtestSection): EntryPlace => {
     const { args, comment } = section.block;
     const canJoin = !hasLists && !args.size && comment.opening === 'alone' && comment.closing === 'alone';
     return canJoin ? { section } : beside(context, section.block);
@@ -53,7 +53,7 @@ export function endOfSection(section: SubtestSection): CommentLine {
 }
 
 /** The function that a comment stands above. A comment at the top of the file counts only if it touches it. */
-function functionUnder({ source }: CommentContext, { comment }: Block): TopLevelItem | undefined {
+function functionUnder({ source }: CommentContext, { comment }: TagBlock): TopLevelItem | undefined {
   const { items } = writtenCode(source);
   const at = items.findIndex(({ end }) => end > comment.start);
   if (items[at]?.kind !== 'function' || items[at].start < comment.start) return undefined;
@@ -61,7 +61,7 @@ function functionUnder({ source }: CommentContext, { comment }: Block): TopLevel
   return isAtTop && BLANK_LINE.test(source.text.slice(comment.end, items[at].start)) ? undefined : items[at];
 }
 
-function beside(context: CommentContext, block: Block): Place {
+function beside(context: CommentContext, block: TagBlock): EntryPlace {
   const { source, doc } = context;
   const { text } = source;
   const code = writtenCode(source);

@@ -1,5 +1,5 @@
 import { fullName } from '../../../common/src/names';
-import { blockedAmong } from '../lists/catalogue';
+import { blockedAmong } from '../lists/testIndex';
 import {
   blockPattern,
   listKind,

@@ -1,6 +1,6 @@
 // Respells values of an arg list, and keeps the list as tidy as it was.
 import type { CommentLine } from '../testplan/comments';
-import type { ArgList, ArgValue, Block } from '../testplan/model';
+import type { ArgList, ArgValue, TagBlock } from '../testplan/model';
 import { groupBy } from '../text/collections';
 import { applyEdits, type Edit, replace } from '../text/edit';
 import type { Source } from '../text/source';
@@ -8,7 +8,7 @@ import { columnAfter, MOST_COLUMNS, padTo, renderLines, styleOf, valuesLines, wr
 
 type Renamed = ReadonlyMap<ArgValue, string>;
 
-export function renameValues(source: Source, block: Block, list: ArgList, renamed: Renamed): Edit[] {
+export function renameValues(source: Source, block: TagBlock, list: ArgList, renamed: Renamed): Edit[] {
   const items = [...renamed.keys()].filter(({ form }) => form !== 'element');
   return [
     ...[...groupBy(items, ({ lines }) => lines[0])].flatMap(([line, values]) => {
@@ -39,7 +39,7 @@ interface Element {
   column: number;
 }
 
-function renameElements(source: Source, block: Block, list: ArgList, renamed: Renamed): Edit[] {
+function renameElements(source: Source, block: TagBlock, list: ArgList, renamed: Renamed): Edit[] {
   const elements = [...list.values.values()]
     .filter(({ form }) => form === 'element')
     .map((value): Element => {

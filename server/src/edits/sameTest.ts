@@ -1,6 +1,6 @@
 // Which existing test a list's line may have meant. A name that is merely near is another test, and is never given.
 import { fullName, splitName } from '../../../common/src/names';
-import type { Catalogue } from '../lists/catalogue';
+import type { TestIndex } from '../lists/testIndex';
 import { slips } from '../text/nearest';
 
 const MOST_KIN = 12;
@@ -9,11 +9,11 @@ const SHORTEST_MISSPELT_WORD = 4;
 const SHORTEST_WORD_WITH_TWO_SLIPS = 9;
 
 /** The same name but for a misspelling, or the same subtest in the binary that it has moved to. */
-export function sameTest(catalogue: Catalogue, name: string): string | undefined {
+export function sameTest(testIndex: TestIndex, name: string): string | undefined {
   const { binary: written, subtest, dynamic } = splitName(name);
-  const binary = catalogue.get(written) ? written : respelt(written, catalogue.binaries);
+  const binary = testIndex.get(written) ? written : respelt(written, testIndex.binaries);
   if (subtest === undefined) return binary && fullName(binary);
-  const meant = binary && respelt(subtest, catalogue.get(binary)!.subtests);
+  const meant = binary && respelt(subtest, testIndex.get(binary)!.subtests);
   if (meant) return fullName(binary, meant, dynamic);
 
   // A test that was split or renamed mostly keeps the start of its name, and its subtests.
@@ -22,12 +22,12 @@ export function sameTest(catalogue: Catalogue, name: string): string | undefined
     written.startsWith(`${each}_`) ||
     each.endsWith(`/${written}`) ||
     slips(each, written) === 1;
-  const homes = catalogue.binaries
+  const homes = testIndex.binaries
     .filter(isKin)
     .slice(0, MOST_KIN)
-    .filter((each) => catalogue.get(each)!.subtests.includes(subtest));
+    .filter((each) => testIndex.get(each)!.subtests.includes(subtest));
   // Many tests have a `basic`, so one word is no proof of a move while the old binary is still there.
-  const isTelling = /[-_]/.test(subtest) || !catalogue.get(written);
+  const isTelling = /[-_]/.test(subtest) || !testIndex.get(written);
   return homes.length === 1 && isTelling ? fullName(homes[0], subtest, dynamic) : undefined;
 }
 

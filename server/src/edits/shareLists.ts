@@ -1,7 +1,7 @@
 // Documents new names by adding a SUBTEST to a comment whose arg lists already have their values.
 import type { CommentContext } from '../checks/context';
 import type { CodeSubtest } from '../code/model';
-import type { Block } from '../testplan/model';
+import type { TagBlock } from '../testplan/model';
 import { fillTemplate } from '../testplan/wildcards';
 import { groupBy } from '../text/collections';
 import { combinations } from './cover';
@@ -11,7 +11,7 @@ import { kinshipIn, voteOf } from './kinship';
 
 /** It has no lists of its own, since it takes those of `block`. */
 export interface SharingEntry extends Entry {
-  block: Block;
+  block: TagBlock;
 }
 
 const MOST_TEMPLATES = 50;
@@ -20,7 +20,7 @@ const MOST_TEMPLATES = 50;
 export function entriesSharingLists(
   context: CommentContext,
   missing: Map<string, CodeSubtest>,
-  isOpen: (block: Block) => boolean,
+  isOpen: (block: TagBlock) => boolean,
 ): SharingEntry[] {
   const blocks = extensibleBlocks(context)
     .filter(isOpen)
@@ -47,7 +47,7 @@ function supportFor(context: CommentContext, { block, subtests: [subtest] }: Sha
 }
 
 /** The entries over the first lists of a comment that would name this subtest, and only missing ones. */
-function optionsIn(block: Block, subtest: CodeSubtest, missing: ReadonlyMap<string, CodeSubtest>): SharingEntry[] {
+function optionsIn(block: TagBlock, subtest: CodeSubtest, missing: ReadonlyMap<string, CodeSubtest>): SharingEntry[] {
   const lists: string[][] = [];
   while (block.args.get(lists.length + 1)?.values.size)
     lists.push([...block.args.get(lists.length + 1)!.values.keys()]);

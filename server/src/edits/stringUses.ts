@@ -1,7 +1,7 @@
 // What a string of a subtest's name is used for besides naming, such as opening a sysfs file.
 // It follows the string through the file's variables, tables, functions and macros, as they are written.
 import { Kind } from '../code/source/scanner';
-import { BLOCKS, words } from '../code/vocabulary';
+import { BLOCKS, words } from '../code/igtMacros';
 import type { Source } from '../text/source';
 import type { Span } from '../text/span';
 import { homeOfElement, type Member, pointersTo } from './tables';

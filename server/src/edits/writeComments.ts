@@ -9,7 +9,7 @@ import type { Entry } from './entries';
 import { kinshipIn } from './kinship';
 import { insertAfter } from './lines';
 import { modelEntry, ownFields } from './modelEntry';
-import { endOfSection, type Place, placeFor } from './placement';
+import { endOfSection, type EntryPlace, placeFor } from './placement';
 import type { SharingEntry } from './shareLists';
 import {
   asCommentText,
@@ -58,7 +58,7 @@ export function writeEntries(context: CommentContext, entries: (Entry | SharingE
     JSON.stringify(args.map((list) => list.map((value) => [value.value, value.text]).sort()));
   const groups = [...groupBy(all, (each) => (each.entry.args.length ? listsKey(each.entry) : each)).values()];
   const placed = groups.map((group) => ({ group, place: placeOf(context, group[0]) }));
-  const keyOf = ({ place }: { place: Place }): unknown => ('section' in place ? place.section : place.offset);
+  const keyOf = ({ place }: { place: EntryPlace }): unknown => ('section' in place ? place.section : place.offset);
 
   return [...groupBy(placed, keyOf).values()].map((alike) => {
     const [{ place }] = alike;
@@ -86,7 +86,7 @@ export function writeEntries(context: CommentContext, entries: (Entry | SharingE
   });
 }
 
-function placeOf(context: CommentContext, { entry, model }: Patterned): Place {
+function placeOf(context: CommentContext, { entry, model }: Patterned): EntryPlace {
   if (!('block' in entry)) return placeFor(context, entry.subtests[0], model, entry.args.length > 0);
   const withWildcards = entry.block.subtests.filter(({ name }) => name.includes('%'));
   const last = withWildcards.at(-1) ?? entry.block.subtests.at(-1)!;
@@ -96,7 +96,7 @@ function placeOf(context: CommentContext, { entry, model }: Patterned): Place {
 function insertComments(
   { text }: Source,
   style: Style,
-  { offset, side }: Extract<Place, { offset: number }>,
+  { offset, side }: Extract<EntryPlace, { offset: number }>,
   comments: string[][],
 ): Edit {
   const { eol, indent } = style;

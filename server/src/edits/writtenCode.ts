@@ -1,7 +1,7 @@
 // A C file as its author wrote it, with no macro expanded: what an edit has to fit into.
 import { pairBrackets } from '../code/source/brackets';
 import { Kind, Scan } from '../code/source/scanner';
-import { MAINS } from '../code/vocabulary';
+import { MAINS } from '../code/igtMacros';
 import { getOrSet } from '../text/collections';
 import type { Source } from '../text/source';
 import type { Span } from '../text/span';

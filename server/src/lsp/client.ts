@@ -6,7 +6,7 @@ import {
 import type { ClientOptions } from '../protocol';
 
 /** The editor, and what it can do. */
-export class Client {
+export class LspClient {
   capabilities: ClientCapabilities = {};
   options: ClientOptions = {};
   /** The open documents, by URI. */

@@ -6,28 +6,28 @@ import { getOrSet, unique } from '../text/collections';
 import { realDisk } from '../workspace/disk';
 import { isConfigName, isSource } from '../workspace/layout';
 import { SETTINGS_FILE } from '../workspace/storedSettings';
-import type { Client } from './client';
+import type { LspClient } from './client';
 import { Folder } from './folder';
 import { inRealFolder, linksByTarget } from './links';
 import { Scheduler } from './scheduler';
-import { Watcher } from './watcher';
+import { DiskWatcher } from './diskWatcher';
 
 /** A folder whose diagnostics follow the editor and the disk. */
 export class LiveFolder extends Folder {
   readonly scheduler: Scheduler;
-  readonly watcher: Watcher;
+  readonly watcher: DiskWatcher;
   private complaints = '';
   private links = new Map<string, string[]>();
   private namedLists = new Set<string>();
 
   constructor(
-    private readonly client: Client,
+    private readonly client: LspClient,
     shownRoot: string,
     parser: CParser,
   ) {
     super(shownRoot, parser, (file, error) => client.logFault(file, error));
     this.scheduler = new Scheduler(client, this, (binaries) => this.announce(binaries));
-    this.watcher = new Watcher(
+    this.watcher = new DiskWatcher(
       (paths) => {
         try {
           this.diskChanged(paths);

@@ -13,7 +13,7 @@ import { listUses } from '../workspace/listUses';
 import { type Subtest, subtestsOf } from '../workspace/subtests';
 import { codeOf, listAddition, listsOf, testlistLines, testsAt } from './features/aroundTest';
 import { affectedTests } from './features/affected';
-import { commandLine } from './features/commandLine';
+import { terminalCommand } from './features/commandLine';
 import { documentation } from './features/documentation';
 import { fullExpansion } from './features/hover';
 import type { Folder } from './folder';
@@ -92,7 +92,7 @@ export function serveOwnRequests(session: Session): void {
   });
   on('igt/commandLine', ({ root, tests, debug }) => {
     const folder = session.locatePath(root)?.folder;
-    return folder ? commandLine(folder, tests, debug) : null;
+    return folder ? terminalCommand(folder, tests, debug) : null;
   });
   on('igt/testsAt', (place) => {
     const at = withSource(place.path);

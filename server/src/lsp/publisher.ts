@@ -5,7 +5,7 @@ import { type Finding, messageOfFinding, type Severity } from '../checks/finding
 import { rate, type Rated } from '../checks/severity';
 import type { Notifications } from '../protocol';
 import { Source } from '../text/source';
-import type { Client } from './client';
+import type { LspClient } from './client';
 import { type Folder, rangeOf } from './folder';
 import type { OlderFindings } from './olderFindings';
 
@@ -42,7 +42,7 @@ export class Publisher {
   private announced = '';
 
   constructor(
-    private readonly client: Client,
+    private readonly client: LspClient,
     private readonly folder: Folder,
     private readonly older: OlderFindings,
   ) {}

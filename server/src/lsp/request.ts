@@ -1,11 +1,11 @@
 import type { Source } from '../text/source';
 import type { TestFile } from '../workspace/testFile';
-import type { Client } from './client';
+import type { LspClient } from './client';
 import type { LiveFolder } from './liveFolder';
 
 /** What a feature is asked about. */
 export interface DocumentRequest {
-  client: Client;
+  client: LspClient;
   folder: LiveFolder;
   source: Source;
   /** Absent for a config, a list, or a C file that is no test. */

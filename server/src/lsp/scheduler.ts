@@ -1,8 +1,8 @@
 // Decides what to check next. It does one file at a time, so that requests and keystrokes get in between.
 import { listKind } from '../lists/format';
 import { findingsIn } from '../workspace/findings';
-import type { Affected } from '../workspace/project';
-import type { Client } from './client';
+import type { Outdated } from '../workspace/project';
+import type { LspClient } from './client';
 import type { Folder } from './folder';
 import { keepHeapSmall } from './heap';
 import { OlderFindings } from './olderFindings';
@@ -30,14 +30,14 @@ export class Scheduler {
   private treeIsRead = false;
   private running?: NodeJS.Immediate;
   private settling?: NodeJS.Timeout;
-  private progress?: ReturnType<Client['startProgress']> & { total: number };
+  private progress?: ReturnType<LspClient['startProgress']> & { total: number };
   private waiting: (() => void)[] = [];
   /** Undefined for all of them. */
   private changedBinaries?: Set<string>;
   private disposed = false;
 
   constructor(
-    private readonly client: Client,
+    private readonly client: LspClient,
     private readonly folder: Folder,
     private readonly onSettled: (binaries?: string[]) => void,
   ) {
@@ -55,7 +55,7 @@ export class Scheduler {
   }
 
   /** `typedIn` is checked at once, and the rest when typing pauses. */
-  schedule({ files, wide }: Affected, typedIn?: string): void {
+  schedule({ files, wide }: Outdated, typedIn?: string): void {
     const { project, open } = this.folder;
     for (const file of files) {
       if (open.has(file) && !listKind(file)) this.urgent.set(file, 0);

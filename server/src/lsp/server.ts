@@ -15,7 +15,7 @@ import {
 } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
 import { version } from '../../../package.json';
-import { Client } from './client';
+import { LspClient } from './client';
 import { APPLY_EDIT, asCommand, executeCommand } from './features/actionCommands';
 import { ACTION_KINDS, codeActions } from './features/codeActions';
 import { codeLenses } from './features/codeLens';
@@ -47,7 +47,7 @@ const CAPABILITIES: ServerCapabilities = {
 };
 
 /** LSP allows the options of code actions and rename only towards an editor that knows them. */
-function capabilitiesFor(client: Client): ServerCapabilities {
+function capabilitiesFor(client: LspClient): ServerCapabilities {
   return {
     ...CAPABILITIES,
     ...(!client.takesActionLiterals && {
@@ -67,7 +67,7 @@ const WATCHED = [
 ];
 
 export function serve(connection: Connection): void {
-  const client = new Client(connection);
+  const client = new LspClient(connection);
   const session = new Session(client);
   followEditor(session);
   serveFeatures(session);

@@ -7,7 +7,7 @@ import { URI } from 'vscode-uri';
 import { loadBundledParser } from '../workspace/cParser';
 import { realDisk } from '../workspace/disk';
 import { findRoot, hasConfigNearby, isConfigName } from '../workspace/layout';
-import type { Client } from './client';
+import type { LspClient } from './client';
 import { LiveFolder } from './liveFolder';
 
 export interface Located {
@@ -37,7 +37,7 @@ export class Session {
   /** Settings that the client pushed, for one that cannot be asked. */
   private pushed: unknown;
 
-  constructor(readonly client: Client) {}
+  constructor(readonly client: LspClient) {}
 
   /** Every request waits for this. */
   async answering(): Promise<void> {

@@ -6,14 +6,14 @@ import { endOfLine, lineEnd, lineStart } from '../text/lines';
 import type { MesonTree, NameList, Use } from './model';
 import type { StringNode } from './parser';
 
-export interface Addition {
+export interface MesonAddition {
   name: string;
   list: NameList;
   edit: Edit;
 }
 
 /** One for each list that names `neighbours`, starting with the list whose names are most like the file's. */
-export function additionsFor(meson: MesonTree, file: string, neighbours: Use[]): Addition[] {
+export function additionsFor(meson: MesonTree, file: string, neighbours: Use[]): MesonAddition[] {
   const listed = neighbours.filter(({ origin }) => origin?.list);
   return [...groupBy(listed, ({ origin }) => origin!.list!.node.items).values()]
     .flatMap((uses) => {

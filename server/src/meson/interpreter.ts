@@ -1,8 +1,18 @@
 // Runs meson.build files for all configurations at once: where a condition is unknown, every arm is taken.
 import path from 'node:path';
 import type { MesonTree, NameList, Use } from './model';
-import { type Expression, parseMeson, type Statement } from './parser';
-import { derived, either, flatten, GENERATED, isText, joinPaths, method, operate, type Value } from './values';
+import { type MesonExpression, parseMeson, type MesonStatement } from './parser';
+import {
+  derived,
+  either,
+  flattenValue,
+  GENERATED,
+  isText,
+  joinPaths,
+  method,
+  operate,
+  type MesonValue,
+} from './values';
 
 export interface MesonSources {
   root: string;
@@ -11,7 +21,7 @@ export interface MesonSources {
   read(path: string): string | undefined;
 }
 
-type Variables = Map<string, Value>;
+type Variables = Map<string, MesonValue>;
 
 /** Steps, and items or characters of the values that are made. IGT needs about a tenth. */
 const BUDGET = 10_000_000;
@@ -76,7 +86,7 @@ class Interpreter {
     this.folder = outer;
   }
 
-  private execute(statements: Statement[]): void {
+  private execute(statements: MesonStatement[]): void {
     for (const statement of statements) {
       if (statement.kind === 'expression') this.evaluate(statement.value);
       else if (statement.kind === 'if') this.branch(statement.arms);
@@ -91,7 +101,7 @@ class Interpreter {
     }
   }
 
-  private branch([arm, ...rest]: (Statement & { kind: 'if' })['arms']): void {
+  private branch([arm, ...rest]: (MesonStatement & { kind: 'if' })['arms']): void {
     if (!arm) return;
     const holds = arm.test ? this.evaluate(arm.test) : true;
     if (typeof holds === 'boolean') return holds ? this.execute(arm.body) : this.branch(rest);
@@ -103,9 +113,9 @@ class Interpreter {
     this.variables = this.counted(either(taken, this.variables)) as Variables;
   }
 
-  private loop({ names, over, body }: Statement & { kind: 'foreach' }): void {
+  private loop({ names, over, body }: MesonStatement & { kind: 'foreach' }): void {
     const value = this.evaluate(over);
-    const rounds: Value[][] =
+    const rounds: MesonValue[][] =
       value instanceof Map
         ? [...value].map(([text, item]) => [{ kind: 'text', text }, item])
         : (Array.isArray(value) ? value : [undefined]).map((item) => [
@@ -125,7 +135,7 @@ class Interpreter {
     this.guards -= Number(guarded);
   }
 
-  private counted(value: Value): Value {
+  private counted(value: MesonValue): MesonValue {
     this.work +=
       1 +
       (Array.isArray(value) ? value.length : value instanceof Map ? value.size : isText(value) ? value.text.length : 0);
@@ -134,12 +144,12 @@ class Interpreter {
   }
 
   /** `variable` is what the expression is assigned to, and `list` the array of which it is an item. */
-  private evaluate(node: Expression, variable?: string, list?: NameList): Value {
+  private evaluate(node: MesonExpression, variable?: string, list?: NameList): MesonValue {
     const file = path.join(this.folder, 'meson.build');
     switch (node.kind) {
       case 'string': {
         const { text, start, end } = node;
-        const own: Value = { kind: 'text', text, origin: { path: file, start, end, text, list } };
+        const own: MesonValue = { kind: 'text', text, origin: { path: file, start, end, text, list } };
         if (!node.formatted) return own;
         const parts = text
           .split(/@(\w+)@/)
@@ -172,7 +182,7 @@ class Interpreter {
     }
   }
 
-  private call({ name, object, args }: Expression & { kind: 'call' }, variable?: string): Value {
+  private call({ name, object, args }: MesonExpression & { kind: 'call' }, variable?: string): MesonValue {
     // The arguments of files() and install_data() are a list of names too.
     const list: NameList | undefined = /^(?:files|install_data)$/.test(name)
       ? {
@@ -192,9 +202,9 @@ class Interpreter {
     if (object) return method(this.evaluate(object), name, values);
 
     const [first, second] = values;
-    if (name === 'join_paths') return joinPaths(flatten(values));
+    if (name === 'join_paths') return joinPaths(flattenValue(values));
     if (name === 'files')
-      return flatten(values).map((value) => derived([value], ([text]) => path.resolve(this.folder, text)));
+      return flattenValue(values).map((value) => derived([value], ([text]) => path.resolve(this.folder, text)));
     if (name === 'get_variable') return isText(first) ? (this.variables.get(first.text) ?? second) : undefined;
     if (name === 'set_variable' && isText(first)) this.variables.set(first.text, second);
     else if (name === 'subdir' && isText(first)) this.enter(path.resolve(this.folder, first.text));
@@ -203,14 +213,14 @@ class Interpreter {
     else if (name === 'executable') this.note(this.compiled, [...values.slice(1), ...sources]);
     else if (name === 'install_data') this.note(this.installed, [...values, ...sources]);
     else if (TAKES_FILES.test(name)) {
-      for (const { text } of flatten([...values, ...named.values()]).filter(isText))
+      for (const { text } of flattenValue([...values, ...named.values()]).filter(isText))
         this.otherwiseUsed.add(path.resolve(this.folder, text));
     }
     return GENERATORS.has(name) ? GENERATED : undefined;
   }
 
-  private note(uses: Map<string, Use>, values: Value[]): void {
-    for (const value of flatten(values)) {
+  private note(uses: Map<string, Use>, values: MesonValue[]): void {
+    for (const value of flattenValue(values)) {
       if (isText(value)) {
         const file = path.resolve(this.folder, value.text);
         if (!uses.get(file)?.origin?.looped)

@@ -10,7 +10,7 @@ export interface NameList {
 }
 
 /** The string from which a path was made: the `'xe_vm'` of `prog + '.c'`. */
-export interface Origin extends FileSpan {
+export interface MesonString extends FileSpan {
   text: string;
   /** The list that has the string as an item. */
   list?: NameList;
@@ -21,7 +21,7 @@ export interface Origin extends FileSpan {
 /** A file that a `meson.build` hands to one of meson's functions. */
 export interface Use {
   path: string;
-  origin?: Origin;
+  origin?: MesonString;
   /** The build may look first whether the file exists, or leave it out of a loop. */
   guarded: boolean;
 }

@@ -10,28 +10,28 @@ export interface StringNode extends Span {
 
 export interface ArrayNode extends Span {
   kind: 'array';
-  items: Expression[];
+  items: MesonExpression[];
 }
 
-export interface Arguments {
-  positional: Expression[];
-  named: Map<string, Expression>;
+export interface MesonArguments {
+  positional: MesonExpression[];
+  named: Map<string, MesonExpression>;
 }
 
-export type Expression =
+export type MesonExpression =
   | StringNode
   | ArrayNode
   | { kind: 'number'; value: number }
   | { kind: 'name'; name: string }
-  | { kind: 'dictionary'; entries: [Expression, Expression][] }
-  | { kind: 'call'; name: string; object?: Expression; args: Arguments }
-  | { kind: 'operation'; operator: string; operands: Expression[] };
+  | { kind: 'dictionary'; entries: [MesonExpression, MesonExpression][] }
+  | { kind: 'call'; name: string; object?: MesonExpression; args: MesonArguments }
+  | { kind: 'operation'; operator: string; operands: MesonExpression[] };
 
-export type Statement =
-  | { kind: 'expression'; value: Expression }
-  | { kind: 'assign'; name: string; appends: boolean; value: Expression }
-  | { kind: 'if'; arms: { test?: Expression; body: Statement[] }[] }
-  | { kind: 'foreach'; names: string[]; over: Expression; body: Statement[] };
+export type MesonStatement =
+  | { kind: 'expression'; value: MesonExpression }
+  | { kind: 'assign'; name: string; appends: boolean; value: MesonExpression }
+  | { kind: 'if'; arms: { test?: MesonExpression; body: MesonStatement[] }[] }
+  | { kind: 'foreach'; names: string[]; over: MesonExpression; body: MesonStatement[] };
 
 interface Token extends Span {
   text: string;
@@ -43,7 +43,7 @@ const TOKEN = /[^\S\n]+|#.*|\\[^\S\n]*(?:#.*)?\n|(f?'{3}[^]*?'{3}|f?'(?:[^'\\\n]
 const LEVELS = [['or'], ['and'], ['==', '!=', '<', '<=', '>', '>=', 'in', 'not'], ['+', '-'], ['*', '/', '%']];
 
 /** Undefined if the text is not valid. */
-export function parseMeson(text: string): Statement[] | undefined {
+export function parseMeson(text: string): MesonStatement[] | undefined {
   try {
     return new Parser(tokenize(text)).block(['']);
   } catch (error) {
@@ -90,8 +90,8 @@ class Parser {
     return this.tokens[this.at++].text;
   }
 
-  block(ends: string[]): Statement[] {
-    const statements: Statement[] = [];
+  block(ends: string[]): MesonStatement[] {
+    const statements: MesonStatement[] = [];
     while (!ends.includes(this.peek())) {
       if (this.accept('\n')) continue;
       statements.push(this.statement());
@@ -100,9 +100,9 @@ class Parser {
     return statements;
   }
 
-  private statement(): Statement {
+  private statement(): MesonStatement {
     if (this.accept('if')) {
-      const arms: { test?: Expression; body: Statement[] }[] = [];
+      const arms: { test?: MesonExpression; body: MesonStatement[] }[] = [];
       do arms.push({ test: this.expression(), body: this.block(['elif', 'else', 'endif']) });
       while (this.accept('elif'));
       if (this.accept('else')) arms.push({ body: this.block(['endif']) });
@@ -111,7 +111,7 @@ class Parser {
     }
     if (this.accept('foreach')) {
       const names = this.list(':', () => this.name());
-      const statement: Statement = {
+      const statement: MesonStatement = {
         kind: 'foreach',
         names,
         over: this.expression(),
@@ -125,7 +125,7 @@ class Parser {
     return { kind: 'assign', name, appends: this.tokens[this.at++].text === '+=', value: this.expression() };
   }
 
-  private expression(): Expression {
+  private expression(): MesonExpression {
     const test = this.binary(0);
     if (!this.accept('?')) return test;
     const then = this.expression();
@@ -133,7 +133,7 @@ class Parser {
     return { kind: 'operation', operator: '?', operands: [test, then, this.expression()] };
   }
 
-  private binary(level: number): Expression {
+  private binary(level: number): MesonExpression {
     if (level === LEVELS.length) return this.unary();
     let left = this.binary(level + 1);
     while (LEVELS[level].includes(this.peek())) {
@@ -147,7 +147,7 @@ class Parser {
     return left;
   }
 
-  private unary(): Expression {
+  private unary(): MesonExpression {
     if (this.accept('not')) return { kind: 'operation', operator: 'not', operands: [this.unary()] };
     if (this.accept('-')) return { kind: 'operation', operator: 'negate', operands: [this.unary()] };
     let value = this.primary();
@@ -161,7 +161,7 @@ class Parser {
     }
   }
 
-  private primary(): Expression {
+  private primary(): MesonExpression {
     const token = this.tokens[this.at];
     if (this.accept('(')) {
       const inner = this.expression();
@@ -188,14 +188,14 @@ class Parser {
     return this.peek() === '(' ? { kind: 'call', name, args: this.arguments() } : { kind: 'name', name };
   }
 
-  private entry(): [Expression, Expression] {
+  private entry(): [MesonExpression, MesonExpression] {
     const key = this.expression();
     this.expect(':');
     return [key, this.expression()];
   }
 
-  private arguments(): Arguments {
-    const args: Arguments = { positional: [], named: new Map() };
+  private arguments(): MesonArguments {
+    const args: MesonArguments = { positional: [], named: new Map() };
     this.expect('(');
     this.list(')', () => {
       if (this.peek(1) !== ':') return args.positional.push(this.expression());

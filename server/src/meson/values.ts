@@ -1,41 +1,42 @@
 // The values of meson's language, as far as names of files are made of them.
 import path from 'node:path';
-import type { Origin } from './model';
+import type { MesonString } from './model';
 
-export interface Text {
+export interface MesonText {
   kind: 'text';
   text: string;
-  origin?: Origin;
+  origin?: MesonString;
 }
 
 /** What meson makes itself, such as a generated source. It names no file of the tree. */
 export const GENERATED = { kind: 'generated' } as const;
 
 /** Undefined is unknown. A list or dictionary holds what it may have in any configuration. */
-export type Value = undefined | boolean | number | Text | typeof GENERATED | Value[] | Map<string, Value>;
+export type MesonValue =
+  undefined | boolean | number | MesonText | typeof GENERATED | MesonValue[] | Map<string, MesonValue>;
 
-export function isText(value: Value): value is Text {
+export function isText(value: MesonValue): value is MesonText {
   return typeof value === 'object' && 'kind' in value && value.kind === 'text';
 }
 
-export function flatten(value: Value): Value[] {
-  return Array.isArray(value) ? value.flatMap(flatten) : [value];
+export function flattenValue(value: MesonValue): MesonValue[] {
+  return Array.isArray(value) ? value.flatMap(flattenValue) : [value];
 }
 
 /** A text made from others. It comes from the one that a list names, if there is one. */
-export function derived(parts: Value[], make: (texts: string[]) => string): Value {
+export function derived(parts: MesonValue[], make: (texts: string[]) => string): MesonValue {
   if (!parts.every(isText)) return undefined;
   const origins = parts.map(({ origin }) => origin);
   const origin = origins.findLast((each) => each?.looped) ?? origins.findLast((each) => each?.list) ?? origins.at(-1);
   return { kind: 'text', text: make(parts.map(({ text }) => text)), origin };
 }
 
-export function joinPaths(parts: Value[]): Value {
+export function joinPaths(parts: MesonValue[]): MesonValue {
   return derived(parts, (texts) => path.join(...texts.slice(Math.max(texts.findLastIndex(path.isAbsolute), 0))));
 }
 
 /** A value that is one of two, depending on the configuration. */
-export function either(a: Value, b: Value): Value {
+export function either(a: MesonValue, b: MesonValue): MesonValue {
   if (a === b || (isText(a) && isText(b) && a.text === b.text)) return a;
   if (Array.isArray(a) && Array.isArray(b)) return [...new Set([...a, ...b])];
   if (!(a instanceof Map && b instanceof Map)) return undefined;
@@ -44,7 +45,7 @@ export function either(a: Value, b: Value): Value {
   );
 }
 
-export function operate(operator: string, [a, b, c]: Value[]): Value {
+export function operate(operator: string, [a, b, c]: MesonValue[]): MesonValue {
   switch (operator) {
     case '+':
       if (Array.isArray(a)) return a.concat(Array.isArray(b) ? b : [b]);
@@ -73,7 +74,7 @@ export function operate(operator: string, [a, b, c]: Value[]): Value {
   }
 }
 
-export function method(object: Value, name: string, args: Value[]): Value {
+export function method(object: MesonValue, name: string, args: MesonValue[]): MesonValue {
   const [first, second] = args;
   if (object instanceof Map) {
     if (name === 'keys') return [...object.keys()].map((text) => ({ kind: 'text', text }));

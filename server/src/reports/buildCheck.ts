@@ -2,19 +2,19 @@
 import { splitName, withoutDynamic } from '../../../common/src/names';
 import { PLACEHOLDER } from '../testplan/wildcards';
 import { sorted } from '../text/collections';
-import { type Plan, subtestsByName } from './plan';
+import { type Plan, fieldsByName } from './plan';
 
-export interface Build {
+export interface BuiltTests {
   isCompiled(binary: string): boolean;
   /** The lines of its `.testlist`. */
   listed(binary: string): string[] | undefined;
 }
 
 /** Scripts read these lines, so they are spelt as IGT's are. */
-export function checkAgainstBuild(plan: Plan, build: Build): { lines: string[]; passed: boolean } {
+export function checkAgainstBuild(plan: Plan, build: BuiltTests): { lines: string[]; passed: boolean } {
   const lines = plan.filters.size ? ['NOTE: test checks are affected by filters'] : [];
   const mandatory = [...plan.config.fields.values()].filter((field) => field.mandatory);
-  const subtests = subtestsByName(plan);
+  const subtests = fieldsByName(plan);
   const documented = new Set<string>();
   for (const spelling of sorted(subtests.keys())) {
     // IGT turns a placeholder into a pattern and then compares it as text, so it never matches.

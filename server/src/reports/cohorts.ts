@@ -2,7 +2,7 @@
 import { splitValues } from '../testplan/fill';
 import { getOrSet, groupBy } from '../text/collections';
 import { escapeRegExp } from '../text/words';
-import { type Plan, subtestsByName } from './plan';
+import { type Plan, fieldsByName } from './plan';
 
 /** "xe bat" is the run type "bat" of the driver "xe". One that starts with no driver is for all of them. */
 function runsOf(text: string, drivers: string[]): [driver: string, runType: string][] {
@@ -38,7 +38,7 @@ function newCohort({ runTypes, only, excluded }: Placement, drivers: string[]): 
 }
 
 export function cohortsOf(plan: Plan): Cohort[] {
-  const subtests = subtestsByName(plan);
+  const subtests = fieldsByName(plan);
   const cohorts = new Map<string, Cohort>();
   const twins = new Map(namesInSeveralCases(subtests).map((name): [string, Cohort[]] => [name, []]));
   let last: (Placement & { cohort: Cohort }) | undefined;

@@ -1,5 +1,5 @@
 import { CLASS } from '../testplan/hierarchy';
-import { type Block, DESCRIPTION } from '../testplan/model';
+import { type TagBlock, DESCRIPTION } from '../testplan/model';
 import { sorted } from '../text/collections';
 import { BASE_NAME, FILE, filteredTests, type Plan, type PlanTest } from './plan';
 
@@ -30,7 +30,7 @@ export function planJson(plan: Plan): string {
 /** IGT also dumps each SUBTEST unexpanded, numbered through the file, with the number of its comment. */
 function rawSubtests({ syntax, fields }: PlanTest): Tree {
   const { doc, section } = syntax!;
-  const blockNumbers = new Map<Block, number>();
+  const blockNumbers = new Map<TagBlock, number>();
   const raw: Tree = new Map();
   doc.subtests.forEach((subtest, number) => {
     if (!blockNumbers.has(subtest.block)) blockNumbers.set(subtest.block, blockNumbers.size + 1);

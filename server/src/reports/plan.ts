@@ -1,7 +1,7 @@
 // A config's whole testplan, in the shape that IGT's documents are made from.
 import type { Config } from '../testplan/config';
 import { expandAll } from '../testplan/expansion';
-import { type Arguments, type FieldChain, FieldMap, inheritedChain, ownChain } from '../testplan/fieldMap';
+import { type ArgTexts, type FieldChain, FieldMap, inheritedChain, ownChain } from '../testplan/fieldMap';
 import type { Fillable, Filler } from '../testplan/fill';
 import { CLASS } from '../testplan/hierarchy';
 import type { FileDoc, TestSection } from '../testplan/model';
@@ -17,7 +17,7 @@ interface Entry {
   /** The full names of its subtests. */
   names: string[];
   /** One for each name. */
-  args: Arguments[];
+  args: ArgTexts[];
 }
 
 export interface PlanTest {
@@ -30,7 +30,7 @@ export interface PlanTest {
   syntax?: { doc: FileDoc; section: TestSection };
 }
 
-export interface Origin {
+export interface PlanFile {
   path: string;
   /** What names start with. */
   prefix: string;
@@ -49,7 +49,7 @@ export interface Plan {
   filters: Map<string, (text: string) => boolean>;
 }
 
-export function testsOfFile(doc: FileDoc, { path, prefix, className }: Origin, keepSyntax: boolean): PlanTest[] {
+export function testsOfFile(doc: FileDoc, { path, prefix, className }: PlanFile, keepSyntax: boolean): PlanTest[] {
   const name = prefix + path.slice(path.lastIndexOf('/') + 1).replace(/\.[ch]$/, '');
   return doc.tests.map((section) => {
     const fields = new Map<string, string>().set(BASE_NAME, prefix).set(FILE, path);
@@ -122,7 +122,7 @@ export function filteredTests(plan: Plan, inherit: boolean): ExpandedTest[] {
 }
 
 /** A name that is documented twice keeps its first place and its last fields. */
-export function subtestsByName(plan: Plan): Map<string, FieldMap> {
+export function fieldsByName(plan: Plan): Map<string, FieldMap> {
   const subtests = new Map<string, FieldMap>();
   for (const test of filteredTests(plan, true)) test.subtests.forEach(({ name, fields }) => subtests.set(name, fields));
   return subtests;

@@ -3,7 +3,7 @@ import { type OrderedField, orderFields } from '../testplan/hierarchy';
 import { ByteBuilder } from '../text/bytes';
 import { codePoints, sorted, sortedByKey } from '../text/collections';
 import { flat } from '../text/words';
-import { filteredTests, type Plan, subtestsByName } from './plan';
+import { filteredTests, type Plan, fieldsByName } from './plan';
 
 const LEVEL_MARKERS = '=-^_~:.`"*+#';
 
@@ -90,7 +90,7 @@ function labelled(labels: (string | undefined)[], values: Values): string {
 function inFieldOrder(plan: Plan, places: Map<string, number>): Fillable[] {
   const labels = [...places.keys()].map((name) => `_${name}_`);
   const subtests: (Fillable & { key: string })[] = [];
-  subtestsByName(plan).forEach((fields, name) => {
+  fieldsByName(plan).forEach((fields, name) => {
     subtests.push({ name, fields, key: flat(labelled(labels, fields.valuesAt(places))) || '________' });
   });
   return sortedByKey(subtests);

@@ -2,7 +2,7 @@ import { getNodeValue, type Node } from 'jsonc-parser';
 import { whyPythonRefuses } from '../lists/python';
 import type { Span } from '../text/span';
 import { quote } from '../text/words';
-import { type JsonFault, membersOf, parseJson, spanOf } from './json';
+import { type JsonFault, membersOf, parseJson, spanOfNode } from './json';
 import { DESCRIPTION, type FieldNames } from './model';
 import { plural } from './plurals';
 
@@ -63,13 +63,13 @@ const KINDS: Partial<Record<Node['type'], string>> = {
 };
 
 /** Each list that the config fills a field from. */
-export function listsOf({ fields }: Config): ListReference[] {
+export function listReferences({ fields }: Config): ListReference[] {
   return [...fields.values()].flatMap(({ fill }) => (fill ? [...fill.include, ...fill.exclude] : []));
 }
 
 /** The same lists, as the config names them. */
 export function listFilesOf(config: Config): ConfigString[] {
-  return listsOf(config).map(({ file }) => file);
+  return listReferences(config).map(({ file }) => file);
 }
 
 export function parseConfig(text: string): Config {
@@ -140,7 +140,7 @@ class ConfigReader {
 
   private readField(key: Node, body: Node, parents: string[], outer: { level: number; sublevel: number }): void {
     const name: string = key.value;
-    const field = this.fields.get(name) ?? { name, span: spanOf(key), parents, mandatory: false };
+    const field = this.fields.get(name) ?? { name, span: spanOfNode(key), parents, mandatory: false };
     this.fields.set(name, field);
     let rank = outer;
     const hint = 'Settings such as "mandatory" belong in its "_properties_".';
@@ -198,7 +198,7 @@ class ConfigReader {
     return (this.expect(node, 'array', quote(key), isEmpty)?.children ?? [])
       .flatMap((item) => [...membersOf(this.expect(item, 'object', `Each item of ${quote(key)}`))])
       .filter(([values, { value }]) => this.expect(value, 'string', `The list file for ${quote(values)}`))
-      .map(([values, { value }]) => ({ values, file: { value: value.value, span: spanOf(value) }, matchType }));
+      .map(([values, { value }]) => ({ values, file: { value: value.value, span: spanOfNode(value) }, matchType }));
   }
 
   private strings(node: Node | undefined, what: string, harmless?: Harmless): ConfigString[] | undefined {
@@ -209,7 +209,7 @@ class ConfigReader {
       ?.filter((item) =>
         this.expect(item, 'string', `Each item of ${what}`, harmless === isUnread ? isUnread : undefined),
       )
-      .map((item) => ({ value: item.value, span: spanOf(item) }));
+      .map((item) => ({ value: item.value, span: spanOfNode(item) }));
   }
 
   private expect(node: Node | undefined, type: Node['type'], what: string, harmless?: Harmless): Node | undefined {
@@ -219,7 +219,7 @@ class ConfigReader {
   }
 
   private fault(node: Node, message: string, harmless?: boolean): void {
-    this.faults.push({ span: spanOf(node), message, harmless });
+    this.faults.push({ span: spanOfNode(node), message, harmless });
   }
 }
 

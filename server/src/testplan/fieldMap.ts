@@ -13,13 +13,13 @@ export interface FieldChain {
 }
 
 /** What each `arg[n]` becomes. */
-export type Arguments = readonly { text: string }[];
+export type ArgTexts = readonly { text: string }[];
 
 /** A subtest's fields by name. */
 export class FieldMap implements Iterable<[string, string]> {
   constructor(
     private latest?: FieldChain,
-    private readonly args: Arguments = [],
+    private readonly args: ArgTexts = [],
   ) {}
 
   get(name: string): string | undefined {
@@ -61,7 +61,7 @@ export class FieldMap implements Iterable<[string, string]> {
   }
 }
 
-function valueOf({ value }: FieldChain, args: Arguments): string | undefined {
+function valueOf({ value }: FieldChain, args: ArgTexts): string | undefined {
   if (typeof value !== 'object') return value;
   let text = value[0];
   // Python reads `arg[0]` as the last.

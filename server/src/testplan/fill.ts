@@ -2,7 +2,7 @@
 import { getOrSet, sorted } from '../text/collections';
 import type { Config, ConfigField, ListReference } from './config';
 import type { FieldMap } from './fieldMap';
-import { type Entry, ListMatcher, type Lists } from './listMatcher';
+import { type ScriptListEntry, ListMatcher, type Lists } from './listMatcher';
 
 export interface Fillable {
   /** The full name. */
@@ -51,7 +51,7 @@ export class Filler {
   }
 
   /** Each list entry that is a regular expression. */
-  patterns(): Entry[] {
+  patterns(): ScriptListEntry[] {
     return this.matcher.patterns();
   }
 

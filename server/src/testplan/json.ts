@@ -95,18 +95,18 @@ function offsetPastNesting(text: string): number {
   return -1;
 }
 
-export function spanOf(node: Node): Span {
+export function spanOfNode(node: Node): Span {
   return { start: node.offset, end: node.offset + node.length };
 }
 
-export interface Member {
+export interface JsonMember {
   key: Node;
   value: Node;
 }
 
 /** As Python reads an object: a repeated key keeps its first place and its last value. */
-export function membersOf(node: Node | undefined): Map<string, Member> {
-  const members = new Map<string, Member>();
+export function membersOf(node: Node | undefined): Map<string, JsonMember> {
+  const members = new Map<string, JsonMember>();
   for (const property of node?.type === 'object' ? (node.children ?? []) : []) {
     const [key, value] = property.children ?? [];
     if (key && value) members.set(key.value, { key, value });

@@ -17,7 +17,7 @@ export interface TestNames {
 }
 
 /** The lists of one driver repeat most of each other's lines, and each is matched once. */
-export interface Entry {
+export interface ScriptListEntry {
   pattern: Pattern;
   /** As it is written. */
   text: string;
@@ -82,7 +82,7 @@ export function scriptPattern(entry: string, matchType: MatchType): Pattern {
 
 export class ListMatcher {
   private readonly bits = new Map<string, Lists>();
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, ScriptListEntry>();
   private readonly exact = new PlainNames(false);
   private readonly caseless = new PlainNames(true);
 
@@ -113,7 +113,7 @@ export class ListMatcher {
   }
 
   /** Each entry that is a regular expression. */
-  patterns(): Entry[] {
+  patterns(): ScriptListEntry[] {
     return [...this.entries.values()];
   }
 

@@ -24,7 +24,7 @@ export interface Section {
   tag: Tag;
   name: string;
   nameSpan: Span;
-  block: Block;
+  block: TagBlock;
   /** The tag's line first. No blank lines, and no arg lists. */
   lines: CommentLine[];
   fields: Map<string, Field>;
@@ -66,7 +66,7 @@ export interface ArgList {
 }
 
 /** A comment with at least one tag. */
-export interface Block {
+export interface TagBlock {
   comment: Comment;
   sections: Section[];
   subtests: SubtestSection[];
@@ -88,7 +88,7 @@ export interface Complaint {
 
 /** The testplan comments of one file, under one config's fields. */
 export interface FileDoc {
-  blocks: Block[];
+  blocks: TagBlock[];
   tests: TestSection[];
   subtests: SubtestSection[];
   /** Fields with no tag before them in their comment. */

@@ -3,7 +3,7 @@ import { type Comment, type CommentLine, commentsAsIgtSees, commentsAsWritten } 
 import {
   type ArgList,
   type ArgValue,
-  type Block,
+  type TagBlock,
   emptyDoc,
   type Field,
   type FieldNames,
@@ -34,7 +34,7 @@ const FIELD_LIKE = /^\p{L}[\p{L}\d_/-]*(?: [\p{L}\d_/-]+){0,3} ?:(?!\/\/|:)/u;
 /** The order of the rules, and what each leaves open for the next line, follow IGT's scripts/test_list.py. */
 class Parser {
   private readonly doc = emptyDoc();
-  private block!: Block;
+  private block!: TagBlock;
   private section?: Section;
   private afterTag = false;
   private field?: Field;

@@ -2,7 +2,7 @@
 import { type Fingerprint, fingerprintsOf, withoutOld } from '../checks/fingerprints';
 import type { Rated } from '../checks/severity';
 import { Source } from '../text/source';
-import { findingsIn, type Scope } from './findings';
+import { findingsIn, type CheckScope } from './findings';
 import type { Project } from './project';
 import { recheckedAfter } from './rechecked';
 import type { Revision } from './revision';
@@ -18,7 +18,7 @@ export function sourceOf({ files }: Project, file: string): Source {
   return files.source(file) ?? new Source(file, '');
 }
 
-export function fingerprintsIn(project: Project, file: string, scope: Scope): Fingerprint[] {
+export function fingerprintsIn(project: Project, file: string, scope: CheckScope): Fingerprint[] {
   return findingsIn(project, file, scope).flatMap((finding) => fingerprintsOf(sourceOf(project, file), finding));
 }
 
@@ -26,7 +26,7 @@ export function addedFindings(
   project: Project,
   revision: Revision,
   files: string[],
-  findIn: (file: string, scope: Scope) => Rated[],
+  findIn: (file: string, scope: CheckScope) => Rated[],
   {
     spelling,
     wholeFiles,

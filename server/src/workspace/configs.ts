@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { ConfigFile } from '../checks/context';
-import { listsOf, type MatchType, parseConfig } from '../testplan/config';
+import { listReferences, type MatchType, parseConfig } from '../testplan/config';
 import { Filler } from '../testplan/fill';
 import { getOrSet, unique } from '../text/collections';
 import type { Source } from '../text/source';
@@ -24,7 +24,7 @@ export class TreeConfig implements ConfigFile {
   ) {
     this.label = path.basename(source.path);
     this.config = parseConfig(source.clean);
-    this.listNames = unique(listsOf(this.config).map(({ file }) => file.value));
+    this.listNames = unique(listReferences(this.config).map(({ file }) => file.value));
     this.folder = files.realPath(path.dirname(source.path));
   }
 
@@ -40,7 +40,9 @@ export class TreeConfig implements ConfigFile {
   /** The ways in which it reads a list. None if it does not name it. */
   matchTypesOf(list: string): MatchType[] {
     const names = this.listNames.filter((name) => this.resolve(name) === list);
-    return unique(listsOf(this.config).flatMap(({ file, matchType }) => (names.includes(file.value) ? matchType : [])));
+    return unique(
+      listReferences(this.config).flatMap(({ file, matchType }) => (names.includes(file.value) ? matchType : [])),
+    );
   }
 
   matchFiles(): string[] {

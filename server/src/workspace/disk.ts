@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { LIMITS } from '../limits';
 
-export interface Entry {
+export interface FolderEntry {
   name: string;
   /** Of what a link leads to. A broken link is a file that cannot be read. */
   kind: 'file' | 'folder';
@@ -13,8 +13,8 @@ export type ReadFailure = { failure: 'missing' | 'too-large' | 'link-loop' | 'un
 /** The files of a tree: those on disk, or those of a git revision. Nothing here throws. */
 export interface Disk {
   read(path: string): Buffer | ReadFailure;
-  entries(folder: string): Entry[];
-  kind(path: string): Entry['kind'] | undefined;
+  entries(folder: string): FolderEntry[];
+  kind(path: string): FolderEntry['kind'] | undefined;
   /** With links resolved. The path itself if that fails. */
   realPath(path: string): string;
   /** In milliseconds. */

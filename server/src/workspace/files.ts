@@ -2,7 +2,7 @@ import path from 'node:path';
 import { LIMITS } from '../limits';
 import { decode } from '../../../common/src/encoding';
 import { Source } from '../text/source';
-import type { Disk, Entry, ReadFailure } from './disk';
+import type { Disk, FolderEntry, ReadFailure } from './disk';
 
 /** A disk with an editor's unsaved text on top. A `Source` stays the same object until its text changes. */
 export class Files implements Disk {
@@ -79,7 +79,7 @@ export class Files implements Disk {
     return this.disk.read(file);
   }
 
-  entries(folder: string): Entry[] {
+  entries(folder: string): FolderEntry[] {
     const entries = this.disk.entries(folder);
     for (const file of this.open.keys()) {
       const name = path.basename(file);
@@ -89,7 +89,7 @@ export class Files implements Disk {
     return entries;
   }
 
-  kind(file: string): Entry['kind'] | undefined {
+  kind(file: string): FolderEntry['kind'] | undefined {
     return this.disk.kind(file) ?? (this.open.has(path.normalize(file)) ? 'file' : undefined);
   }
 

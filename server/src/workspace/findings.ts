@@ -16,7 +16,7 @@ import { isIgtRoot } from './layout';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
 
-export interface Scope {
+export interface CheckScope {
   /** Compare with the code. On unless false. */
   code?: boolean;
   /** Judge spelling, for which every comment of the tree is read. */
@@ -28,7 +28,7 @@ export interface Scope {
 }
 
 /** In the order of the file. */
-export function findingsIn(project: Project, file: string, scope: Scope = {}): Finding[] {
+export function findingsIn(project: Project, file: string, scope: CheckScope = {}): Finding[] {
   if (!project.testPaths.has(file) && !project.checkedPaths.includes(file)) return [];
   const source = project.files.load(file);
   if (!(source instanceof Source)) return runRules('checkUnreadable', source);
@@ -38,7 +38,7 @@ export function findingsIn(project: Project, file: string, scope: Scope = {}): F
   return withinLimit(findings.sort((a, b) => a.span.start - b.span.start));
 }
 
-function ofFile(project: Project, source: Source, scope: Scope): [FileRole, Finding[]] {
+function ofFile(project: Project, source: Source, scope: CheckScope): [FileRole, Finding[]] {
   const file = source.path;
   const config = project.configs.at(file);
   if (config) return ['config', ofConfig(project, config)];
@@ -53,7 +53,7 @@ function ofFile(project: Project, source: Source, scope: Scope): [FileRole, Find
   const readers = surveys.readersOf(file);
   if (!readers.length && isAnotherToolsList(project, source)) return ['other', []];
   const paths = [file, ...[...layout.aliases].flatMap(([link, target]) => (target === file ? link : []))];
-  const context = { source, kind: listKind(file), catalogue: known, readers, paths, meson, isJudged: scope.isJudged };
+  const context = { source, kind: listKind(file), testIndex: known, readers, paths, meson, isJudged: scope.isJudged };
   const findings = runRules('checkList', context);
   return [readers.length ? 'named-list' : 'list', findings];
 }
@@ -97,7 +97,7 @@ function ofConfig({ files }: Project, treeConfig: TreeConfig): Finding[] {
   });
 }
 
-function ofTest(project: Project, test: TestFile, { code = true, spelling, hierarchy = true }: Scope): Finding[] {
+function ofTest(project: Project, test: TestFile, { code = true, spelling, hierarchy = true }: CheckScope): Finding[] {
   if (test.isUnread) return [];
   const { source, configs } = test;
   const findings = new Map<string, Finding>();

@@ -1,7 +1,7 @@
 import picomatch from 'picomatch/posix';
 import type { Config, ConfigString } from '../testplan/config';
 import { sorted } from '../text/collections';
-import type { Disk, Entry } from './disk';
+import type { Disk, FolderEntry } from './disk';
 
 const PYTHON_GLOB = { nobrace: true, noextglob: true, noglobstar: true, nonegate: true, posix: true };
 
@@ -10,7 +10,7 @@ const PYTHON_GLOB = { nobrace: true, noextglob: true, noglobstar: true, nonegate
  * since IGT prints them and compares them as text.
  */
 export function glob(disk: Disk, folder: string, pattern: string): string[] {
-  let found: { path: string; kind?: Entry['kind'] }[] = [{ path: folder }];
+  let found: { path: string; kind?: FolderEntry['kind'] }[] = [{ path: folder }];
   for (const part of pattern.split('/')) {
     if (!/[*?[]/.test(part)) found = found.map(({ path }) => ({ path: `${path}/${part}` }));
     else {

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { fullName, hasDynamicPart, isDynamic, isValidName, subtestPart } from '../../../common/src/names';
-import type { Catalogue, KnownBinary } from '../lists/catalogue';
+import type { TestIndex, KnownBinary } from '../lists/testIndex';
 import { listKind, readTestlist } from '../lists/format';
 import { documentedIn } from '../testplan/expansion';
 import { getOrSet, sorted } from '../text/collections';
@@ -13,7 +13,7 @@ const MAY_HAVE_MAIN = /main(?:_args)?\s*[({]|#\s*include\s*"[^"\n]*\.c"/;
 const PLAIN_MAIN = /\bint\s+main\s*\(/;
 
 /** Every test of a tree, from comments, code and build. */
-export class KnownTests implements Catalogue {
+export class KnownTests implements TestIndex {
   private index?: { binaries: string[]; sources: Map<string, string | undefined> };
   private dynamic?: string[];
   private readonly known = new Map<string, KnownBinary>();

@@ -2,9 +2,9 @@
 import path from 'node:path';
 import { listKind } from '../lists/format';
 import { sorted } from '../text/collections';
-import type { Disk, Entry } from './disk';
+import type { Disk, FolderEntry } from './disk';
 
-export interface Layout {
+export interface TreeLayout {
   configs: string[];
   /** Each once: a link to another list is an alias. */
   lists: string[];
@@ -41,13 +41,13 @@ export function isSource(file: string): boolean {
 
 const BUILD_MARKS = new Set(['meson-private', 'meson-info', 'build.ninja', 'CMakeCache.txt']);
 
-function isBuild(disk: Disk, folder: string, entries: Entry[]): boolean {
+function isBuild(disk: Disk, folder: string, entries: FolderEntry[]): boolean {
   if (entries.some(({ name }) => BUILD_MARKS.has(name))) return true;
   const hasTests = entries.some(({ name, kind }) => name === 'tests' && kind === 'folder');
   return hasTests && disk.kind(`${folder}/tests/test-list.txt`) === 'file' && !isIgtRoot(disk, folder);
 }
 
-function isSearched({ name }: Entry): boolean {
+function isSearched({ name }: FolderEntry): boolean {
   return !name.startsWith('.') && name !== 'node_modules';
 }
 
@@ -61,8 +61,8 @@ export function hasConfigNearby(disk: Disk, folder: string, depth = 2): boolean 
   );
 }
 
-export function readLayout(disk: Disk, root: string): Layout {
-  const layout: Layout = {
+export function readLayout(disk: Disk, root: string): TreeLayout {
+  const layout: TreeLayout = {
     configs: [],
     lists: [],
     sources: [],
@@ -118,14 +118,14 @@ export function readLayout(disk: Disk, root: string): Layout {
 }
 
 /** The tree's own spelling of a path, whichever linked folders it goes through. */
-export function inTree(disk: Disk, { folders }: Layout, file: string): string {
+export function inTree(disk: Disk, { folders }: TreeLayout, file: string): string {
   const folder = path.dirname(file);
   const real = folders.has(folder) ? folder : disk.realPath(folder);
   return path.join(folders.get(real) ?? real, path.basename(file));
 }
 
 /** The runner's name for the binary that a C file builds. */
-export function binaryName(root: string, { withMeson }: Layout, file: string): string {
+export function binaryName(root: string, { withMeson }: TreeLayout, file: string): string {
   const folder = path.dirname(file);
   const name = path.basename(file).replace(/\.[ch]$/, '');
   const tests = path.join(root, 'tests/');

@@ -1,6 +1,6 @@
 // Which CI lists run or block some subtests.
 import { fullName } from '../../../common/src/names';
-import { blockedAmong } from '../lists/catalogue';
+import { blockedAmong } from '../lists/testIndex';
 import { type ListKind, listKind, type ListLine, readBlocklist, readTestlist, selects } from '../lists/format';
 import type { Source } from '../text/source';
 import type { Project } from './project';

@@ -8,7 +8,7 @@ import { createCodeReader } from '../code/reader';
 import { getOrSet, sorted } from '../text/collections';
 import { decode } from '../../../common/src/encoding';
 import type { OnFault } from '../text/fault';
-import type { Entry } from './disk';
+import type { FolderEntry } from './disk';
 import type { Files } from './files';
 import { isSource } from './layout';
 
@@ -88,7 +88,7 @@ export class Listings {
 }
 
 export function sourceTreeOf(root: string, files: Files): SourceTree {
-  const inside = (folder: string, wanted: (entry: Entry) => boolean): string[] =>
+  const inside = (folder: string, wanted: (entry: FolderEntry) => boolean): string[] =>
     sorted(files.entries(folder).flatMap((entry) => (wanted(entry) ? [path.join(folder, entry.name)] : [])));
   return {
     root,

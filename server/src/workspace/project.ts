@@ -8,11 +8,11 @@ import { Configs, type TreeConfig } from './configs';
 import type { Disk } from './disk';
 import { Files } from './files';
 import { KnownTests } from './knownTests';
-import { binaryName, inTree, isIgtRoot, isSource, type Layout, readLayout } from './layout';
+import { binaryName, inTree, isIgtRoot, isSource, type TreeLayout, readLayout } from './layout';
 import { type BuiltListing, Listings } from './listings';
 import { Surveys } from './surveys';
 import { TestFile } from './testFile';
-import { TreeVocabulary } from './vocabulary';
+import { TreeVocabulary } from './treeVocabulary';
 
 export interface ProjectOptions {
   /** Without it, no code is read. */
@@ -24,7 +24,7 @@ export interface ProjectOptions {
 }
 
 /** What a change touches. Any list may have changed with it. */
-export interface Affected {
+export interface Outdated {
   /** Those whose findings may differ, deleted ones included. */
   files: Set<string>;
   /** More than the text of C files changed. */
@@ -39,7 +39,7 @@ export class Project {
   readonly words = new TreeVocabulary((file) => this.test(file));
   readonly surveys = new Surveys(this);
   readonly listings?: Listings;
-  layout: Layout;
+  layout: TreeLayout;
   /** The C files that may be tests. */
   testPaths = new Set<string>();
   private build?: string;
@@ -121,14 +121,14 @@ export class Project {
   }
 
   /** An editor's text for a file, or undefined once it is closed. */
-  setText(file: string, text: string | undefined): Affected {
+  setText(file: string, text: string | undefined): Outdated {
     const existed = this.files.kind(file) !== undefined;
     const changed = this.files.setText(file, text);
     return this.invalidate(changed ? [file] : [], existed !== (this.files.kind(file) !== undefined));
   }
 
   /** These files or folders were changed, created or deleted on disk. */
-  refresh(paths: Iterable<string>): Affected {
+  refresh(paths: Iterable<string>): Outdated {
     const touched = [...paths].flatMap((file) => [inTree(this.files, this.layout, file), this.canonical(file)]);
     const inside = touched.filter((file) => !path.extname(file)).flatMap((folder) => this.files.loadedUnder(folder));
     return this.invalidate(
@@ -164,7 +164,7 @@ export class Project {
     }
   }
 
-  private invalidate(changed: string[], mayHaveMoved: boolean): Affected {
+  private invalidate(changed: string[], mayHaveMoved: boolean): Outdated {
     const checkedBefore = new Set(mayHaveMoved ? this.checkedPaths : []);
     const moved = mayHaveMoved ? this.findMoved() : [];
     const texts = new Set([...changed, ...moved]);
@@ -196,7 +196,7 @@ export class Project {
 
   /** Searches the tree again, and gives the files that came or went. */
   private findMoved(): string[] {
-    const all = ({ sources, configs, lists, withMeson }: Layout): Set<string> =>
+    const all = ({ sources, configs, lists, withMeson }: TreeLayout): Set<string> =>
       new Set([...sources, ...configs, ...lists, ...[...withMeson].map((folder) => path.join(folder, 'meson.build'))]);
     const old = all(this.layout);
     this.layout = readLayout(this.files, this.root);

@@ -12,7 +12,7 @@ import { termsOf } from '../testplan/vocabulary';
 import { unique } from '../text/collections';
 import { decode } from '../../../common/src/encoding';
 import { Source } from '../text/source';
-import type { Scope } from './findings';
+import type { CheckScope } from './findings';
 import { isConfigName, isSource } from './layout';
 import type { Project } from './project';
 import type { Revision } from './revision';
@@ -23,7 +23,7 @@ export function recheckedAfter(
   project: Project,
   revision: Revision,
   spelling: boolean,
-): (file: string) => Scope | undefined {
+): (file: string) => CheckScope | undefined {
   const edits = editsOnly(project, revision);
   if (!edits) return () => ({});
   const tests = edits.filter(({ path }) => project.testPaths.has(path));

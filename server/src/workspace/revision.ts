@@ -1,7 +1,7 @@
 // A git revision or the index, seen as the working tree with its changes undone.
 import path from 'node:path';
 import { groupBy } from '../text/collections';
-import type { Disk, Entry } from './disk';
+import type { Disk, FolderEntry } from './disk';
 import { git } from './git';
 
 export interface Revision {
@@ -95,7 +95,7 @@ function withVersions(root: string, before: Versions, working: Disk): Disk {
     return before.has(file) ? file : working.realPath(file);
   };
 
-  const restored = new Map<string, Entry['kind']>();
+  const restored = new Map<string, FolderEntry['kind']>();
   for (const [file, old] of before) {
     if (old) restored.set(file, 'file');
     for (let folder = path.dirname(file); old && folder.length > root.length; folder = path.dirname(folder))

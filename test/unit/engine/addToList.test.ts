@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { nameIn } from '../../../common/src/names';
 import { addToList } from '../../../server/src/edits/addToList';
-import { blockedBy } from '../../../server/src/lists/catalogue';
+import { blockedBy } from '../../../server/src/lists/testIndex';
 import { blockPattern } from '../../../server/src/lists/format';
 import { scriptPattern } from '../../../server/src/testplan/listMatcher';
 import { applyEdits } from '../../../server/src/text/edit';

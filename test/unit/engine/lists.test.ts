@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { blockedBy } from '../../../server/src/lists/catalogue';
+import { blockedBy } from '../../../server/src/lists/testIndex';
 import { blockPattern } from '../../../server/src/lists/format';
 import { matchesWildmat } from '../../../common/src/wildmat';
 import { calls, documented, main } from '../../support/samples';

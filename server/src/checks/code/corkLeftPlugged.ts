@@ -2,7 +2,7 @@ import { Kind } from '../../code/source/scanner';
 import { argumentsOf, type Call, spanOfCall } from '../../code/view/body';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const corkLeftPlugged = defineRule({
@@ -24,7 +24,7 @@ static void hold(int fd)
   checkCode,
 });
 
-function checkCode({ source, functions }: CodeContext): Report[] {
+function checkCode({ source, functions }: CodeContext): RuleReport[] {
   return functions.callsOf('igt_cork_plug').flatMap((plug) => {
     const [cork] = argumentsOf(plug);
     const name = cork && cork.to === cork.from + 2 && plug.body.is(cork.from, '&') && plug.body.text(cork.from + 1);

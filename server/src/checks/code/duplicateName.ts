@@ -1,6 +1,6 @@
 import { quote } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const duplicateName = defineRule({
@@ -28,7 +28,7 @@ int igt_main()
   checkCode,
 });
 
-function checkCode({ reading }: CodeContext): Report[] {
+function checkCode({ reading }: CodeContext): RuleReport[] {
   return reading.events
     .filter(({ kind }) => kind === 'repeatedName')
     .map(({ span, name, other }) => ({

@@ -1,12 +1,12 @@
 import { Kind } from '../../code/source/scanner';
 import { type Call, spanOfCall } from '../../code/view/body';
-import type { BlockKind } from '../../code/vocabulary';
+import type { BlockKind } from '../../code/igtMacros';
 import { type Edit, insert, replace } from '../../text/edit';
 import { lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Fix, Report } from '../finding';
+import type { Fix, RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const emptyBlock = defineRule({
@@ -43,7 +43,7 @@ const EFFECTS: Partial<Record<BlockKind, string>> = {
   fixture: 'does nothing',
 };
 
-function checkCode({ source, functions }: CodeContext): Report[] {
+function checkCode({ source, functions }: CodeContext): RuleReport[] {
   return functions.calls.flatMap((call) => {
     const { body, end, block } = call;
     const effect = block && EFFECTS[block.kind];

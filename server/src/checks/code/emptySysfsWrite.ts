@@ -1,7 +1,7 @@
 import { argumentsOf, spanOfCall } from '../../code/view/body';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const emptySysfsWrite = defineRule({
@@ -24,7 +24,7 @@ static void clear(int dir)
 
 const ZERO = /^(?:0(?:x0)?0*[ul]*|strlen""|sizeof""-1)$/i;
 
-function checkCode({ source, functions }: CodeContext): Report[] {
+function checkCode({ source, functions }: CodeContext): RuleReport[] {
   return functions.callsOf('igt_sysfs_write').flatMap((call) => {
     const length = argumentsOf(call)[3];
     const texts = length ? call.body.expanded(length).map(({ text }) => text) : [];

@@ -1,9 +1,9 @@
 import { blocksAround, spanOfCall } from '../../code/view/body';
-import { DESCRIBES } from '../../code/vocabulary';
+import { DESCRIBES } from '../../code/igtMacros';
 import type { Span } from '../../text/span';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const lostDescribe = defineRule({
@@ -32,8 +32,8 @@ int igt_main()
   checkCode,
 });
 
-function checkCode({ source, reading, functions }: CodeContext): Report[] {
-  const reports = new Map<number, Report>();
+function checkCode({ source, reading, functions }: CodeContext): RuleReport[] {
+  const reports = new Map<number, RuleReport>();
   const add = (span: Span, why: string, other?: Span): unknown =>
     reports.set(span.start, {
       span,

@@ -1,10 +1,10 @@
 import type { ListingEvent } from '../../code/model';
 import { Kind } from '../../code/source/scanner';
 import { blocksAround, type Call, spanOfCall } from '../../code/view/body';
-import { type BlockKind, DESCRIBES, outcomeOf } from '../../code/vocabulary';
+import { type BlockKind, DESCRIBES, outcomeOf } from '../../code/igtMacros';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const misplacedCall = defineRule({
@@ -34,7 +34,7 @@ int igt_main()
   checkCode,
 });
 
-function checkCode(context: CodeContext): Report[] {
+function checkCode(context: CodeContext): RuleReport[] {
   // Several skips may come from one macro, and several events from one call.
   const reports = [...insideBlocks(context), ...outsideBlocks(context)];
   return [...new Map(reports.toReversed().map((report) => [report.span.start, report])).values()];
@@ -90,7 +90,7 @@ function actionOf({ name, block }: Call): Action | undefined {
 }
 
 /** Blocks and skips that stand inside a block where libigt refuses them, directly or through a helper. */
-function insideBlocks({ source, functions }: CodeContext): Report[] {
+function insideBlocks({ source, functions }: CodeContext): RuleReport[] {
   return functions.calls.flatMap((call) => {
     if (!call.within && !call.body.name.startsWith('igt_simple_main')) return [];
     const own = actionOf(call);
@@ -136,7 +136,7 @@ const OUTSIDE: Partial<Record<ListingEvent['kind'], [problem: string, advice: st
 };
 
 /** What listing the subtests runs into. */
-function outsideBlocks({ source, reading, functions }: CodeContext): Report[] {
+function outsideBlocks({ source, reading, functions }: CodeContext): RuleReport[] {
   const checkIn = (name: string): ListingEvent['kind'] => {
     const check = functions.certainCheckOf(name);
     return !check ? 'unfollowed' : outcomeOf(check.name) === 'skip' ? 'maySkip' : 'mayFail';

@@ -6,7 +6,7 @@ import { endOfLine, lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import { quote } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Fix, Report } from '../finding';
+import type { Fix, RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const missingDescribe = defineRule({
@@ -29,7 +29,7 @@ int igt_main()
   checkCode,
 });
 
-function checkCode({ source, configs, reading, functions }: CodeContext): Report[] {
+function checkCode({ source, configs, reading, functions }: CodeContext): RuleReport[] {
   if (configs.length) return [];
   return reading.events
     .filter(({ kind }) => kind === 'undescribed')

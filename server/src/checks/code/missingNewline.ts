@@ -4,7 +4,7 @@ import { argumentsOf, spanOfCall } from '../../code/view/body';
 import { insert } from '../../text/edit';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const missingNewline = defineRule({
@@ -36,7 +36,7 @@ const AFTER_CONDITION = [
   'igt_debug_on_f',
 ];
 
-function checkCode({ source, functions }: CodeContext): Report[] {
+function checkCode({ source, functions }: CodeContext): RuleReport[] {
   return functions.callsOf('igt_skip', ...AFTER_CONDITION).flatMap((call) => {
     const { body } = call;
     const format = argumentsOf(call)[call.name === 'igt_skip' ? 0 : 1];

@@ -2,7 +2,7 @@ import { subtestPart } from '../../../../common/src/names';
 import { removeValues } from '../../edits/argValues';
 import { dropNames, unwantedValues } from '../../edits/dropNames';
 import { type Documented, expandAll } from '../../testplan/expansion';
-import { type ArgValue, type Block, headSpan, type SubtestSection } from '../../testplan/model';
+import { type ArgValue, type TagBlock, headSpan, type SubtestSection } from '../../testplan/model';
 import { PLACEHOLDER, placeholderPattern } from '../../testplan/wildcards';
 import { groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
@@ -10,7 +10,7 @@ import { nearest } from '../../text/nearest';
 import { quote, quoteSome } from '../../text/words';
 import { isBadName } from '../comments/badName';
 import { type CommentContext, hidesCode, type Listing } from '../context';
-import { aboutNames, type Fix, type Report } from '../finding';
+import { aboutNames, type Fix, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { undocumentedIn } from './undocumentedSubtest';
 
@@ -47,7 +47,7 @@ function isStale(listing: Listing, { name }: Documented): boolean {
   return listing.reading.complete && ![...listing.names].some((each) => pattern.test(each));
 }
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   const { doc, listing } = context;
   if (!listing || hidesCode(context)) return [];
   return doc.blocks.flatMap((block) => {
@@ -83,7 +83,7 @@ function problemOf(names: string[]): string {
   return `The code has no ${names.length > 1 ? 'subtests' : 'subtest'} ${quoteSome(names)}.`;
 }
 
-function staleEntry(context: CommentContext, section: SubtestSection, names: Documented[]): Report {
+function staleEntry(context: CommentContext, section: SubtestSection, names: Documented[]): RuleReport {
   const { source, doc } = context;
   const whole = names.length === expandAll(doc).get(section)!.names.length;
   const fixes = (): Fix[] => {
@@ -102,7 +102,7 @@ function staleEntry(context: CommentContext, section: SubtestSection, names: Doc
   return { span: headSpan(section), ...aboutNames(names.map(nameOf), problemOf), advice, fixes };
 }
 
-function staleValue(context: CommentContext, block: Block, value: ArgValue, names: Documented[]): Report {
+function staleValue(context: CommentContext, block: TagBlock, value: ArgValue, names: Documented[]): RuleReport {
   const fixes = (): Fix[] => {
     const successor = renamedValue(context, value, names);
     return [

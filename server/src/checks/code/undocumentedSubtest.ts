@@ -9,7 +9,7 @@ import { overlaps, type Span } from '../../text/span';
 import { count, quoteSome } from '../../text/words';
 import { isBadName, mendName } from '../comments/badName';
 import { type CommentContext, hidesCode } from '../context';
-import { aboutNames, type Fix, type Report } from '../finding';
+import { aboutNames, type Fix, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const undocumentedSubtest = defineRule({
@@ -80,7 +80,7 @@ function findUndocumented({ doc, listing }: CommentContext): CodeSubtest[] {
   return [...inCode, ...[...missing].map((name) => ({ name, call, parts: [{ text: name }], groupDescriptions: [] }))];
 }
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   if (hidesCode(context)) return [];
   const all = undocumentedIn(context);
   if (!all.length) return [];

@@ -11,7 +11,7 @@ import {
 import { replace } from '../../text/edit';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const unpairedClose = defineRule({
@@ -38,7 +38,7 @@ static void probe(void)
 
 const OPENS = /^drm_(?:open_driver|reopen_driver$)/;
 
-function checkCode({ source, functions }: CodeContext): Report[] {
+function checkCode({ source, functions }: CodeContext): RuleReport[] {
   if (functions.declares('drm_open_driver') && !functions.declares('drm_close_driver')) return [];
   return functions.callsOf('close').flatMap((call) => {
     const openers = assignmentsFor(functions, call)

@@ -5,7 +5,7 @@ import { replace } from '../../text/edit';
 import type { Source } from '../../text/source';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Fix, Report } from '../finding';
+import type { Fix, RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const uselessCheck = defineRule({
@@ -37,7 +37,7 @@ interface NullTest {
   value: Range;
 }
 
-function checkCode({ source, functions }: CodeContext): Report[] {
+function checkCode({ source, functions }: CodeContext): RuleReport[] {
   const maps = new Set(functions.callsOf('mmap', 'mmap64').map(({ body }) => body));
   return functions.callsOf(...DEMANDS, ...REFUSALS).flatMap((call) => {
     const [condition] = argumentsOf(call);
@@ -75,7 +75,7 @@ function isAddress(body: Body, { from, to }: Range): boolean {
   return body.is(from, '&') && variableAt(body, unwrapped(body, { from: from + 1, to })) !== undefined;
 }
 
-function ofAddress(source: Source, call: Call, { value }: NullTest): Report | never[] {
+function ofAddress(source: Source, call: Call, { value }: NullTest): RuleReport | never[] {
   const { body } = call;
   // A macro that takes any pointer is right to check it, whatever one of its users passes.
   if (!body.isWritten(call.at) && body.isWritten(value.from)) return [];
@@ -104,7 +104,7 @@ function isUncheckedMapping({ body, at }: Call, value: Range): boolean {
   );
 }
 
-function ofMapping(source: Source, call: Call, { whole, value }: NullTest, demands: boolean): Report {
+function ofMapping(source: Source, call: Call, { whole, value }: NullTest, demands: boolean): RuleReport {
   const { body } = call;
   const span = spanOfCall(call);
   const fixes = (): Fix[] => {

@@ -5,7 +5,7 @@ import { lineEnd, lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
 import { type CommentContext, swallowsCode } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const badCommentEnd = defineRule({
@@ -28,7 +28,7 @@ export const badCommentEnd = defineRule({
   checkComments,
 });
 
-function checkComments({ source, doc }: CommentContext): Report[] {
+function checkComments({ source, doc }: CommentContext): RuleReport[] {
   return doc.blocks
     .map((block) => block.comment)
     .filter((comment) => comment.opening === 'alone' && comment.closing !== 'alone')

@@ -5,7 +5,7 @@ import { unique } from '../../text/collections';
 import { type Edit, replace } from '../../text/edit';
 import { quote, quoteSome } from '../../text/words';
 import type { CodeContext, CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 
 export const badName = defineRule({
@@ -38,9 +38,9 @@ export function mendName(name: string): string {
   return name.replace(/[^\w%@-]+/g, '-');
 }
 
-function checkComments({ doc }: CommentContext): Report[] {
+function checkComments({ doc }: CommentContext): RuleReport[] {
   const reported = new Set<ArgValue>();
-  return [...expandAll(doc).values()].flatMap(({ section, names, fixed }): Report[] => {
+  return [...expandAll(doc).values()].flatMap(({ section, names, fixed }): RuleReport[] => {
     const bad = names.filter(({ name }) => isBadName(name));
     if (!bad.length) return [];
     const values = unique(bad.flatMap((name) => name.values)).filter(
@@ -62,7 +62,7 @@ function checkComments({ doc }: CommentContext): Report[] {
   });
 }
 
-function checkCode({ reading, configs }: CodeContext): Report[] {
+function checkCode({ reading, configs }: CodeContext): RuleReport[] {
   if (!configs.length) return [];
   return reading.events
     .filter(({ kind }) => kind === 'refusedName')

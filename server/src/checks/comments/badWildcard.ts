@@ -2,7 +2,7 @@ import { expandAll } from '../../testplan/expansion';
 import { replace } from '../../text/edit';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const badWildcard = defineRule({
@@ -27,9 +27,9 @@ export const badWildcard = defineRule({
   checkComments,
 });
 
-function checkComments({ doc }: CommentContext): Report[] {
+function checkComments({ doc }: CommentContext): RuleReport[] {
   return [...expandAll(doc).values()].flatMap(({ faults }) =>
-    faults.flatMap((fault): Report[] => {
+    faults.flatMap((fault): RuleReport[] => {
       if (fault.kind !== 'bad-wildcard') return [];
       const { wildcard, value } = fault;
       const isConversion = /[a-zA-Z]$/.test(wildcard.text);

@@ -3,7 +3,7 @@ import type { Field, Section } from '../../testplan/model';
 import { insert } from '../../text/edit';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 
 export const duplicateField = defineRule({
@@ -26,11 +26,11 @@ export const duplicateField = defineRule({
   checkComments,
 });
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   return context.doc.blocks
     .flatMap((block) => block.sections)
     .flatMap((section) =>
-      section.overwritten.map(({ first, second }): Report => ({
+      section.overwritten.map(({ first, second }): RuleReport => ({
         span: second.nameSpan,
         problem: `${quote(second.name)} is set twice in this ${section.tag.kind}.`,
         advice:

@@ -6,7 +6,7 @@ import { headSpan, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
 import { quoteSome } from '../../text/words';
 import type { CommentContext } from '../context';
-import { aboutNames, type Fix, type Report } from '../finding';
+import { aboutNames, type Fix, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const duplicateSubtest = defineRule({
@@ -39,11 +39,11 @@ interface Repeat {
   second: Documented;
 }
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   return [...repeatedNames(context), ...repeatedValues(context)];
 }
 
-function repeatedNames(context: CommentContext): Report[] {
+function repeatedNames(context: CommentContext): RuleReport[] {
   const seen = new Map<string, Documented>();
   const repeats: Repeat[] = [];
   for (const { names } of expandAll(context.doc).values()) {
@@ -84,9 +84,9 @@ function fixesFor({ source, doc }: CommentContext, section: SubtestSection, repe
 }
 
 /** IGT merges a repeated value, which loses something only if its text differs. */
-function repeatedValues({ source, doc }: CommentContext): Report[] {
+function repeatedValues({ source, doc }: CommentContext): RuleReport[] {
   return doc.blocks.flatMap((block) =>
-    [...block.args.values()].flatMap((list): Report[] => {
+    [...block.args.values()].flatMap((list): RuleReport[] => {
       const repeats = list.repeated.filter(({ first, second }) => first.text !== second.text);
       if (!repeats.length) return [];
       const [firsts, seconds] = [repeats.map(({ first }) => first), repeats.map(({ second }) => second)];

@@ -2,7 +2,7 @@ import { dissolveTest } from '../../edits/mergeTest';
 import { headSpan } from '../../testplan/model';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const duplicateTest = defineRule({
@@ -30,8 +30,8 @@ export const duplicateTest = defineRule({
   checkComments,
 });
 
-function checkComments({ source, doc }: CommentContext): Report[] {
-  return doc.tests.flatMap((test, at): Report[] => {
+function checkComments({ source, doc }: CommentContext): RuleReport[] {
+  return doc.tests.flatMap((test, at): RuleReport[] => {
     if (at === 0 || test.tag.flaws.length) return [];
     return [
       {

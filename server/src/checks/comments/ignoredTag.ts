@@ -4,12 +4,12 @@ import { dissolveTest } from '../../edits/mergeTest';
 import { renderComment, renderLines, styleOf } from '../../edits/style';
 import { type Comment, type CommentLine, textSpan } from '../../testplan/comments';
 import { expandAll } from '../../testplan/expansion';
-import type { Block, Section } from '../../testplan/model';
+import type { TagBlock, Section } from '../../testplan/model';
 import { type Edit, insert, replace } from '../../text/edit';
 import { lineEnd, lineStart } from '../../text/lines';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 
 export const ignoredTag = defineRule({
@@ -40,7 +40,7 @@ const OPENINGS: Record<Comment['opening'], string> = {
   slashes: 'it is in a "//" comment',
 };
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   return context.doc.blocks.flatMap((block) => {
     const { opening } = block.comment;
     if (opening === 'alone')
@@ -71,7 +71,7 @@ function lacking({ doc, listing }: CommentContext, section: Section): boolean[] 
 }
 
 /** The plain comments that document only subtests which the code does not have. */
-export function switchedOff(context: CommentContext): Block[] {
+export function switchedOff(context: CommentContext): TagBlock[] {
   return context.doc.blocks.filter(({ comment, sections }) => {
     if (comment.opening !== 'plain' && comment.opening !== 'slashes') return false;
     return sections
@@ -86,7 +86,7 @@ function finding(
   cause: string,
   advice: string,
   fixes: () => Fix[],
-): Report {
+): RuleReport {
   const written = source.slice(textSpan(section.lines[0]));
   return {
     span: section.tag.span,
@@ -96,7 +96,7 @@ function finding(
   };
 }
 
-function flawedTag(context: CommentContext, section: Section): Report {
+function flawedTag(context: CommentContext, section: Section): RuleReport {
   const { kind, flaws } = section.tag;
   if (flaws.includes('swallowed')) {
     const cause = 'a TEST counts only as the first tag of its comment';
@@ -134,7 +134,7 @@ function straighten({ source }: CommentContext, section: Section): Edit[] {
   );
 }
 
-function reframe({ source }: CommentContext, { comment, sections }: Block): Edit {
+function reframe({ source }: CommentContext, { comment, sections }: TagBlock): Edit {
   const { text } = source;
   const style = styleOf(source, comment);
   const mended = new Map(sections.flatMap((section) => [...mendedLines(section)]));

@@ -6,7 +6,7 @@ import { replace } from '../../text/edit';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 
 export const leftoverWildcard = defineRule({
@@ -32,7 +32,7 @@ export const leftoverWildcard = defineRule({
 // After a digit it is a percentage.
 const CONVERSION = /(?<![\d%])%(?:s|c|d|i|u|l{1,2}[du])(?![a-zA-Z])(\s+%?arg\[\d+\])?/g;
 
-function checkComments({ doc }: CommentContext): Report[] {
+function checkComments({ doc }: CommentContext): RuleReport[] {
   return [...expandAll(doc).values()].flatMap((expansion) => {
     const { section, wildcards } = expansion;
     const fieldLines: CommentLine[] = [];
@@ -51,11 +51,11 @@ function checkComments({ doc }: CommentContext): Report[] {
   });
 }
 
-function conversionsIn(lines: CommentLine[], expansion?: Expansion): Report[] {
+function conversionsIn(lines: CommentLine[], expansion?: Expansion): RuleReport[] {
   return lines
     .filter((line) => line.text.includes('%'))
     .flatMap((line) =>
-      [...line.text.matchAll(CONVERSION)].map(({ 0: whole, 1: reference = '', index }): Report => {
+      [...line.text.matchAll(CONVERSION)].map(({ 0: whole, 1: reference = '', index }): RuleReport => {
         const text = whole.slice(0, whole.length - reference.length);
         const span = { start: line.offset + index, end: line.offset + index + text.length };
         const wildcards = expansion?.wildcards ?? [];
@@ -79,7 +79,7 @@ function conversionsIn(lines: CommentLine[], expansion?: Expansion): Report[] {
     );
 }
 
-function unexpanded({ text, span }: { text: string; span: Span }, { section }: Expansion): Report {
+function unexpanded({ text, span }: { text: string; span: Span }, { section }: Expansion): RuleReport {
   return {
     span,
     problem: `${quote(text)} stays as it is in the generated text, as ${quote(section.name)} has no wildcard.`,

@@ -2,12 +2,12 @@ import { addValues } from '../../edits/argValues';
 import { insertAfter, removeLines } from '../../edits/lines';
 import { BLANK, styleOf, valuesLines } from '../../edits/style';
 import { expandAll, type Expansion } from '../../testplan/expansion';
-import { type ArgList, type Block, effectiveFields, type Field } from '../../testplan/model';
+import { type ArgList, type TagBlock, effectiveFields, type Field } from '../../testplan/model';
 import { referencesIn, type Wildcard } from '../../testplan/wildcards';
 import { type Edit, insert, replace } from '../../text/edit';
 import { count, quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 import { valuesInCode } from './valuesInCode';
 
@@ -30,16 +30,16 @@ export const missingArg = defineRule({
   checkComments,
 });
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   const expansions = [...expandAll(context.doc).values()].filter(({ wildcards }) => wildcards.length);
   return [...emptyWildcards(context, expansions), ...expansions.flatMap(danglingReferences)];
 }
 
 /** One finding for each list that is missing, however many subtests want it. */
-function emptyWildcards(context: CommentContext, expansions: Expansion[]): Report[] {
+function emptyWildcards(context: CommentContext, expansions: Expansion[]): RuleReport[] {
   const reported = new Set<string>();
   return expansions.flatMap((expansion) =>
-    expansion.wildcards.flatMap((wildcard): Report[] => {
+    expansion.wildcards.flatMap((wildcard): RuleReport[] => {
       const { block, name } = expansion.section;
       const list = block.args.get(wildcard.index);
       const key = `${block.comment.start} ${wildcard.index}`;
@@ -60,7 +60,7 @@ function emptyWildcards(context: CommentContext, expansions: Expansion[]): Repor
   );
 }
 
-function moveDown({ source }: CommentContext, { comment }: Block, list: ArgList): Fix {
+function moveDown({ source }: CommentContext, { comment }: TagBlock, list: ArgList): Fix {
   const below = insertAfter(source, comment, comment.lines.at(-1)!, ['', ...list.lines.map((line) => line.text)]);
   return {
     title: `Move arg[${list.index}] below the subtests`,
@@ -96,7 +96,7 @@ function addList(context: CommentContext, expansion: Expansion, { index }: Wildc
   return { title: known.length ? `Add arg[${index}] with the values in the code` : `Add arg[${index}]`, edits: [edit] };
 }
 
-function danglingReferences({ section, wildcards }: Expansion): Report[] {
+function danglingReferences({ section, wildcards }: Expansion): RuleReport[] {
   const last = `arg[${wildcards.length}]`;
   return [...effectiveFields(section).values()]
     .filter(({ value }) => value.includes('arg['))

@@ -8,7 +8,7 @@ import { unique } from '../../text/collections';
 import { type Edit, replace } from '../../text/edit';
 import { quote } from '../../text/words';
 import { type CommentContext, subtestsByName } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 import { isMisspelt } from './unknownField';
 
@@ -31,7 +31,7 @@ export const missingDescription = defineRule({
   checkComments,
 });
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   const { doc, under } = context;
   const field = under.config.fields.get(DESCRIPTION);
   if (!field) return [];

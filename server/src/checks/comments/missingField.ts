@@ -3,7 +3,7 @@ import { BLANK } from '../../edits/style';
 import { DESCRIPTION, headSpan, type SubtestSection } from '../../testplan/model';
 import { quoteSome } from '../../text/words';
 import type { CommentContext } from '../context';
-import { aboutNames, type Fix, type Report } from '../finding';
+import { aboutNames, type Fix, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { subtestLabel } from './missingDescription';
 import { isMisspelt } from './unknownField';
@@ -29,13 +29,13 @@ export const missingField = defineRule({
   checkComments,
 });
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   const { doc, under } = context;
   const mandatory = [...under.config.fields.values()]
     .filter((field) => field.mandatory && !field.fill && field.name !== DESCRIPTION)
     .map((field) => field.name);
 
-  return doc.subtests.flatMap((subtest): Report[] => {
+  return doc.subtests.flatMap((subtest): RuleReport[] => {
     // Without a TEST, or under a second one, the fields are missing because of that mistake.
     if (!subtest.test) return [];
     const sources = [subtest, subtest.test, doc.tests[0]];

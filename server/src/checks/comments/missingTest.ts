@@ -4,7 +4,7 @@ import { testLines } from '../../edits/writeComments';
 import { headSpan, type SubtestSection } from '../../testplan/model';
 import { insert } from '../../text/edit';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 import { subtestLabel } from './missingDescription';
 
@@ -31,7 +31,7 @@ export const missingTest = defineRule({
   checkComments,
 });
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   const [first] = context.doc.subtests;
   const [later] = context.doc.tests;
   if (!first || first.test || (later?.block === first.block && later.tag.flaws.length)) return [];

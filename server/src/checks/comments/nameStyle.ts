@@ -3,7 +3,7 @@ import { expandAll } from '../../testplan/expansion';
 import { PLACEHOLDER } from '../../testplan/wildcards';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { isBadName } from './badName';
 
@@ -37,7 +37,7 @@ export function conventionalName(name: string): string {
  * Only what the SUBTEST line spells is judged. Values mostly name things outside the test, such as pixel formats and
  * sysfs files, and the kernel names its own suites.
  */
-function checkComments({ source, doc, listing }: CommentContext): Report[] {
+function checkComments({ source, doc, listing }: CommentContext): RuleReport[] {
   const suspects = [...expandAll(doc).values()].filter(({ fixed }) =>
     /[A-Z_]/.test(subtestPart(fixed.join('')).replace(PLACEHOLDER, '')),
   );

@@ -5,7 +5,7 @@ import { groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 
 export const orphanField = defineRule({
@@ -27,7 +27,7 @@ export const orphanField = defineRule({
   checkComments,
 });
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   return [...groupBy(context.doc.orphans, (orphan) => orphan.comment)].map(([comment, orphans]) => ({
     span: orphans[0].field.nameSpan,
     problem: `${quote(orphans[0].field.name)} has no TEST or SUBTEST before it in this comment, which crashes IGT's parser.`,

@@ -1,11 +1,11 @@
 import { BLANK, renderLines, styleOf, valuesLines } from '../../edits/style';
 import { expandAll } from '../../testplan/expansion';
-import { type ArgList, type ArgValue, type Block, headSpan } from '../../testplan/model';
+import { type ArgList, type ArgValue, type TagBlock, headSpan } from '../../testplan/model';
 import { isPlaceholder, PLACEHOLDER } from '../../testplan/wildcards';
 import { type Edit, replace } from '../../text/edit';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 import { valuesInCode } from './valuesInCode';
 
@@ -31,9 +31,9 @@ export const placeholder = defineRule({
   checkComments,
 });
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   const reported = new Set<ArgValue>();
-  return [...expandAll(context.doc).values()].flatMap(({ section, wildcards, names }): Report[] => {
+  return [...expandAll(context.doc).values()].flatMap(({ section, wildcards, names }): RuleReport[] => {
     const lists = wildcards.flatMap(({ index }) => section.block.args.get(index) ?? []);
     const values = lists.flatMap((list) => [...list.values.values()].filter(isPlaceholder));
     const fresh = values.length ? values.some((value) => !reported.has(value)) : section.name.search(PLACEHOLDER) >= 0;
@@ -52,7 +52,7 @@ function checkComments(context: CommentContext): Report[] {
   });
 }
 
-function fixesFor(context: CommentContext, block: Block, lists: ArgList[]): Fix[] {
+function fixesFor(context: CommentContext, block: TagBlock, lists: ArgList[]): Fix[] {
   const style = styleOf(context.source, block.comment);
   let allKnown = true;
   const edits = lists.flatMap((list): Edit[] => {

@@ -5,7 +5,7 @@ import { replace } from '../../text/edit';
 import { nextLineStart } from '../../text/lines';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 import { adoptAsDescription, followsTag, lacksDescription } from './missingDescription';
 
@@ -35,7 +35,7 @@ const ADVICE: Record<StrayLine['kind'], string> = {
   values: 'A list of values does not go on to the next line. Repeat "arg[n].values:" there.',
 };
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   const { source, doc, under } = context;
   const described = under.config.fields.get(DESCRIPTION);
   const paragraphs: StrayLine[][] = [];

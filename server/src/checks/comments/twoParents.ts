@@ -7,7 +7,7 @@ import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Fix, Report } from '../finding';
+import type { Fix, RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const twoParents = defineRule({
@@ -23,7 +23,7 @@ export const twoParents = defineRule({
   checkComments,
 });
 
-function checkComments({ source, doc, placements }: CommentContext): Report[] {
+function checkComments({ source, doc, placements }: CommentContext): RuleReport[] {
   // A pair that was copied through a file is one mistake.
   const pairs = groupBy(placements?.unusualIn(doc) ?? [], ({ field, parent }) =>
     JSON.stringify([field.name, field.value, parent?.value]),

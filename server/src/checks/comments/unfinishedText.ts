@@ -5,7 +5,7 @@ import { BLANK } from '../../edits/style';
 import { DESCRIPTION, type Field, headSpan } from '../../testplan/model';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const unfinishedText = defineRule({
@@ -38,7 +38,7 @@ const SAMPLES = new Set(
     .filter((text) => text.startsWith('What ')),
 );
 
-function checkComments({ doc, under }: CommentContext): Report[] {
+function checkComments({ doc, under }: CommentContext): RuleReport[] {
   const sections = doc.blocks.flatMap((block) => block.sections);
   const isUnfinished = (text: string): boolean => text.replace(/\.+$/, '') === BLANK || SAMPLES.has(text);
   const mustBeSet = ({ name }: Field): boolean => {
@@ -46,7 +46,7 @@ function checkComments({ doc, under }: CommentContext): Report[] {
     return name !== DESCRIPTION && field !== undefined && field.mandatory && !field.fill;
   };
   return sections.flatMap((section) => {
-    const reports: Report[] = [];
+    const reports: RuleReport[] = [];
     if (section.tag.kind === 'TEST' && isUnfinished(section.name))
       reports.push({
         span: headSpan(section),

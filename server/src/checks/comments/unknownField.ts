@@ -5,7 +5,7 @@ import { replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
 import { quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 import { defineRule } from '../rule';
 
 export const unknownField = defineRule({
@@ -29,13 +29,13 @@ export const unknownField = defineRule({
 
 const REMARK = /^(notes?|nb|warning|caution|fixme|xxx|see( also)?|examples?|steps?)$/i;
 
-function checkComments(context: CommentContext): Report[] {
+function checkComments(context: CommentContext): RuleReport[] {
   const { doc, under } = context;
   if (under.config.damaged) return [];
   return doc.blocks
     .flatMap((block) => block.sections)
     .flatMap((section) =>
-      section.unknownFields.map((field): Report => {
+      section.unknownFields.map((field): RuleReport => {
         const meant = fieldMeant(context, field);
         const remedy = isProse(field)
           ? 'Indent the line if it is prose, or add the field to the config.'

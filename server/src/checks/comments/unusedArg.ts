@@ -3,7 +3,7 @@ import { expandAll } from '../../testplan/expansion';
 import { referencesIn } from '../../testplan/wildcards';
 import { count } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const unusedArg = defineRule({
@@ -27,7 +27,7 @@ export const unusedArg = defineRule({
   checkComments,
 });
 
-function checkComments({ source, doc }: CommentContext): Report[] {
+function checkComments({ source, doc }: CommentContext): RuleReport[] {
   return doc.blocks.flatMap((block) => {
     if (!block.args.size) return [];
     const expansions = block.subtests.map((section) => expandAll(doc).get(section)!);
@@ -40,7 +40,7 @@ function checkComments({ source, doc }: CommentContext): Report[] {
 
     return unused
       .filter(({ index }) => !referenced.has(index))
-      .map((list): Report => ({
+      .map((list): RuleReport => ({
         span: list.headers[0].span,
         severity: list.early ? 'error' : undefined,
         problem: list.early

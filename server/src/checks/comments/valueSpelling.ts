@@ -5,7 +5,7 @@ import { slips } from '../../text/nearest';
 import type { Span } from '../../text/span';
 import { count, quote } from '../../text/words';
 import type { CommentContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const valueSpelling = defineRule({
@@ -44,7 +44,7 @@ interface Slip {
 }
 
 /** A slip that was copied through a file is one mistake. */
-function checkComments({ doc, vocabulary }: CommentContext): Report[] {
+function checkComments({ doc, vocabulary }: CommentContext): RuleReport[] {
   if (!vocabulary) return [];
   const commoner = commonerFinder();
   const found = countedValues(doc).flatMap((use) => slipsIn(use, vocabulary, commoner));

@@ -1,12 +1,12 @@
 import { hasDynamicPart } from '../../../../common/src/names';
 import { documentedIn, expandAll, sortedValues } from '../../testplan/expansion';
-import type { Block } from '../../testplan/model';
+import type { TagBlock } from '../../testplan/model';
 import { isPlaceholder, matchTemplate } from '../../testplan/wildcards';
 import { unique } from '../../text/collections';
 import type { CommentContext } from '../context';
 
 /** The values that the code's undocumented names have for one wildcard, in every SUBTEST of a comment that has it. */
-export function valuesInCode({ doc, listing }: CommentContext, block: Block, index: number): string[] {
+export function valuesInCode({ doc, listing }: CommentContext, block: TagBlock, index: number): string[] {
   const documented = new Set(documentedIn(doc).map(({ name }) => name));
   const names = [...(listing?.names ?? [])].filter((name) => !documented.has(name));
   const perSubtest = block.subtests

@@ -2,7 +2,7 @@ import { listFilesOf } from '../../testplan/config';
 import { replace } from '../../text/edit';
 import { quote } from '../../text/words';
 import type { ConfigContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const badConfig = defineRule({
@@ -25,10 +25,10 @@ export const badConfig = defineRule({
 
 const RELATIVE = 'Paths are relative to the config.';
 
-function checkConfig({ config, source, matchesAnything, whyUnreadable }: ConfigContext): Report[] {
+function checkConfig({ config, source, matchesAnything, whyUnreadable }: ConfigContext): RuleReport[] {
   const reports = config.faults
     .filter(({ code }) => !code)
-    .map(({ span, message, repair, harmless }): Report => ({
+    .map(({ span, message, repair, harmless }): RuleReport => ({
       span,
       problem: message,
       severity: harmless ? 'warning' : undefined,

@@ -1,6 +1,6 @@
 import { quote } from '../../text/words';
 import type { ConfigContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const unmatchedGlob = defineRule({
@@ -17,7 +17,7 @@ export const unmatchedGlob = defineRule({
   checkConfig,
 });
 
-function checkConfig({ config, matchesAnything }: ConfigContext): Report[] {
+function checkConfig({ config, matchesAnything }: ConfigContext): RuleReport[] {
   const unmatched = config.damaged ? [] : config.files.filter(({ value }) => !matchesAnything(value));
   // A config that matches nothing at all is a `bad-config`.
   if (unmatched.length === config.files.length) return [];

@@ -2,7 +2,7 @@ import { lineAround, lineEnd } from '../../text/lines';
 import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
 import type { FileContext, FileRole } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const encoding = defineRule({
@@ -28,11 +28,11 @@ function markEffect({ text }: Source, role: FileRole): { effect: string; fatal: 
   return first && !first.startsWith('#') ? { effect: 'hides this line from the runner', fatal: false } : undefined;
 }
 
-function checkFile({ source, role }: FileContext): Report[] {
+function checkFile({ source, role }: FileContext): RuleReport[] {
   if (role === 'other') return [];
   const { encoding, foreignAt } = source.saved;
   const firstLine = lineAround(source.text, 0);
-  const found = (span: Span, problem: string, fatal: boolean): Report[] => [
+  const found = (span: Span, problem: string, fatal: boolean): RuleReport[] => [
     { span, problem, advice: 'Save it as UTF-8 without a byte-order mark.', severity: fatal ? 'error' : undefined },
   ];
   const scriptsReadIt = role !== 'list';

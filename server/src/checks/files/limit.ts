@@ -4,7 +4,7 @@ import { expandAll } from '../../testplan/expansion';
 import { headSpan } from '../../testplan/model';
 import { count, quote } from '../../text/words';
 import type { CommentContext, ConfigContext, ListContext, Unreadable } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const limit = defineRule({
@@ -40,15 +40,15 @@ const PROBLEMS = {
   nameLength: `or one of its values is longer than the limit of ${count(LIMITS.nameLength, 'character')}`,
 };
 
-function checkComments({ doc }: CommentContext): Report[] {
-  return [...expandAll(doc).values()].flatMap(({ section, faults: [fault] }): Report[] => {
+function checkComments({ doc }: CommentContext): RuleReport[] {
+  return [...expandAll(doc).values()].flatMap(({ section, faults: [fault] }): RuleReport[] => {
     if (fault?.kind !== 'limit') return [];
     const problem = `${quote(section.name)} ${PROBLEMS[fault.limit]}.`;
     return [{ span: headSpan(section), problem, advice: 'Its names are not checked. Make it smaller.' }];
   });
 }
 
-function checkConfig({ config }: ConfigContext): Report[] {
+function checkConfig({ config }: ConfigContext): RuleReport[] {
   return config.faults.filter(({ code }) => code === 'limit').map(({ span, message }) => ({ span, problem: message }));
 }
 
@@ -58,7 +58,7 @@ const PAST_LIMIT = {
 };
 
 /** A pattern is found to be slow when `dead-pattern` tries it, so that rule comes first in the registry. */
-function checkList({ source, kind }: ListContext): Report[] {
+function checkList({ source, kind }: ListContext): RuleReport[] {
   return (kind === 'blocklist' ? readBlocklist(source) : []).flatMap(({ text, span, pattern: { fault } }) =>
     fault?.kind === 'slow' || fault?.kind === 'long'
       ? { span, problem: `${quote(text)} ${PAST_LIMIT[fault.kind]}.`, advice: 'It is not checked. Simplify it.' }
@@ -70,7 +70,7 @@ export function isPastLimit({ failure }: Unreadable): boolean {
   return failure === 'too-large' || failure === 'link-loop';
 }
 
-function checkUnreadable(file: Unreadable): Report[] {
+function checkUnreadable(file: Unreadable): RuleReport[] {
   return isPastLimit(file)
     ? [{ span: { start: 0, end: 0 }, problem: `This file is not checked: ${file.detail}.` }]
     : [];

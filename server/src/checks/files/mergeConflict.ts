@@ -1,6 +1,6 @@
 import { lineAround } from '../../text/lines';
 import type { FileContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const mergeConflict = defineRule({
@@ -23,7 +23,7 @@ igt@fence@poll
   checkFile,
 });
 
-function checkFile({ source: { text, conflicts } }: FileContext): Report[] {
+function checkFile({ source: { text, conflicts } }: FileContext): RuleReport[] {
   if (!conflicts.length) return [];
   const what = conflicts.length > 1 ? `${conflicts.length} unresolved merge conflicts` : 'an unresolved merge conflict';
   const span = lineAround(text, conflicts[0].start);

@@ -5,7 +5,7 @@ import type { MesonTree, Use } from '../../meson/model';
 import { lineAround } from '../../text/lines';
 import { quote } from '../../text/words';
 import type { CodeContext, ListContext, MesonContext } from '../context';
-import type { Fix, Report } from '../finding';
+import type { Fix, RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const notBuilt = defineRule({
@@ -25,7 +25,7 @@ export const notBuilt = defineRule({
 
 const MOST_FIXES = 3;
 
-function checkCode({ source, reading, meson, isIncluded }: CodeContext): Report[] {
+function checkCode({ source, reading, meson, isIncluded }: CodeContext): RuleReport[] {
   const file = source.path;
   if (!reading.hasMain || !meson.compiled.size || meson.compiled.has(file) || meson.otherwiseUsed.has(file)) return [];
   if (!meson.knowsAbout(file) || isIncluded()) return [];
@@ -43,7 +43,7 @@ function checkCode({ source, reading, meson, isIncluded }: CodeContext): Report[
   ];
 }
 
-function checkList({ source, kind, paths, meson }: ListContext): Report[] {
+function checkList({ source, kind, paths, meson }: ListContext): RuleReport[] {
   const isUsed = (file: string): boolean =>
     meson.installed.has(file) || meson.otherwiseUsed.has(file) || meson.otherwiseUsed.has(path.dirname(file));
   const neighbours = beside(source.path, meson.installed).filter((use) => listKind(use.path));
@@ -58,7 +58,7 @@ function checkList({ source, kind, paths, meson }: ListContext): Report[] {
   ];
 }
 
-function checkMeson({ source, meson, exists }: MesonContext): Report[] {
+function checkMeson({ source, meson, exists }: MesonContext): RuleReport[] {
   return [...meson.compiled.values(), ...meson.installed.values()].flatMap(({ path: file, origin, guarded }) => {
     const isOurs = file.endsWith('.c') || listKind(file) !== undefined;
     if (origin?.path !== source.path || guarded || !isOurs || exists(file)) return [];

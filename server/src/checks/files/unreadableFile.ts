@@ -1,5 +1,5 @@
 import type { Unreadable } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { isPastLimit } from './limit';
 
@@ -13,7 +13,7 @@ export const unreadableFile = defineRule({
   checkUnreadable,
 });
 
-function checkUnreadable(file: Unreadable): Report[] {
+function checkUnreadable(file: Unreadable): RuleReport[] {
   if (isPastLimit(file)) return [];
   const reason = file.failure === 'missing' ? 'it is a link to nothing, or was just deleted' : file.detail;
   return [{ span: { start: 0, end: 0 }, problem: `This file is not checked: ${reason}.` }];

@@ -2,7 +2,7 @@ import { type BlocklistEntry, readBlocklist } from '../../lists/format';
 import { unique } from '../../text/collections';
 import { quote } from '../../text/words';
 import type { ListContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { patternsMeant } from './deadPattern';
 import { checkLines } from './lineFixes';
@@ -27,22 +27,22 @@ igt@fence@wait-idle
   checkList,
 });
 
-function checkList(context: ListContext): Report[] {
-  const { source, kind, catalogue } = context;
+function checkList(context: ListContext): RuleReport[] {
+  const { source, kind, testIndex } = context;
   const accepted = (spellings: string[]): string[] => spellings.filter((text) => !whyScriptRefuses(context, text));
-  const byRunner = ({ pattern: { fault }, text }: BlocklistEntry): Omit<Report, 'span'> | undefined =>
+  const byRunner = ({ pattern: { fault }, text }: BlocklistEntry): Omit<RuleReport, 'span'> | undefined =>
     fault?.kind === 'invalid' ? { problem: `The runner cannot compile ${quote(text)}: ${fault.reason}.` } : undefined;
-  const byScript = ({ text, reason, label }: Refused): Omit<Report, 'span'> => ({
+  const byScript = ({ text, reason, label }: Refused): Omit<RuleReport, 'span'> => ({
     problem: `Python cannot compile ${quote(text)}: ${reason}.`,
     advice: `That fails IGT's build, as ${label} names this list.`,
   });
   const respelt = (line: Refused): string[] => [
     forPython(line.text),
-    ...(kind === 'blocklist' ? patternsMeant(catalogue, line) : []),
+    ...(kind === 'blocklist' ? patternsMeant(testIndex, line) : []),
   ];
   const patterns = kind === 'blocklist' ? unrefused(context, readBlocklist(source)) : [];
   return [
-    ...checkLines(source, patterns, byRunner, (line) => accepted(patternsMeant(catalogue, line))),
+    ...checkLines(source, patterns, byRunner, (line) => accepted(patternsMeant(testIndex, line))),
     ...checkLines(source, [...scriptRefusals(context).values()], byScript, (line) => unique(accepted(respelt(line)))),
   ];
 }

@@ -1,10 +1,10 @@
 import { sameTest } from '../../edits/sameTest';
-import { type Catalogue, mayBlock } from '../../lists/catalogue';
+import { type TestIndex, mayBlock } from '../../lists/testIndex';
 import { type BlocklistEntry, blockPattern, type ListLine, readBlocklist } from '../../lists/format';
 import { unique } from '../../text/collections';
 import { quote } from '../../text/words';
 import type { ListContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { checkLines } from './lineFixes';
 import { unrefused } from './scriptRefusals';
@@ -25,21 +25,21 @@ igt@fence@*-idle`,
   checkList,
 });
 
-function checkList(context: ListContext): Report[] {
-  const { source, kind, catalogue } = context;
+function checkList(context: ListContext): RuleReport[] {
+  const { source, kind, testIndex } = context;
   if (kind !== 'blocklist') return [];
   // A pattern that is too slow gets its fault only once it has been tried.
-  const judge = ({ pattern, text }: BlocklistEntry): Omit<Report, 'span'> | undefined =>
-    pattern.fault || mayBlock(catalogue, pattern) || pattern.fault
+  const judge = ({ pattern, text }: BlocklistEntry): Omit<RuleReport, 'span'> | undefined =>
+    pattern.fault || mayBlock(testIndex, pattern) || pattern.fault
       ? undefined
       : { problem: `${quote(text.trim())} blocks no test.` };
   return checkLines(source, unrefused(context, readBlocklist(source)), judge, (entry) =>
-    patternsMeant(catalogue, entry),
+    patternsMeant(testIndex, entry),
   );
 }
 
 /** The patterns that block some test and that a line may have been meant to be, the likeliest first. */
-export function patternsMeant(catalogue: Catalogue, { text }: ListLine): string[] {
+export function patternsMeant(testIndex: TestIndex, { text }: ListLine): string[] {
   const bare = text.trim().replace(/^['"`]+|['"`,]+$/g, '');
   const asGlob = bare.replace(/(?<![.)\]\\])\*+/g, '.*');
   const dashed = bare.replace(
@@ -47,10 +47,10 @@ export function patternsMeant(catalogue: Catalogue, { text }: ListLine): string[
     (_, head: string, subtest: string) => head + subtest.replaceAll('_', '-'),
   );
   const [, name, tail] = /^(igt@[\w/-]+(?:@[\w-]+)?)(\$|@?\.\*|\(@\.\*\)\?)?$/.exec(bare) ?? [];
-  const near = name && sameTest(catalogue, name);
+  const near = name && sameTest(testIndex, name);
   return unique([bare, asGlob, dashed, near ? near + (tail ?? '') : text]).filter((spelling) => {
     if (!spelling || spelling === text) return false;
     const pattern = blockPattern(spelling);
-    return !pattern.fault && mayBlock(catalogue, pattern);
+    return !pattern.fault && mayBlock(testIndex, pattern);
   });
 }

@@ -3,7 +3,7 @@ import { replace } from '../../text/edit';
 import { nextLineStart } from '../../text/lines';
 import { quote } from '../../text/words';
 import type { ListContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const duplicateEntry = defineRule({
@@ -23,7 +23,7 @@ igt@fence@wait`,
   checkList,
 });
 
-function checkList({ source, kind }: ListContext): Report[] {
+function checkList({ source, kind }: ListContext): RuleReport[] {
   const seen = new Map<string, TestlistEntry>();
   return (kind === 'testlist' ? readTestlist(source) : []).flatMap((entry) => {
     const { text, span, binary } = entry;

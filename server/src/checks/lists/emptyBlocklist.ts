@@ -1,7 +1,7 @@
 import { readBlocklist } from '../../lists/format';
 import { lineAround } from '../../text/lines';
 import type { ListContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const emptyBlocklist = defineRule({
@@ -14,7 +14,7 @@ export const emptyBlocklist = defineRule({
   checkList,
 });
 
-function checkList({ source, kind }: ListContext): Report[] {
+function checkList({ source, kind }: ListContext): RuleReport[] {
   if (kind !== 'blocklist' || readBlocklist(source).length || source.conflicts.length) return [];
   return [
     {

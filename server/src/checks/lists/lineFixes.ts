@@ -6,7 +6,7 @@ import { lineStart, nextLineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import { touches } from '../../text/span';
 import { quote } from '../../text/words';
-import type { Report, Fix } from '../finding';
+import type { RuleReport, Fix } from '../finding';
 
 /** Looking for what a line meant costs far more than judging it, so later findings get that only with their fixes. */
 const MOST_SUGGESTIONS = 200;
@@ -18,14 +18,14 @@ const MOST_SUGGESTIONS = 200;
 export function checkLines<Line extends ListLine>(
   source: Source,
   lines: Line[],
-  judge: (line: Line) => Omit<Report, 'span'> | undefined,
+  judge: (line: Line) => Omit<RuleReport, 'span'> | undefined,
   spellingsOf: (line: Line) => string[],
-): Report[] {
-  const findings: Report[] = [];
+): RuleReport[] {
+  const findings: RuleReport[] = [];
   for (const line of lines) {
     const verdict = judge(line);
     if (!verdict) continue;
-    const finding: Report = { ...verdict, span: line.span };
+    const finding: RuleReport = { ...verdict, span: line.span };
     const spellings = (): string[] => (isProse(line) ? [] : spellingsOf(line));
     const advice = adviceFor(line, findings.length < MOST_SUGGESTIONS ? spellings() : []);
     finding.advice = verdict.advice ? `${verdict.advice} ${advice}` : advice;

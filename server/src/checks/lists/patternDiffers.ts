@@ -1,5 +1,5 @@
 import { fullName } from '../../../../common/src/names';
-import { mayBlock } from '../../lists/catalogue';
+import { mayBlock } from '../../lists/testIndex';
 import { type BlocklistEntry, blockPattern, readBlocklist } from '../../lists/format';
 import type { Pattern } from '../../../../common/src/patterns/pattern';
 import { scriptEntries, scriptPattern } from '../../testplan/listMatcher';
@@ -8,7 +8,7 @@ import { replace } from '../../text/edit';
 import { lineEnd } from '../../text/lines';
 import { count, quote, quoteSome } from '../../text/words';
 import type { ListContext, ListReader } from '../context';
-import type { Fix, Report } from '../finding';
+import type { Fix, RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { unrefused, whyScriptRefuses } from './scriptRefusals';
 
@@ -34,8 +34,8 @@ interface Blocked {
 /** Both readings of such a line are the same, whatever the names. */
 const ALIKE = /^igt@[^|\s#]*(?:\.\*|(?<!\\)\$)$/;
 
-function checkList(context: ListContext): Report[] {
-  const { source, kind, readers, catalogue } = context;
+function checkList(context: ListContext): RuleReport[] {
+  const { source, kind, readers, testIndex } = context;
   if (kind !== 'blocklist' || !readers.length) return [];
   const caseless = readers.every(({ matchType }) => matchType === 'regex-ignorecase');
   return unrefused(context, readBlocklist(source)).flatMap((entry) => {
@@ -47,7 +47,7 @@ function checkList(context: ListContext): Report[] {
       ? [without(blocked.runner, blocked.script), without(blocked.script, blocked.runner)]
       : [[], []];
     // A line that blocks nothing in the runner is a `dead-pattern`.
-    if (!blocked || !(onlyRunner.length || (onlyScript.length && mayBlock(catalogue, pattern)))) return [];
+    if (!blocked || !(onlyRunner.length || (onlyScript.length && mayBlock(testIndex, pattern)))) return [];
     const [names, here, there] = onlyRunner.length
       ? [onlyRunner, 'the runner', 'the generated testlists']
       : [onlyScript, 'the generated testlists', 'the runner'];

@@ -1,12 +1,12 @@
 import { binaryOf, fullName, splitName } from '../../../../common/src/names';
 import { sameTest } from '../../edits/sameTest';
-import type { Catalogue } from '../../lists/catalogue';
+import type { TestIndex } from '../../lists/testIndex';
 import { readTestlist, selects, type TestlistEntry } from '../../lists/format';
 import { isWildmat } from '../../../../common/src/wildmat';
 import { unique } from '../../text/collections';
 import { quote } from '../../text/words';
 import type { ListContext } from '../context';
-import type { Report } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { checkLines } from './lineFixes';
 import { unrefused } from './scriptRefusals';
@@ -26,22 +26,22 @@ igt@fence@wiat`,
   checkList,
 });
 
-function checkList(context: ListContext): Report[] {
-  const { source, kind, catalogue } = context;
+function checkList(context: ListContext): RuleReport[] {
+  const { source, kind, testIndex } = context;
   if (kind !== 'testlist') return [];
-  const judge = (entry: TestlistEntry): Omit<Report, 'span'> | undefined => {
-    const cause = whyUnknown(catalogue, entry);
+  const judge = (entry: TestlistEntry): Omit<RuleReport, 'span'> | undefined => {
+    const cause = whyUnknown(testIndex, entry);
     return cause ? { problem: `${quote(entry.text.trim())} runs no test.`, advice: `${cause}.` } : undefined;
   };
-  return checkLines(source, unrefused(context, readTestlist(source)), judge, (entry) => spellingsOf(catalogue, entry));
+  return checkLines(source, unrefused(context, readTestlist(source)), judge, (entry) => spellingsOf(testIndex, entry));
 }
 
 function whyUnknown(
-  catalogue: Catalogue,
+  testIndex: TestIndex,
   { binary, subtest }: Pick<TestlistEntry, 'binary' | 'subtest'>,
 ): string | undefined {
   if (binary === undefined) return 'The runner skips a line that does not start with "igt@"';
-  const known = catalogue.get(binary);
+  const known = testIndex.get(binary);
   if (!known) return `There is no binary ${quote(binary)}`;
   if (subtest === undefined || known.subtests.includes(subtest || '@')) return undefined;
   const others = known.otherNames.map((name) => splitName(name).subtest ?? '');
@@ -54,13 +54,13 @@ function whyUnknown(
   return known.subtests[0] === '' ? 'That binary has no subtests' : 'That binary has no such subtest';
 }
 
-function spellingsOf(catalogue: Catalogue, { text }: TestlistEntry): string[] {
+function spellingsOf(testIndex: TestIndex, { text }: TestlistEntry): string[] {
   const name = /igt@[^\s'"]+/i.exec(text)?.[0].replace(/^igt/i, 'igt') ?? `igt@${text.trim()}`;
   const bare = fullName(binaryOf(name));
-  const simple = catalogue.get(bare.slice(4))?.subtests[0] === '';
-  return unique([name, name.replaceAll('.*', '*'), sameTest(catalogue, name), simple ? bare : undefined]).filter(
+  const simple = testIndex.get(bare.slice(4))?.subtests[0] === '';
+  return unique([name, name.replaceAll('.*', '*'), sameTest(testIndex, name), simple ? bare : undefined]).filter(
     (spelling): spelling is string => {
-      return spelling !== undefined && spelling !== text && !whyUnknown(catalogue, splitName(spelling));
+      return spelling !== undefined && spelling !== text && !whyUnknown(testIndex, splitName(spelling));
     },
   );
 }

@@ -1,6 +1,6 @@
 // The parts that differ between two versions of some files.
 import { groupBy } from '../../text/collections';
-import type { Outline } from '../source/outline';
+import type { FileIndex } from '../source/fileIndex';
 import { includedFile } from './mentions';
 import type { Module } from './module';
 import { type Part, spellPart } from './parts';
@@ -62,6 +62,6 @@ function changesOfWholeFile([before, now]: FileVersions): Part[] {
 
 /** The macros of the headers that one version includes and the other does not. */
 function namesOnlyIn(module: Module | undefined, other: Module | undefined): string[] {
-  const headers: Outline[] = module && other ? [...module.unit.included.keys()] : [];
+  const headers: FileIndex[] = module && other ? [...module.unit.included.keys()] : [];
   return headers.filter(({ path }) => !other!.sees.has(path)).flatMap(({ macros }) => [...macros.keys()]);
 }

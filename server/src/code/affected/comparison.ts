@@ -7,8 +7,8 @@ import type { CParser } from '../parser';
 import { NameSet } from '../patterns';
 import { MAIN_LINE } from '../reading';
 import { holds } from '../run/conditions';
-import { Build } from '../source/build';
-import { type Outline, outlineOf } from '../source/outline';
+import { BuildGuess } from '../source/build';
+import { type FileIndex, indexFile } from '../source/fileIndex';
 import { Sources } from '../source/sources';
 import { changedParts } from './changes';
 import { Module } from './module';
@@ -86,7 +86,9 @@ export class Comparison {
     const listsAlike = this.changes.every(
       (part) => part.kind === 'function' && !part.names.some((name) => name === MAIN || profile.functions.has(name)),
     );
-    const earlier = listsAlike ? profile : profileOf(this.outline(this.before, path)!, this.build(this.before), module);
+    const earlier = listsAlike
+      ? profile
+      : profileOf(this.fileIndex(this.before, path)!, this.build(this.before), module);
     const different = earlier ? judge.differing(earlier.shared, profile.shared) : fallback;
     return { ...(different ? wholly(different) : bySubtest(earlier!, profile, judge, fallback)), names };
   }
@@ -106,18 +108,18 @@ export class Comparison {
     return path.endsWith('.h') || !path.startsWith(join(this.now.tree.root, 'lib/tests/'));
   }
 
-  private build(sources: Sources): Build {
-    return new Build({ sources, parser: this.parser, holds, expandsChecks: true }, new Meter(), new Set());
+  private build(sources: Sources): BuildGuess {
+    return new BuildGuess({ sources, parser: this.parser, holds, expandsChecks: true }, new Meter(), new Set());
   }
 
-  private outline(sources: Sources, path: string): Outline | undefined {
-    if (sources.inLibrary(path)) return sources.outline(path, new Meter());
+  private fileIndex(sources: Sources, path: string): FileIndex | undefined {
+    if (sources.inLibrary(path)) return sources.fileIndex(path, new Meter());
     const text = sources.tree.read(path);
-    return text === undefined ? undefined : outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
+    return text === undefined ? undefined : indexFile(path, text.length > BUDGETS.fileSize ? '' : text);
   }
 
   private module(sources: Sources, path: string): Module | undefined {
-    const file = this.outline(sources, path);
+    const file = this.fileIndex(sources, path);
     return file && new Module(file, this.build(sources));
   }
 

@@ -5,8 +5,8 @@ import { LIBC } from '../run/libc';
 import type { Frame } from '../run/scope';
 import { spanOf, type Token } from '../source/tokens';
 import type { Declaration, IgtBlock, Statement } from '../syntax/ast';
-import { DESCRIBES, words } from '../vocabulary';
-import { type Phrase, phraseOf, Place, Variable } from './phrases';
+import { DESCRIBES, words } from '../igtMacros';
+import { type Phrase, phraseOf, FunctionPoint, Variable } from './phrases';
 import {
   closingOf,
   isAssignment,
@@ -30,7 +30,7 @@ export class ListingCode {
   readonly control: Phrase[] = [];
   /** The functions and block macros that run whichever subtest is asked for. */
   readonly called = new Set<string>();
-  readonly places = new Map<IgtBlock, Place>();
+  readonly places = new Map<IgtBlock, FunctionPoint>();
   /** How many of the effects stand before each block. */
   readonly effectsBefore = new Map<IgtBlock, number>();
   /** Those of `control` that are the heads of loops. */
@@ -45,7 +45,7 @@ export class ListingCode {
     readonly functions: ReadonlyMap<string, Frame>,
     globals: (name: string) => Variable | undefined,
   ) {
-    const top = new Place(globals);
+    const top = new FunctionPoint(globals);
     const bodies = [...functions].map(([name, { head, parameters, body }]) => {
       const spelling = spellTokens(head);
       const open = spelling.indexOf(name) + 1;
@@ -63,7 +63,7 @@ export class ListingCode {
   }
 
   /** Gives the place of the next statement. */
-  private walk(statement: Statement, place: Place): Place {
+  private walk(statement: Statement, place: FunctionPoint): FunctionPoint {
     switch (statement.kind) {
       case 'block':
         statement.statements().reduce((inner, each) => this.walk(each, inner), place);
@@ -100,7 +100,7 @@ export class ListingCode {
     return place;
   }
 
-  private block(block: IgtBlock, place: Place): void {
+  private block(block: IgtBlock, place: FunctionPoint): void {
     this.called.add(block.macro);
     this.places.set(block, place);
     this.effectsBefore.set(block, this.effects.length);
@@ -111,7 +111,7 @@ export class ListingCode {
   }
 
   /** A condition may assign too, as a loop's does. */
-  private guarded(tokens: Token[], place: Place): Place {
+  private guarded(tokens: Token[], place: FunctionPoint): FunctionPoint {
     const guard = this.run(spellTokens(tokens), place);
     this.control.push(guard);
     const inner = place.under(guard);
@@ -119,7 +119,7 @@ export class ListingCode {
     return inner;
   }
 
-  private declare({ base, declarators }: Declaration, tokens: Spelling, outer: Place): Place {
+  private declare({ base, declarators }: Declaration, tokens: Spelling, outer: FunctionPoint): FunctionPoint {
     const pieces = splitAtCommas(tokens);
     const type = pieces[0].slice(
       0,
@@ -144,7 +144,7 @@ export class ListingCode {
     return place;
   }
 
-  private expression(written: Token[], place: Place): void {
+  private expression(written: Token[], place: FunctionPoint): void {
     const phrase = this.run(spellTokens(written), place);
     const { tokens } = phrase;
     const [name] = tokens;
@@ -201,7 +201,7 @@ export class ListingCode {
     if (member) variable?.members.add(member);
   }
 
-  private run(tokens: Spelling, place: Place): Phrase {
+  private run(tokens: Spelling, place: FunctionPoint): Phrase {
     for (const name of callsIn(tokens)) this.called.add(name);
     return phraseOf(tokens, place);
   }

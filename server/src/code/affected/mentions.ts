@@ -1,6 +1,6 @@
 // The names from outside that some code uses.
 import { basename } from 'node:path';
-import { words } from '../vocabulary';
+import { words } from '../igtMacros';
 import { isMemberAt, isWord, type Spelling } from './spelling';
 
 const TAGS = words('struct union enum');

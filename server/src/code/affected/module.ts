@@ -1,12 +1,12 @@
 import { getOrSet, groupBy } from '../../text/collections';
 import { Stuck } from '../budgets';
-import type { Build } from '../source/build';
+import type { BuildGuess } from '../source/build';
 import { expandTokens } from '../source/expander';
-import type { Definition, Outline } from '../source/outline';
+import type { Definition, FileIndex } from '../source/fileIndex';
 import { tokenize } from '../source/tokens';
 import { Unit } from '../source/unit';
 import { mentionsIn } from './mentions';
-import { type Part, partsOf, spellPart, typeOf } from './parts';
+import { type Part, partsOf, spellPart, typePartName } from './parts';
 import { closingOf, isMemberAt, isWord, type Spelling, spellText } from './spelling';
 
 /** What a macro does with all the macros that it uses. */
@@ -21,7 +21,7 @@ interface MacroEffect {
 export class Module {
   readonly path: string;
   readonly unit: Unit;
-  readonly files: Outline[];
+  readonly files: FileIndex[];
   /** The paths of its own files and of all that they include. */
   readonly sees: Set<string>;
   private found?: Part[];
@@ -29,7 +29,7 @@ export class Module {
   private readonly effects = new Map<string, MacroEffect | undefined>();
   private byName?: Map<string, { part: Part }[]>;
 
-  constructor(file: Outline, build: Build) {
+  constructor(file: FileIndex, build: BuildGuess) {
     this.path = file.path;
     this.unit = new Unit(file, build);
     const included = [...this.unit.included.keys()];
@@ -54,7 +54,7 @@ export class Module {
       const spelling = spellPart(part);
       const names = part.kind === 'macro' ? mentionsInMacro(spelling) : mentionsIn(spelling);
       // A variable's type does not depend on its value.
-      for (const name of names) if (part.names.includes(typeOf(name))) names.delete(name);
+      for (const name of names) if (part.names.includes(typePartName(name))) names.delete(name);
       for (const name of [...names]) {
         const effect = this.effectOf(name);
         for (const more of effect?.ownNames ?? []) names.add(more);

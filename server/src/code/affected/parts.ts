@@ -3,9 +3,9 @@ import { getOrSet } from '../../text/collections';
 import type { FileSpan } from '../../text/span';
 import { Stuck } from '../budgets';
 import { expandSource } from '../source/expander';
-import { type Branch, type Item, type Outline, outlineOf, type Placed } from '../source/outline';
+import { type Branch, type Item, type FileIndex, indexFile, type Placed } from '../source/fileIndex';
 import type { Unit } from '../source/unit';
-import { MAINS, words } from '../vocabulary';
+import { MAINS, words } from '../igtMacros';
 import { isWord, outermost, type Spelling, spellText } from './spelling';
 
 /** Two names that no C code has: the test's main, and all that runs without being called. */
@@ -13,7 +13,7 @@ export const MAIN = 'the main function';
 export const STARTUP = 'a constructor';
 
 /** A variable's declaration without its value counts as a part of its own, under this name. */
-export const typeOf = (variable: string): string => `the type of ${variable}`;
+export const typePartName = (variable: string): string => `the type of ${variable}`;
 
 export interface Part extends FileSpan {
   kind: 'macro' | 'function' | 'prototype' | 'variable' | 'type';
@@ -24,7 +24,7 @@ export interface Part extends FileSpan {
   placed: Placed;
 }
 
-export function partsOf(file: Outline, unit: Unit): Part[] {
+export function partsOf(file: FileIndex, unit: Unit): Part[] {
   const macros = [...file.macros].flatMap(([name, definitions]) =>
     definitions.map((placed) => partAt(placed, 'macro', [name], false)),
   );
@@ -50,7 +50,7 @@ function partAt(placed: Placed, kind: Part['kind'], names: string[], exported: b
   return { path: placed.file.path, start: placed.start, end: placed.end, kind, names, exported, placed };
 }
 
-function namesByItem(file: Outline): Map<Item, string[]> {
+function namesByItem(file: FileIndex): Map<Item, string[]> {
   const found = new Map<Item, string[]>(file.generated.map((item) => [item, []]));
   for (const [name, items] of file.items) for (const item of items) getOrSet(found, item, () => []).push(name);
   return found;
@@ -75,13 +75,13 @@ function partsOfItem(item: Item, candidates: string[], unit: Unit): Part[] {
     return [partAt(item, head.includes('__attribute__') && exported ? 'function' : 'prototype', names, exported)];
   if (!hasValue && head.at(-2) === '}') return [partAt(item, 'type', names, false)];
   const declaration = { ...item, end: item.list || (hasValue ? file.text.indexOf('=', start) : end) };
-  return [partAt(item, 'variable', names, exported), partAt(declaration, 'type', names.map(typeOf), exported)];
+  return [partAt(item, 'variable', names, exported), partAt(declaration, 'type', names.map(typePartName), exported)];
 }
 
 const QUALIFIERS = words('static extern typedef const volatile inline');
 const KEYWORDS = words('void char short int long signed unsigned float double bool const');
 
-/** An outline also files an item under its type, where a name or a bracket that follows could make that a name. */
+/** A file index also files an item under its type, where a name or a bracket that follows could make that a name. */
 function declaredNames(head: Spelling, candidates: string[]): string[] {
   const type = head.find((token) => !QUALIFIERS.has(token));
   return candidates.filter((name) => name !== type && !KEYWORDS.has(name));
@@ -91,7 +91,7 @@ function declaredNames(head: Spelling, candidates: string[]): string[] {
 function generatedNames(item: Item, unit: Unit): string[] | undefined {
   try {
     const tokens = expandSource(item, unit, false).map(({ text }) => text);
-    const expanded = outlineOf('', tokens.join(' '));
+    const expanded = indexFile('', tokens.join(' '));
     return [...namesByItem(expanded)].flatMap(([{ callable, isTypedef, start, end }, names]) =>
       callable && !isTypedef ? callable : declaredNames(spellText(expanded.text, start, end), names),
     );

@@ -6,10 +6,10 @@ import type { Spelling } from './spelling';
 export interface Phrase {
   tokens: Spelling;
   mentions: ReadonlySet<string>;
-  place: Place;
+  place: FunctionPoint;
 }
 
-export function phraseOf(tokens: Spelling, place: Place): Phrase {
+export function phraseOf(tokens: Spelling, place: FunctionPoint): Phrase {
   return { tokens, mentions: mentionsIn(tokens), place };
 }
 
@@ -36,21 +36,21 @@ export class Variable {
 }
 
 /** A point in a function: the variables in scope there, and the conditions that lead to it. */
-export class Place {
+export class FunctionPoint {
   constructor(
     readonly find: (name: string) => Variable | undefined,
     readonly guards: readonly Phrase[] = [],
   ) {}
 
-  with(variable: Variable): Place {
-    return new Place((name) => (name === variable.name ? variable : this.find(name)), this.guards);
+  with(variable: Variable): FunctionPoint {
+    return new FunctionPoint((name) => (name === variable.name ? variable : this.find(name)), this.guards);
   }
 
-  under(guard: Phrase): Place {
-    return new Place(this.find, [...this.guards, guard]);
+  under(guard: Phrase): FunctionPoint {
+    return new FunctionPoint(this.find, [...this.guards, guard]);
   }
 
-  get unguarded(): Place {
-    return new Place(this.find);
+  get unguarded(): FunctionPoint {
+    return new FunctionPoint(this.find);
   }
 }

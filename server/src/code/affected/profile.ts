@@ -1,17 +1,17 @@
 // All that each subtest of one version of a test depends on. Two versions are compared by these facts.
 import { getOrSet } from '../../text/collections';
 import { BUDGETS, OverBudget } from '../budgets';
-import { findMain, type Main, runMain, setback } from '../program';
+import { findMain, type Main, runMain, stuckOrRethrow } from '../program';
 import { Machine } from '../run/machine';
-import type { Build } from '../source/build';
-import type { Outline } from '../source/outline';
+import type { BuildGuess } from '../source/build';
+import type { FileIndex } from '../source/fileIndex';
 import type { Text } from '../source/text';
 import type { Token } from '../source/tokens';
 import { ListingCode } from './listingCode';
 import { mentionsIn } from './mentions';
 import type { Module } from './module';
 import { Variable } from './phrases';
-import { Recorder, type Visit } from './recorder';
+import { Recorder, type SiteVisit } from './recorder';
 import { Slices } from './slices';
 import { spellText } from './spelling';
 
@@ -41,11 +41,11 @@ export interface Profile {
 }
 
 /** Undefined if the test has no subtests, or its listing cannot be followed. `module` says what its functions use. */
-export function profileOf(file: Outline, first: Build, module: Module): Profile | undefined {
+export function profileOf(file: FileIndex, first: BuildGuess, module: Module): Profile | undefined {
   const profile: Profile = { shared: [], subtests: new Map(), certain: true, functions: new Set() };
   try {
     let runs = 0;
-    for (let build: Build | undefined = first; build; build = build.next()) {
+    for (let build: BuildGuess | undefined = first; build; build = build.next()) {
       if (++runs > BUDGETS.configurations) throw new OverBudget('too many configurations');
       const recorder = new Recorder(module);
       const machine = new Machine(file, build, recorder);
@@ -58,7 +58,7 @@ export function profileOf(file: Outline, first: Build, module: Module): Profile 
       addRun(profile, recorder, machine, main);
     }
   } catch (error) {
-    setback(error);
+    stuckOrRethrow(error);
     return undefined;
   }
   return profile.subtests.size ? profile : undefined;
@@ -87,7 +87,7 @@ function addRun(profile: Profile, { visits, functions }: Recorder, { root }: Mac
 
   const control = { subject: LISTING, ...slices.ofPhrases(code.control) };
   const sharing = new Map<object, Fact>();
-  const factsOf = ({ site, name, certain, calls, values }: Visit): Fact[] => {
+  const factsOf = ({ site, name, certain, calls, values }: SiteVisit): Fact[] => {
     const subject = name ? BODY : FIXTURE;
     const position = `${site.position} ${code.effectsBefore.get(site.block)}`;
     const place = code.places.get(site.block)!;

@@ -24,7 +24,7 @@ export interface Site {
 }
 
 /** One time that listing passes a site. */
-export interface Visit {
+export interface SiteVisit {
   site: Site;
   /** Absent for a fixture. */
   name?: Text;
@@ -38,7 +38,7 @@ export interface Visit {
 /** Notes, while a test lists its subtests, what each of them and each fixture is given. */
 export class Recorder implements Observer {
   readonly inBody = false;
-  readonly visits: Visit[] = [];
+  readonly visits: SiteVisit[] = [];
   /** The functions that hold blocks, or call one that does. */
   readonly functions = new Map<string, Frame>();
   private readonly sites = new Map<IgtBlock, Site>();

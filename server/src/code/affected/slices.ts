@@ -1,8 +1,8 @@
 // The code that decides a variable's value, for where the value itself is not known.
 import { getOrSet, unique } from '../../text/collections';
 import type { ListingCode } from './listingCode';
-import { typeOf } from './parts';
-import { type Phrase, Place, type Variable } from './phrases';
+import { typePartName } from './parts';
+import { type Phrase, FunctionPoint, type Variable } from './phrases';
 import { isAssignment, isMemberAt } from './spelling';
 
 export interface Slice {
@@ -54,7 +54,7 @@ export class Slices {
   ofPhrases(inLoops: Phrase[]): Slice {
     const phrases = inLoops.map((phrase) => {
       const conditions = phrase.place.guards.filter((guard) => !this.code.loops.has(guard));
-      return { ...phrase, place: new Place(phrase.place.find, conditions) };
+      return { ...phrase, place: new FunctionPoint(phrase.place.find, conditions) };
     });
     const variables = phrases.flatMap(({ mentions, place }) => [...mentions].flatMap((name) => place.find(name) ?? []));
     return this.spell(
@@ -105,7 +105,7 @@ export class Slices {
     const variables = new Set([start]);
     for (const { name, declaration } of variables) {
       if (declaration) found.phrases.add(declaration);
-      else found.names.add(typeOf(name));
+      else found.names.add(typePartName(name));
       for (const used of declaration?.mentions ?? []) {
         const variable = declaration!.place.find(used);
         if (variable) variables.add(variable);

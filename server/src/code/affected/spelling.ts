@@ -2,7 +2,7 @@
 import { Kind, Scan } from '../source/scanner';
 import type { Token } from '../source/tokens';
 import { ANNOTATIONS_AFTER } from '../syntax/grouping';
-import { words } from '../vocabulary';
+import { words } from '../igtMacros';
 
 export type Spelling = readonly string[];
 

@@ -2,7 +2,7 @@
 import type { Machine } from '../run/machine';
 import { Cell } from '../run/memory';
 import type { Scope } from '../run/scope';
-import { readText } from '../run/strings';
+import { stringAtPointer } from '../run/strings';
 import { isCharacter } from '../run/types';
 import { FunctionValue, Pointer, Size, toNumber, type Value } from '../run/values';
 import { Text } from '../source/text';
@@ -96,19 +96,19 @@ export interface Contents {
 }
 
 /** An element of a table, which is all that the code reads if the listing walks over that table. */
-export interface Row {
+export interface TableElement {
   table: Cell;
   index: number;
   /** What to use where it does not. */
   wholeTable(): Contents;
 }
 
-export function read({ steps }: Access, start: Cell, scope: Scope): { contents: Contents; row?: Row } {
+export function read({ steps }: Access, start: Cell, scope: Scope): { contents: Contents; row?: TableElement } {
   const { machine } = scope;
   const members: string[] = [];
   let cell = start;
-  let row: Row | undefined;
-  const rowOf = (table: Cell, index: number): Row => ({
+  let row: TableElement | undefined;
+  const rowOf = (table: Cell, index: number): TableElement => ({
     table,
     index,
     wholeTable: () => contentsOf(machine, table, members),
@@ -168,7 +168,7 @@ function contentsOf(machine: Machine, start: Cell, outerMembers: string[]): Cont
     if (value instanceof Text) return JSON.stringify(value.known) + (value.exact ? '' : unknownHere());
     if (value instanceof Pointer) {
       const isString = isText(value) && value.cell.value instanceof Text;
-      return isString ? ofValue(readText(machine, value)) : `&${value.index ?? ''}${ofCell(value.cell)}`;
+      return isString ? ofValue(stringAtPointer(machine, value)) : `&${value.index ?? ''}${ofCell(value.cell)}`;
     }
     if (value instanceof FunctionValue) {
       // Another file's static function has no name here, but the table that it came from has.

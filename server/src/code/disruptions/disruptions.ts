@@ -1,44 +1,48 @@
 import { subtestPart } from '../../../../common/src/names';
 import { BUDGETS } from '../budgets';
 import type { Disruption } from '../model';
-import { findMain, runMain, setback } from '../program';
+import { findMain, runMain, stuckOrRethrow } from '../program';
 import { Machine } from '../run/machine';
-import type { Build } from '../source/build';
-import type { Outline } from '../source/outline';
+import type { BuildGuess } from '../source/build';
+import type { FileIndex } from '../source/fileIndex';
 import { Reach } from './reach';
-import { Watcher } from './watcher';
+import { DisruptionObserver } from './observer';
 
 const ALL: readonly Disruption[] = ['unbind', 'unplug', 'unload', 'suspend'];
 
 export type DisruptionsOf = (subtest: string) => Disruption[];
 
 /** Works out, for all subtests of a file at once, what each may do to the machine. */
-export function findDisruptions(file: Outline, first: Build): DisruptionsOf {
+export function findDisruptions(file: FileIndex, first: BuildGuess): DisruptionsOf {
   const shared = new Set<Disruption>();
-  const named: Watcher['subtests'][] = [];
+  const named: DisruptionObserver['subtests'][] = [];
   try {
-    for (let build: Build | undefined = first; build && named.length < BUDGETS.configurations; build = build.next()) {
+    for (
+      let build: BuildGuess | undefined = first;
+      build && named.length < BUDGETS.configurations;
+      build = build.next()
+    ) {
       // The walk over the library must not add guesses about the build to those of the run.
       const reach = new Reach(build.aside());
-      const watcher = new Watcher(reach);
-      const machine = new Machine(file, build, watcher);
+      const observer = new DisruptionObserver(reach);
+      const machine = new Machine(file, build, observer);
       const main = findMain(machine.root.unit);
       const followed =
         main && !main.simple && !runMain(machine, main) && !machine.ranDamaged && !machine.listing.anyName;
       const starts = followed ? [] : main && !machine.ranDamaged ? [main.name] : [...file.items.keys()];
       for (const start of starts) for (const effect of reach.from(start, machine.root.unit).effects) shared.add(effect);
-      for (const effect of watcher.shared) shared.add(effect);
-      named.push(watcher.subtests);
+      for (const effect of observer.shared) shared.add(effect);
+      named.push(observer.subtests);
     }
   } catch (error) {
-    setback(error);
+    stuckOrRethrow(error);
     return () => [...ALL];
   }
   return answer(shared, named);
 }
 
 /** Made out here, so that the function keeps nothing else of the evaluation alive. */
-function answer(shared: ReadonlySet<Disruption>, named: Watcher['subtests'][]): DisruptionsOf {
+function answer(shared: ReadonlySet<Disruption>, named: DisruptionObserver['subtests'][]): DisruptionsOf {
   return (subtest) => {
     const name = subtestPart(subtest);
     // The empty name asks for the whole binary.

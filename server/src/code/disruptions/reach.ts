@@ -1,6 +1,6 @@
 import { getOrSet } from '../../text/collections';
 import type { Disruption } from '../model';
-import type { Build } from '../source/build';
+import type { BuildGuess } from '../source/build';
 import { Kind } from '../source/scanner';
 import type { Unit } from '../source/unit';
 import type { Body } from '../view/body';
@@ -51,7 +51,7 @@ export class Reach {
   private readonly traits = new Map<Node, Traits>();
   private readonly reached = new Map<Node, Reached>();
 
-  constructor(build: Build) {
+  constructor(build: BuildGuess) {
     this.graph = new CallGraph(build);
   }
 

@@ -1,9 +1,9 @@
 import type { FileSpan } from '../../text/span';
 import { BUDGETS, OverBudget, Stuck } from '../budgets';
-import type { Item } from '../source/outline';
+import type { Item } from '../source/fileIndex';
 import { getPrelude } from '../source/prelude';
-import type { Call } from '../syntax/ast';
-import { MODULE_TESTS } from '../vocabulary';
+import type { CallExpression } from '../syntax/ast';
+import { MODULE_TESTS } from '../igtMacros';
 import { execute } from './control';
 import { convert, evaluate, merge, store } from './expressions';
 import type { Globals, TopLevel } from './globals';
@@ -20,7 +20,7 @@ interface Definition {
   item: Item;
 }
 
-export function call(node: Call, scope: Scope, valueUsed: boolean): Value {
+export function call(node: CallExpression, scope: Scope, valueUsed: boolean): Value {
   const { machine } = scope;
   const name = node.callee.kind === 'name' && !scope.local(node.callee.name) ? node.callee.name : undefined;
   const intrinsic = name === undefined ? undefined : IGT_FUNCTIONS.get(name);

@@ -1,6 +1,6 @@
 import { Stuck } from '../budgets';
 import { expandTokens } from '../source/expander';
-import type { Branch, Outline } from '../source/outline';
+import type { Branch, FileIndex } from '../source/fileIndex';
 import { Kind } from '../source/scanner';
 import { Token, tokenize } from '../source/tokens';
 import type { Unit } from '../source/unit';
@@ -12,7 +12,7 @@ import { LONG, ULONG } from './types';
 import { truth, type Value } from './values';
 
 /** Whether an arm's own condition holds. What the tree leaves open, the build decides. */
-export function holds(branch: Branch, file: Outline, unit: Unit): boolean {
+export function holds(branch: Branch, file: FileIndex, unit: Unit): boolean {
   if (branch.directive === 'else') return true;
   const defined = (name: string): boolean | undefined => {
     if (unit.macro(name, file, branch.start)) return true;

@@ -7,7 +7,7 @@ import { compoundLiteral } from './declarations';
 import type { Machine } from './machine';
 import { addressOf, Cell, literalCell } from './memory';
 import { Constant, type Scope } from './scope';
-import { readText } from './strings';
+import { stringAtPointer } from './strings';
 import { arrayOf, compatible, layoutOf, type Type } from './types';
 import { resolveType, sizeOf, typeOf } from './typing';
 import { FunctionValue, Pointer, same, toNumber, truth, type Value } from './values';
@@ -188,7 +188,7 @@ export function merge(machine: Machine, values: readonly Value[]): Value {
   for (const value of values) machine.memory.escape(value);
   const choices: string[] = [];
   for (const value of values) {
-    const text = value instanceof Pointer && value.cell.literal ? readText(machine, value) : undefined;
+    const text = value instanceof Pointer && value.cell.literal ? stringAtPointer(machine, value) : undefined;
     const gap = text?.pieces.length === 1 ? text.pieces[0].gap : undefined;
     if (!text?.exact && !Array.isArray(gap)) return undefined;
     choices.push(...(Array.isArray(gap) ? gap : [text!.known]));

@@ -1,8 +1,8 @@
 import { BUDGETS, OverBudget } from '../budgets';
-import { ANY, type Piece, Text } from '../source/text';
+import { ANY, type StringPiece, Text } from '../source/text';
 import { Real } from '../syntax/numbers';
 import type { Machine } from './machine';
-import { readText } from './strings';
+import { stringAtPointer } from './strings';
 import { toBigInt, toNumber, type Value } from './values';
 
 class Conversion {
@@ -24,10 +24,10 @@ const CONVERSION = /%([-+ #0']*)(\*|\d*)(?:\.(\*|\d*))?(hh|ll|[hlLqjzt]?)([^]?)/
 const BITS: Record<string, number> = { '': 32, h: 16, hh: 8 };
 const BASES: Record<string, number> = { d: 10, i: 10, u: 10, o: 8, x: 16, X: 16 };
 
-const parsedFormats = new WeakMap<Text, (Piece | Conversion)[]>();
+const parsedFormats = new WeakMap<Text, (StringPiece | Conversion)[]>();
 
-function parse(format: Text): (Piece | Conversion)[] {
-  const parts: (Piece | Conversion)[] = [];
+function parse(format: Text): (StringPiece | Conversion)[] {
+  const parts: (StringPiece | Conversion)[] = [];
   const addFixed = (text: Text): void => {
     for (const piece of text.pieces)
       if (piece.text) parts.push(piece.conversion ? piece : { text: piece.text, origin: piece.origin, fixed: true });
@@ -45,16 +45,16 @@ function parse(format: Text): (Piece | Conversion)[] {
 
 /** What `printf` would print. The first argument is the format. */
 export function formatText(machine: Machine, args: readonly Value[]): Text {
-  const format = readText(machine, args[0]);
+  const format = stringAtPointer(machine, args[0]);
   let parts = parsedFormats.get(format);
   if (!parts) parsedFormats.set(format, (parts = parse(format)));
-  const pieces: Piece[] = [];
+  const pieces: StringPiece[] = [];
   let next = 1;
   const amount = (written: string): number => (written === '*' ? (toNumber(args[next++]) ?? NaN) : Number(written));
   for (const part of parts) {
     if (!(part instanceof Conversion)) pieces.push(part);
     else if (part.plainString) {
-      const converted = readText(machine, args[next++]).converted('%s');
+      const converted = stringAtPointer(machine, args[next++]).converted('%s');
       for (let index = 0; index < converted.length; index++) pieces.push(converted[index]);
     } else {
       const width = amount(part.width);
@@ -70,17 +70,23 @@ export function formatText(machine: Machine, args: readonly Value[]): Text {
   return new Text(pieces);
 }
 
-function convert(machine: Machine, part: Conversion, width: number, precision: number, value: Value): readonly Piece[] {
+function convert(
+  machine: Machine,
+  part: Conversion,
+  width: number,
+  precision: number,
+  value: Value,
+): readonly StringPiece[] {
   const { written: conversion, flags, letter } = part;
-  const pad = (text: string): Piece[] => [
+  const pad = (text: string): StringPiece[] => [
     { text: flags.includes('-') || width < 0 ? text.padEnd(Math.abs(width)) : text.padStart(width), conversion },
   ];
   if (letter === 's') {
-    const text = readText(machine, value).slice(0, precision < 0 ? undefined : precision);
+    const text = stringAtPointer(machine, value).slice(0, precision < 0 ? undefined : precision);
     if (text.known.length >= Math.abs(width)) return text.converted(conversion);
     return text.exact ? pad(text.known) : [ANY];
   }
-  const zeroPad = (prefix: string, digits: string): Piece[] =>
+  const zeroPad = (prefix: string, digits: string): StringPiece[] =>
     pad(prefix + (/^[^-]*0[^-]*$/.test(flags) ? digits.padStart(width - prefix.length, '0') : digits));
   const sign = (negative: boolean): string =>
     negative ? '-' : flags.includes('+') ? '+' : flags.includes(' ') ? ' ' : '';

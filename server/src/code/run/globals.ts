@@ -1,6 +1,6 @@
 import { Stuck } from '../budgets';
 import { expandSource } from '../source/expander';
-import type { Item, Placed } from '../source/outline';
+import type { Item, Placed } from '../source/fileIndex';
 import { Kind } from '../source/scanner';
 import { Token } from '../source/tokens';
 import type { Unit } from '../source/unit';

@@ -1,18 +1,18 @@
 import { Stuck } from '../budgets';
-import type { Call } from '../syntax/ast';
+import type { CallExpression } from '../syntax/ast';
 import { evaluate } from './expressions';
 import { formatText } from './format';
 import type { Scope } from './scope';
-import { readText } from './strings';
+import { stringAtPointer } from './strings';
 import { truth, type Value } from './values';
 
 /** These get their arguments unevaluated, as the macros that most of them are. */
-type Intrinsic = (call: Call, scope: Scope) => Value;
+type Intrinsic = (call: CallExpression, scope: Scope) => Value;
 
 /** Ends a run that has listed all it will. */
 export class Exit {}
 
-function values(call: Call, scope: Scope): Value[] {
+function values(call: CallExpression, scope: Scope): Value[] {
   return call.args.map((argument) => evaluate(argument, scope));
 }
 
@@ -58,7 +58,7 @@ const nothing: Intrinsic = () => undefined;
 export const IGT_FUNCTIONS: ReadonlyMap<string, Intrinsic> = new Map(
   Object.entries<Intrinsic>({
     igt_describe: (call, scope) =>
-      void scope.machine.listing.describe(readText(scope.machine, values(call, scope)[0]), call.span),
+      void scope.machine.listing.describe(stringAtPointer(scope.machine, values(call, scope)[0]), call.span),
     igt_describe_f: (call, scope) =>
       void scope.machine.listing.describe(formatText(scope.machine, values(call, scope)), call.span),
     igt_only_list_subtests: (_, { machine }) => (machine.observer ? undefined : 1),

@@ -1,27 +1,27 @@
 import { Stuck } from '../budgets';
 import { plainText, type Text } from '../source/text';
-import type { Call } from '../syntax/ast';
+import type { CallExpression } from '../syntax/ast';
 import { Long, Real } from '../syntax/numbers';
-import { words } from '../vocabulary';
+import { words } from '../igtMacros';
 import { advance, binary, convertNumber } from './arithmetic';
 import { store } from './expressions';
 import { formatText } from './format';
 import type { Machine } from './machine';
 import { Cell } from './memory';
 import type { Scope } from './scope';
-import { newString, readText, writeCharacters, writeText } from './strings';
+import { newString, stringAtPointer, writeCharacters, writeText } from './strings';
 import { arrayOf, INT, isCharacter, type Type, VOID } from './types';
 import { sizeOf } from './typing';
 import { Pointer, Size, sizeValue, toBigInt, toNumber, type Value } from './values';
 
-type Builtin = (machine: Machine, args: Value[], call: Call, scope: Scope) => Value;
+type Builtin = (machine: Machine, args: Value[], call: CallExpression, scope: Scope) => Value;
 
 const lengthOf = (text: Text): Value => (text.exact ? text.known.length : undefined);
 
 /** A function of the first `count` arguments as strings, unknown unless they are all known. */
 function onStrings(count: number, apply: (strings: string[], args: Value[]) => Value): Builtin {
   return (machine, args) => {
-    const texts = Array.from({ length: count }, (_, index) => readText(machine, args[index]));
+    const texts = Array.from({ length: count }, (_, index) => stringAtPointer(machine, args[index]));
     if (texts.every((text) => text.exact))
       return apply(
         texts.map((text) => text.known),
@@ -67,14 +67,14 @@ function print(machine: Machine, to: Value, room: Value, text: Text): Value {
 }
 
 function append(machine: Machine, to: Value, text: Text): Value {
-  writeText(machine, to, readText(machine, to).concat(text));
+  writeText(machine, to, stringAtPointer(machine, to).concat(text));
   return to;
 }
 
 /** A text cut to a length, which may be unknown. */
 function prefix(machine: Machine, string: Value, length: Value): Text {
   const end = toNumber(length);
-  return readText(machine, end === undefined ? undefined : string).slice(0, end);
+  return stringAtPointer(machine, end === undefined ? undefined : string).slice(0, end);
 }
 
 function allocate(machine: Machine, bytes: Value, fill: 0 | undefined): Value {
@@ -136,7 +136,7 @@ function remaining(list: Value): Value[] {
   return (list instanceof Pointer && argumentLists.get(list.cell)) || [];
 }
 
-function startList(machine: Machine, call: Call, scope: Scope, values: Value[]): Value {
+function startList(machine: Machine, call: CallExpression, scope: Scope, values: Value[]): Value {
   const variable = call.args[0]?.kind === 'name' ? scope.find(call.args[0].name) : undefined;
   if (!(variable instanceof Cell)) throw new Stuck('an unsupported va_list');
   const list = machine.memory.allocate(VOID, undefined);
@@ -178,18 +178,18 @@ const functions: Record<string, Builtin> = {
     startList(machine, call, scope, rest);
     return first;
   },
-  strcpy: (machine, [to, from]) => (writeText(machine, to, readText(machine, from)), to),
-  stpcpy: (machine, [to, from]) => binary('+', to, print(machine, to, Infinity, readText(machine, from))),
-  strlcpy: (machine, [to, from, room]) => print(machine, to, room, readText(machine, from)),
+  strcpy: (machine, [to, from]) => (writeText(machine, to, stringAtPointer(machine, from)), to),
+  stpcpy: (machine, [to, from]) => binary('+', to, print(machine, to, Infinity, stringAtPointer(machine, from))),
+  strlcpy: (machine, [to, from, room]) => print(machine, to, room, stringAtPointer(machine, from)),
   strncpy: (machine, [to, from, room]) => {
     const text = prefix(machine, from, room);
     if (text.exact && text.known.length === toNumber(room)) writeCharacters(machine, to, text.known);
     else writeText(machine, to, text);
     return to;
   },
-  strcat: (machine, [to, from]) => append(machine, to, readText(machine, from)),
+  strcat: (machine, [to, from]) => append(machine, to, stringAtPointer(machine, from)),
   strncat: (machine, [to, from, length]) => append(machine, to, prefix(machine, from, length)),
-  strdup: (machine, [from]) => newString(machine, readText(machine, from)),
+  strdup: (machine, [from]) => newString(machine, stringAtPointer(machine, from)),
   strndup: (machine, [from, length]) => newString(machine, prefix(machine, from, length)),
   strlen: onStrings(1, ([text]) => sizeValue(text.length)),
   strcmp: comparing(false, false),

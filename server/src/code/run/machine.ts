@@ -1,12 +1,12 @@
 import { type Meter, OverBudget, Stuck } from '../budgets';
-import type { Build } from '../source/build';
+import type { BuildGuess } from '../source/build';
 import { findDefiningFile } from '../source/linker';
-import type { Item, Outline } from '../source/outline';
+import type { Item, FileIndex } from '../source/fileIndex';
 import type { Text } from '../source/text';
 import { Unit } from '../source/unit';
 import type { IgtBlock } from '../syntax/ast';
 import { Globals } from './globals';
-import { Listing } from './listing';
+import { SubtestCollector } from './subtestCollector';
 import { Cell, Memory } from './memory';
 import { Paths } from './paths';
 import type { Frame, Scope } from './scope';
@@ -26,7 +26,7 @@ export class Machine {
   readonly meter: Meter;
   readonly memory: Memory;
   readonly paths: Paths;
-  readonly listing: Listing;
+  readonly listing: SubtestCollector;
   readonly frames: Frame[] = [];
   readonly root: Globals;
   /** How many names have been declared so far. */
@@ -37,20 +37,20 @@ export class Machine {
   ranDamaged = false;
   /** Whether the library is running, for a call that the test certainly makes. */
   inCertainLibraryCall = false;
-  private readonly units = new Map<Outline, Globals>();
+  private readonly units = new Map<FileIndex, Globals>();
   private readonly links = new Map<string, Globals | undefined>();
   /** The units that the current call into the library has entered. */
   private visited: Set<Globals> | undefined;
 
   constructor(
-    file: Outline,
-    readonly build: Build,
+    file: FileIndex,
+    readonly build: BuildGuess,
     readonly observer?: Observer,
   ) {
     this.meter = build.meter;
     this.memory = new Memory(this.meter);
     this.paths = new Paths(this.memory);
-    this.listing = new Listing(this, file.path);
+    this.listing = new SubtestCollector(this, file.path);
     this.root = new Globals(new Unit(file, build), this);
   }
 
@@ -122,18 +122,18 @@ export class Machine {
     const [mark, depth, listed] = [memory.mark(), frames.length, this.listing.count];
     const visited = (this.visited = new Set<Globals>());
     if (!outer) {
-      meter.ration(true);
+      meter.limitLibraryCall(true);
       this.inCertainLibraryCall = this.listing.certain;
     }
     memory.recorders++;
     try {
       return run();
     } catch (error) {
-      const spent = meter.rationSpent;
+      const spent = meter.isOverLibraryLimit;
       if (!(error instanceof Stuck) || error instanceof OverBudget || this.listing.count > listed || (outer && spent))
         throw error;
 
-      if (!outer) meter.ration(false);
+      if (!outer) meter.limitLibraryCall(false);
       frames.length = depth;
       memory.forgetSince(mark);
       for (const globals of visited) if (globals !== this.root) globals.forgetState();
@@ -145,7 +145,7 @@ export class Machine {
       restore();
       for (const globals of visited) outer?.add(globals);
       if (!(this.visited = outer)) {
-        meter.ration(false);
+        meter.limitLibraryCall(false);
         this.inCertainLibraryCall = false;
       }
     }

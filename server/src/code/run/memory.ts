@@ -1,14 +1,14 @@
 import type { Meter } from '../budgets';
 import { Text } from '../source/text';
 import { convertNumber } from './arithmetic';
-import { arrayOf, CHAR, isAggregate, type Member, memberPath, OPAQUE, type Type } from './types';
+import { arrayOf, CHAR, isAggregate, type StructMember, memberPath, OPAQUE, type Type } from './types';
 import { Pointer, same, type Value } from './values';
 
 /** An object of the program. Elements and members come into being when first used, so a huge array costs nothing. */
 export class Cell {
   children: Map<number | string, Cell> | undefined = undefined;
   /** The member of a union that was used last. */
-  active: Member | undefined = undefined;
+  active: StructMember | undefined = undefined;
   literal = false;
   /** Whether an unknown pointer may point to it. */
   escaped = false;
@@ -106,7 +106,7 @@ export class Memory {
     return path ? path.reduce((cell, member) => this.field(cell, member), record) : this.allocate(OPAQUE, undefined);
   }
 
-  field(record: Cell, member: Member): Cell {
+  field(record: Cell, member: StructMember): Cell {
     if (record.type.kind === 'record' && record.type.union) {
       if (record.active && record.active.name !== member.name) this.forget(record, true);
       record.active = member;

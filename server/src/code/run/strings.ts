@@ -13,7 +13,7 @@ function characters(pointer: Value): { cell: Cell; index: number } | undefined {
 }
 
 /** The string that a pointer points to. */
-export function readText(machine: Machine, pointer: Value): Text {
+export function stringAtPointer(machine: Machine, pointer: Value): Text {
   const start = characters(pointer);
   if (!start) return UNKNOWN_TEXT;
   const { cell, index } = start;
@@ -51,7 +51,7 @@ export function writeText(machine: Machine, pointer: Value, text: Text, room = I
   if (cell.type.kind === 'array' && index + fitting.known.length >= (cell.type.length ?? Infinity)) {
     return memory.forget(cell);
   }
-  const before = index === 0 ? undefined : readText(machine, new Pointer(cell, 0));
+  const before = index === 0 ? undefined : stringAtPointer(machine, new Pointer(cell, 0));
   if (before && before.known.length < index) {
     if (!fitting.exact) return memory.forget(cell);
     return writeCharacters(machine, new Pointer(cell, index), `${fitting.known}\0`);

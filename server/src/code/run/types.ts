@@ -8,7 +8,7 @@ export interface IntegerType {
   boolean?: boolean;
 }
 
-export interface Member {
+export interface StructMember {
   /** Anonymous structs and unions get a name that starts with `#`. */
   name: string;
   type: Type;
@@ -17,7 +17,7 @@ export interface Member {
 export interface RecordType {
   kind: 'record';
   union: boolean;
-  members: Lazy<Member[]>;
+  members: Lazy<StructMember[]>;
   /** Whether an attribute may change its layout. */
   attributed: boolean;
 }
@@ -101,7 +101,7 @@ export function compatible(a: Type, b: Type): boolean {
 }
 
 /** The members that lead to a name, through anonymous structs and unions. */
-export function memberPath(record: RecordType, name: string): Member[] | undefined {
+export function memberPath(record: RecordType, name: string): StructMember[] | undefined {
   for (const member of record.members()) {
     if (member.name === name) return [member];
     const inner = member.name.startsWith('#') && member.type.kind === 'record' && memberPath(member.type, name);

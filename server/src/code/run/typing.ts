@@ -7,7 +7,7 @@ import { evaluate } from './expressions';
 import { Cell } from './memory';
 import { Constant, type Scope, TypeName } from './scope';
 import { arrayOf, BIT_FIELDS, CHAR, DOUBLE, FLOAT, INT, keywordType, layoutOf, LONG, memberPath } from './types';
-import { type Member, OPAQUE, pointerTo, type Type, UINT, ULONG } from './types';
+import { type StructMember, OPAQUE, pointerTo, type Type, UINT, ULONG } from './types';
 import { FunctionValue, Size, sizeValue, toBigInt, toNumber, type Value } from './values';
 
 /** The type that some syntax names. Declares the tags and enumerators in it. */
@@ -54,8 +54,8 @@ function namedType(name: string, scope: Scope): Type {
   return binding instanceof TypeName ? binding.type : OPAQUE;
 }
 
-function membersOf(record: TypeSyntax & { kind: 'record' }, scope: Scope): Member[] {
-  return record.members!().flatMap(({ base, declarators }, index): Member[] => {
+function membersOf(record: TypeSyntax & { kind: 'record' }, scope: Scope): StructMember[] {
+  return record.members!().flatMap(({ base, declarators }, index): StructMember[] => {
     if (declarators.length === 0) {
       return base.kind === 'record' && !base.tag ? [{ name: `#${index}`, type: resolveType(base, scope) }] : [];
     }

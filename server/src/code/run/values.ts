@@ -1,4 +1,4 @@
-import type { Item } from '../source/outline';
+import type { Item } from '../source/fileIndex';
 import type { Text } from '../source/text';
 import { Long, Real, Unsigned } from '../syntax/numbers';
 import type { Globals } from './globals';

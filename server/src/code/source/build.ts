@@ -1,6 +1,6 @@
 import { Meter } from '../budgets';
 import type { CParser } from '../parser';
-import type { Branch, Outline } from './outline';
+import type { Branch, FileIndex } from './fileIndex';
 import type { Sources } from './sources';
 import type { Unit } from './unit';
 
@@ -9,7 +9,7 @@ export interface Tools {
   sources: Sources;
   parser: CParser;
   /** Whether the condition of an `#if` holds. It is passed in because that takes the parser and the interpreter. */
-  holds(branch: Branch, file: Outline, unit: Unit): boolean;
+  holds(branch: Branch, file: FileIndex, unit: Unit): boolean;
   /** Takes the tree's own `igt_assert_eq` and its kin, which are otherwise replaced by simpler ones. */
   expandsChecks?: boolean;
 }
@@ -20,7 +20,7 @@ export function isOptionalFeature(condition: string): boolean {
 }
 
 /** One guess at how the build sets the macros that the tree leaves open. */
-export class Build {
+export class BuildGuess {
   /** The conditions that were asked, in order, with the answers given. */
   readonly answers = new Map<string, boolean>();
   readonly sources: Sources;
@@ -41,16 +41,16 @@ export class Build {
   }
 
   /** A build whose guesses are not followed up. */
-  aside(guess?: (condition: string) => boolean): Build {
-    return new Build(this.tools, new Meter(), this.dependencies, guess);
+  aside(guess?: (condition: string) => boolean): BuildGuess {
+    return new BuildGuess(this.tools, new Meter(), this.dependencies, guess);
   }
 
   /** The next guess in a walk over all combinations of the conditions that matter, or undefined after the last. */
-  next(): Build | undefined {
+  next(): BuildGuess | undefined {
     const given = [...this.answers.values()];
     const last = given.lastIndexOf(false);
     if (last < 0) return undefined;
-    return new Build(
+    return new BuildGuess(
       this.tools,
       this.meter,
       this.dependencies,

@@ -1,8 +1,8 @@
 import type { FileSpan } from '../../text/span';
 import { BUDGETS, OverBudget, Stuck } from '../budgets';
-import { BLOCKS } from '../vocabulary';
+import { BLOCKS } from '../igtMacros';
 import { pairBrackets } from './brackets';
-import type { Outline, Placed } from './outline';
+import type { FileIndex, Placed } from './fileIndex';
 import { directiveName, Kind, Scan } from './scanner';
 import { substitute } from './substitution';
 import { type Macro, spanOf, Token, tokenAt } from './tokens';
@@ -28,7 +28,7 @@ export function expandSource(placed: Placed, unit: Unit, keepBodies: boolean): T
   return output;
 }
 
-export function expandTokens(tokens: Token[], unit: Unit, file: Outline, offset: number): Token[] {
+export function expandTokens(tokens: Token[], unit: Unit, file: FileIndex, offset: number): Token[] {
   return new Expander(unit, file, offset, new Set(), 0).all(tokens);
 }
 
@@ -83,7 +83,7 @@ class Expander {
 
   constructor(
     private readonly unit: Unit,
-    private readonly file: Outline,
+    private readonly file: FileIndex,
     /** Decides which definitions are in force. */
     private offset: number,
     private readonly open: Set<Macro>,

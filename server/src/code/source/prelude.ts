@@ -1,4 +1,4 @@
-import { type Outline, outlineOf } from './outline';
+import { type FileIndex, indexFile } from './fileIndex';
 
 const comparisons = Object.entries({ eq: '==', neq: '!=', lt: '<', lte: '<=' }).flatMap(([name, operator]) =>
   Object.entries({ '': 'int', _u32: 'uint32_t', _s64: 'int64_t', _u64: 'uint64_t', _double: 'double' }).map(
@@ -121,8 +121,8 @@ void igt_kselftests(const char *module, const char *options, const char *result,
 }
 `;
 
-let prelude: { overrides: Outline; fallbacks: Outline } | undefined;
+let prelude: { overrides: FileIndex; fallbacks: FileIndex } | undefined;
 
-export function getPrelude(): { overrides: Outline; fallbacks: Outline } {
-  return (prelude ??= { overrides: outlineOf('', OVERRIDES), fallbacks: outlineOf('', FALLBACKS) });
+export function getPrelude(): { overrides: FileIndex; fallbacks: FileIndex } {
+  return (prelude ??= { overrides: indexFile('', OVERRIDES), fallbacks: indexFile('', FALLBACKS) });
 }

@@ -1,7 +1,7 @@
 import { dirname, join, sep } from 'node:path';
 import { BUDGETS, type Meter } from '../budgets';
 import type { SourceTree } from '../model';
-import { append, type Include, type Outline, outlineOf } from './outline';
+import { append, type Include, type FileIndex, indexFile } from './fileIndex';
 
 /** The include path of IGT's build. */
 const INCLUDE_FOLDERS = [
@@ -16,11 +16,11 @@ const INCLUDE_FOLDERS = [
   'lib/vendor',
 ];
 
-/** The outlines of the files that tests share: headers, the library and helper sources. */
+/** The indexes of the files that tests share: headers, the library and helper sources. */
 export class Sources {
-  private readonly outlines = new Map<string, Outline | undefined>();
+  private readonly indexes = new Map<string, FileIndex | undefined>();
   /** The files that define or declare a name, so that a look-up need not ask every header. */
-  private readonly owners = new Map<string, Outline[]>();
+  private readonly owners = new Map<string, FileIndex[]>();
   private readonly resolved = new Map<string, string | undefined>();
   private readonly searches = new Map<string, string | undefined>();
   private readonly listings = new Map<string, Set<string>>();
@@ -31,7 +31,7 @@ export class Sources {
   private libraryPaths: string[] | undefined;
   private readonly libraryFolders: string[];
 
-  /** `sibling` reads another version of the tree, and lends the outlines of the files that are the same. */
+  /** `sibling` reads another version of the tree, and lends the indexes of the files that are the same. */
   constructor(
     readonly tree: SourceTree,
     private readonly sibling?: Sources,
@@ -41,28 +41,28 @@ export class Sources {
     this.libraryFolders = ['lib', 'include'].map((folder) => join(tree.root, folder) + sep);
   }
 
-  outline(path: string, meter: Meter): Outline | undefined {
-    if (this.outlines.has(path)) return this.outlines.get(path);
+  fileIndex(path: string, meter: Meter): FileIndex | undefined {
+    if (this.indexes.has(path)) return this.indexes.get(path);
     meter.poll();
     const text = this.tree.read(path);
-    const lent = this.sibling?.outlines.get(path);
-    const outline =
+    const lent = this.sibling?.indexes.get(path);
+    const fileIndex =
       text === undefined
         ? undefined
         : lent?.text === text
           ? lent
-          : outlineOf(path, text.length > BUDGETS.fileSize ? '' : text);
-    this.outlines.set(path, outline);
-    if (outline) {
-      if (outline.text !== text) outline.damage.push(0);
-      for (const name of outline.macros.keys()) append(this.owners, name, outline);
-      for (const name of outline.items.keys()) append(this.owners, name, outline);
+          : indexFile(path, text.length > BUDGETS.fileSize ? '' : text);
+    this.indexes.set(path, fileIndex);
+    if (fileIndex) {
+      if (fileIndex.text !== text) fileIndex.damage.push(0);
+      for (const name of fileIndex.macros.keys()) append(this.owners, name, fileIndex);
+      for (const name of fileIndex.items.keys()) append(this.owners, name, fileIndex);
     }
-    return outline;
+    return fileIndex;
   }
 
   private text(path: string): string | undefined {
-    return this.outlines.get(path)?.text ?? this.tree.read(path);
+    return this.indexes.get(path)?.text ?? this.tree.read(path);
   }
 
   /** The lines of a file that start with a word. Searches for a definition need no more, and so read each file once. */
@@ -79,7 +79,7 @@ export class Sources {
     return this.searches.get(name);
   }
 
-  ownersOf(name: string): readonly Outline[] | undefined {
+  ownersOf(name: string): readonly FileIndex[] | undefined {
     return this.owners.get(name);
   }
 
@@ -102,12 +102,12 @@ export class Sources {
   private find(folder: string, name: string, meter: Meter): string | undefined {
     const path = name.includes('/') ? join(folder, name) : folder + sep + name;
     if (!path.startsWith(this.root)) return undefined;
-    if (!this.outlines.has(path) && /\.[ch]$/.test(name)) {
+    if (!this.indexes.has(path) && /\.[ch]$/.test(name)) {
       const parent = dirname(path);
       if (!this.listings.has(parent)) this.listings.set(parent, new Set(this.tree.list(parent)));
-      if (!this.listings.get(parent)!.has(path)) this.outlines.set(path, undefined);
+      if (!this.listings.get(parent)!.has(path)) this.indexes.set(path, undefined);
     }
-    return this.outline(path, meter) && path;
+    return this.fileIndex(path, meter) && path;
   }
 
   inLibrary(path: string): boolean {
@@ -127,8 +127,8 @@ export class Sources {
 
   /** Forgets a file, and says whether an `#include` may now find something else. */
   changed(path: string): boolean {
-    const known = this.outlines.has(path);
-    const old = this.outlines.get(path);
+    const known = this.indexes.has(path);
+    const old = this.indexes.get(path);
     if (this.inLibrary(path)) {
       this.libraryPaths = undefined;
       this.searches.clear();
@@ -136,14 +136,14 @@ export class Sources {
     this.listings.delete(dirname(path));
     this.unindentedLines.delete(path);
     if (!known) return false;
-    this.outlines.delete(path);
+    this.indexes.delete(path);
     for (const name of old ? [...old.macros.keys(), ...old.items.keys()] : []) {
       const others = this.owners.get(name)?.filter((owner) => owner !== old);
       if (others?.length) this.owners.set(name, others);
       else this.owners.delete(name);
     }
     if ((old !== undefined) === (this.tree.read(path) !== undefined)) {
-      if (!old) this.outlines.set(path, undefined);
+      if (!old) this.indexes.set(path, undefined);
       return false;
     }
     this.resolved.clear();

@@ -1,14 +1,14 @@
 import type { NamePart } from '../model';
 
 /** A stretch of a string that remembers where it came from. */
-export interface Piece extends NamePart {
+export interface StringPiece extends NamePart {
   /** Stands for unknown text: any, a number in some base, or one of a few. Its own `text` is empty. */
   gap?: 'any' | 'decimal' | 'hexadecimal' | readonly string[];
   /** The fixed text of a format, which stays so when the result is passed on as `%s`. */
   fixed?: boolean;
 }
 
-export const ANY: Piece = { text: '', gap: 'any' };
+export const ANY: StringPiece = { text: '', gap: 'any' };
 
 /** A C string. */
 export class Text {
@@ -17,10 +17,10 @@ export class Text {
   readonly exact: boolean;
   /** A table's string goes into many names, which then share its parts. */
   private lastConversion = '';
-  private lastConverted: readonly Piece[] | undefined = undefined;
+  private lastConverted: readonly StringPiece[] | undefined = undefined;
 
   constructor(
-    readonly pieces: readonly Piece[],
+    readonly pieces: readonly StringPiece[],
     /** Whether only zeros follow it in its array. */
     readonly padded = false,
   ) {
@@ -40,7 +40,7 @@ export class Text {
   /** The characters from `start` to `end`. Without `end`, all the rest, gaps included. */
   slice(start: number, end?: number): Text {
     if (start === 0 && (end === undefined || (this.exact && end >= this.known.length))) return this;
-    const pieces: Piece[] = [];
+    const pieces: StringPiece[] = [];
     let offset = 0;
     for (const [index, piece] of this.pieces.entries()) {
       if (end !== undefined && offset >= end) break;
@@ -61,7 +61,7 @@ export class Text {
   }
 
   /** As `%s` gives it. */
-  converted(conversion: string): readonly Piece[] {
+  converted(conversion: string): readonly StringPiece[] {
     if (this.pieces.length === 0) return [{ text: '', conversion }];
     if (!this.lastConverted || this.lastConversion !== conversion) {
       this.lastConversion = conversion;
@@ -79,7 +79,7 @@ export function plainText(text: string): Text {
   return new Text(text ? [{ text }] : []);
 }
 
-function slicePiece(piece: Piece, from: number, to: number): Piece {
+function slicePiece(piece: StringPiece, from: number, to: number): StringPiece {
   const { origin } = piece;
   return {
     ...piece,

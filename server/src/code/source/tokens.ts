@@ -1,6 +1,6 @@
 import type { FileSpan } from '../../text/span';
 import { Kind, Scan } from './scanner';
-import type { Piece } from './text';
+import type { StringPiece } from './text';
 
 export class Token {
   /** The outermost macro use, for a token that comes from a macro's body. */
@@ -14,7 +14,7 @@ export class Token {
   /** Braces in the same item as an attribute, which may pack or align a struct. */
   attributed = false;
   /** The content of a string that was joined or made by `#`. */
-  pieces: Piece[] | undefined = undefined;
+  pieces: StringPiece[] | undefined = undefined;
 
   constructor(
     public kind: number,

@@ -1,7 +1,7 @@
 import { BUDGETS, OverBudget } from '../budgets';
-import { BLOCKS, MAINS, words } from '../vocabulary';
-import type { Build } from './build';
-import type { Branch, Definition, Include, Item, Outline, Placed } from './outline';
+import { BLOCKS, MAINS, words } from '../igtMacros';
+import type { BuildGuess } from './build';
+import type { Branch, Definition, Include, Item, FileIndex, Placed } from './fileIndex';
 import { getPrelude } from './prelude';
 import { type Macro, parseMacro } from './tokens';
 
@@ -21,16 +21,16 @@ interface Inclusion {
 
 /**
  * A source file with all that it includes. Headers are not replayed for each source: a name is looked up in the
- * shared outlines when it is met, and only then are the conditions around its definitions evaluated.
+ * shared indexes when it is met, and only then are the conditions around its definitions evaluated.
  */
 export class Unit {
-  readonly included = new Map<Outline, Inclusion>();
+  readonly included = new Map<FileIndex, Inclusion>();
   private readonly branches = new Map<Branch, boolean>();
   private readonly definitions = new Map<string, Definition[]>();
 
   constructor(
-    readonly file: Outline,
-    readonly build: Build,
+    readonly file: FileIndex,
+    readonly build: BuildGuess,
   ) {
     for (const include of file.includes) this.include(include, include);
   }
@@ -38,7 +38,7 @@ export class Unit {
   private include(directive: Include, through: Include): void {
     const { sources, meter, dependencies } = this.build;
     const path = sources.resolve(directive, meter);
-    const file = path === undefined || path === this.file.path ? undefined : sources.outline(path, meter);
+    const file = path === undefined || path === this.file.path ? undefined : sources.fileIndex(path, meter);
     if (!file || this.included.has(file)) return;
     if (this.included.size >= BUDGETS.includes) throw new OverBudget('too many includes');
     dependencies.add(file.path);
@@ -47,13 +47,13 @@ export class Unit {
   }
 
   /** The files of this unit that have a name, its own file first. */
-  private owners(name: string): Outline[] {
+  private owners(name: string): FileIndex[] {
     const owners = this.build.sources.ownersOf(name)?.filter((file) => this.included.has(file)) ?? [];
     return this.file.macros.has(name) || this.file.items.has(name) ? [this.file, ...owners] : owners;
   }
 
   /** Where in the unit's own file a place is reached. */
-  private position(file: Outline, offset: number): number {
+  private position(file: FileIndex, offset: number): number {
     return file === this.file ? offset : (this.included.get(file)?.through.start ?? -1);
   }
 
@@ -75,7 +75,7 @@ export class Unit {
   }
 
   /** The macro that a name stands for at an offset in a file. */
-  macro(name: string, file: Outline, offset: number): Macro | undefined {
+  macro(name: string, file: FileIndex, offset: number): Macro | undefined {
     const definitions = this.definitionsOf(name);
     for (let index = definitions.length - 1; index >= 0; index--) {
       const definition = definitions[index];
@@ -109,7 +109,7 @@ export class Unit {
     return this.active(placed.guard, placed.file);
   }
 
-  active(branch: Branch | undefined, file: Outline): boolean {
+  active(branch: Branch | undefined, file: FileIndex): boolean {
     if (!branch) return true;
     let active = this.branches.get(branch);
     if (active === undefined) {

@@ -1,7 +1,7 @@
 import type { FileSpan } from '../../text/span';
 import type { Text } from '../source/text';
 import type { Token } from '../source/tokens';
-import type { BlockKind } from '../vocabulary';
+import type { BlockKind } from '../igtMacros';
 import type { Literal } from './numbers';
 
 /** The interpreter keeps what it has worked out on the nodes, and gives those types in run/scope.ts. */
@@ -39,7 +39,7 @@ export interface MemberAccess {
   cell: Cell | undefined;
 }
 
-export interface Call {
+export interface CallExpression {
   kind: 'call';
   callee: Expression;
   args: Expression[];
@@ -64,7 +64,7 @@ export type Expression =
   | { kind: 'compound'; type: TypeSyntax; list: InitializerList }
   | { kind: 'sizeof'; type: TypeSyntax }
   | { kind: 'statements'; block: Block }
-  | Call;
+  | CallExpression;
 
 export type Designator = { member: string } | { from: Expression; to?: Expression };
 

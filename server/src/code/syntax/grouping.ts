@@ -1,8 +1,8 @@
 import { BUDGETS, OverBudget } from '../budgets';
 import { Kind } from '../source/scanner';
-import type { Piece } from '../source/text';
+import type { StringPiece } from '../source/text';
 import { closing, Token } from '../source/tokens';
-import { words } from '../vocabulary';
+import { words } from '../igtMacros';
 import { stringPiece } from './literals';
 
 const NO_EFFECT = words(`volatile __volatile__ inline __inline __inline__ restrict __restrict __restrict__ register auto
@@ -35,7 +35,7 @@ export function group(tokens: readonly Token[], depth = 0): Token[] {
       current = braces.inner;
     } else if (token.kind === Kind.closeBrace && outer.length > 0) current = outer.pop()!;
     else if (token.kind === Kind.string) {
-      const pieces: Piece[] = token.pieces ?? [stringPiece(token)];
+      const pieces: StringPiece[] = token.pieces ?? [stringPiece(token)];
       if (previous?.kind === Kind.string) previous.pieces!.push(...pieces);
       else current.push(Object.assign(token.copy(), { pieces: [...pieces] }));
     } else if (token.kind !== Kind.word) current.push(token);

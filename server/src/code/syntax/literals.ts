@@ -1,5 +1,5 @@
 import { Stuck } from '../budgets';
-import type { Piece } from '../source/text';
+import type { StringPiece } from '../source/text';
 import type { Token } from '../source/tokens';
 import { type Literal, Long, Real, Unsigned } from './numbers';
 
@@ -12,7 +12,7 @@ function unescape(text: string): string {
   });
 }
 
-export function stringPiece({ text, path, start, end }: Token): Piece {
+export function stringPiece({ text, path, start, end }: Token): StringPiece {
   if (text.length < 2 || !text.endsWith('"')) return { text: '', gap: 'any' };
   if (text[0] === 'R') return { text: text.slice(text.indexOf('(') + 1, text.lastIndexOf(')')) };
   const content = text.slice(1, -1);

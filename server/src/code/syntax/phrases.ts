@@ -13,7 +13,7 @@ const MEMBER_START = ['struct', 'a', '{'];
 
 /** Parses expressions and declarations with tree-sitter, one at a time, leaving what is in braces for later. */
 export class Phrases {
-  /** Typedefs inside functions, which no outline holds. */
+  /** Typedefs inside functions, which no file index holds. */
   private readonly localTypes = new Set<string>();
   private readonly isTypeName = (name: string): boolean => this.localTypes.has(name) || this.unit.isTypeName(name);
 

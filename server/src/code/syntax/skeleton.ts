@@ -1,7 +1,7 @@
 import { BUDGETS, OverBudget } from '../budgets';
 import { Kind } from '../source/scanner';
 import { closing, nesting, type Token } from '../source/tokens';
-import { words } from '../vocabulary';
+import { words } from '../igtMacros';
 
 export const TYPE_STARTS = words('const struct union enum');
 export const STORAGE = words('static extern typedef');

@@ -1,11 +1,11 @@
 import type { Span } from '../../text/span';
 import { BUDGETS, Stuck } from '../budgets';
 import { expandTokens } from '../source/expander';
-import type { Placed } from '../source/outline';
+import type { Placed } from '../source/fileIndex';
 import { Kind, type Scan } from '../source/scanner';
 import { type Token, tokenAt } from '../source/tokens';
 import type { Unit } from '../source/unit';
-import { type BlockKind, BLOCKS } from '../vocabulary';
+import { type BlockKind, BLOCKS } from '../igtMacros';
 import type { Preprocessed, Preprocessor } from './preprocess';
 
 /** Some tokens of a body, from the index `from` up to, but not including, `to`. */

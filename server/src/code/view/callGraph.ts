@@ -1,12 +1,12 @@
 import { getOrSet } from '../../text/collections';
 import { Stuck } from '../budgets';
-import type { Build } from '../source/build';
+import type { BuildGuess } from '../source/build';
 import { findDefiningFile } from '../source/linker';
-import type { Branch, Outline, Placed } from '../source/outline';
+import type { Branch, FileIndex, Placed } from '../source/fileIndex';
 import { Kind } from '../source/scanner';
 import type { Macro } from '../source/tokens';
 import { Unit } from '../source/unit';
-import { words } from '../vocabulary';
+import { words } from '../igtMacros';
 import { Body, type Call } from './body';
 import { Preprocessor } from './preprocess';
 
@@ -24,12 +24,12 @@ interface Explored extends Node {
 
 /** Which functions, macros and tables name which, in a test, its helper files and the library. */
 export class CallGraph {
-  private readonly units = new Map<Outline, Unit>();
+  private readonly units = new Map<FileIndex, Unit>();
   private readonly nodes = new Map<Unit, Map<string, Explored>>();
   private readonly preprocessors = new Map<Unit, Preprocessor>();
 
   constructor(
-    private readonly build: Build,
+    private readonly build: BuildGuess,
     private readonly macroVerdicts = new WeakMap<Macro, boolean>(),
   ) {}
 
@@ -116,7 +116,7 @@ export class CallGraph {
 }
 
 /** False only for code that the tree itself switches off. */
-function mayBeCompiled({ file, build }: Unit): (branch: Branch | undefined, file: Outline) => boolean {
+function mayBeCompiled({ file, build }: Unit): (branch: Branch | undefined, file: FileIndex) => boolean {
   let strict: Unit | undefined;
   const refuse = (): never => {
     throw new Stuck('a condition that only the build decides');

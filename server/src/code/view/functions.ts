@@ -1,10 +1,10 @@
 import { groupBy } from '../../text/collections';
 import { Stuck } from '../budgets';
-import type { Build } from '../source/build';
-import type { Item, Outline } from '../source/outline';
+import type { BuildGuess } from '../source/build';
+import type { Item, FileIndex } from '../source/fileIndex';
 import type { Macro } from '../source/tokens';
 import { Unit } from '../source/unit';
-import { outcomeOf } from '../vocabulary';
+import { outcomeOf } from '../igtMacros';
 import { Body, type Call } from './body';
 import { CallGraph } from './callGraph';
 import { Preprocessor } from './preprocess';
@@ -18,7 +18,7 @@ export class Functions {
   private unit?: Unit;
   private blockHolders?: Set<string>;
 
-  constructor(file: Outline, build: Build, macroVerdicts: WeakMap<Macro, boolean>) {
+  constructor(file: FileIndex, build: BuildGuess, macroVerdicts: WeakMap<Macro, boolean>) {
     this.graph = new CallGraph(build, macroVerdicts);
     if (file.damage.length === 0) {
       this.bodies = unlessStuck(() => {

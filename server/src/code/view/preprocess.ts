@@ -1,10 +1,10 @@
 import { OverBudget, Stuck } from '../budgets';
 import { expandTokens } from '../source/expander';
-import type { Branch, Outline, Placed } from '../source/outline';
+import type { Branch, FileIndex, Placed } from '../source/fileIndex';
 import { Kind, Scan } from '../source/scanner';
 import { type Macro, type Token, tokenAt } from '../source/tokens';
 import type { Unit } from '../source/unit';
-import { BLOCKS, DESCRIBES, outcomeOf } from '../vocabulary';
+import { BLOCKS, DESCRIBES, outcomeOf } from '../igtMacros';
 
 /** A tree has two million tokens, so one that is written in the file is only its index in `scan`. */
 export interface Preprocessed {
@@ -23,7 +23,7 @@ export class Preprocessor {
     readonly unit: Unit,
     /** For each macro of the library, whether it is expanded. All units share it. */
     private readonly verdicts: WeakMap<Macro, boolean>,
-    private readonly isCompiled = (branch: Branch | undefined, file: Outline): boolean => unit.active(branch, file),
+    private readonly isCompiled = (branch: Branch | undefined, file: FileIndex): boolean => unit.active(branch, file),
   ) {}
 
   run({ file, start, end, guard }: Placed): Preprocessed {
@@ -47,7 +47,7 @@ export class Preprocessor {
     return { scan, entries };
   }
 
-  private expand(scan: Scan, first: number, file: Outline): { tokens: Token[]; last: number } | undefined {
+  private expand(scan: Scan, first: number, file: FileIndex): { tokens: Token[]; last: number } | undefined {
     const name = scan.textOf(first);
     const offset = scan.starts[first];
     if (!this.isWanted(name, file, offset)) return undefined;
@@ -62,7 +62,7 @@ export class Preprocessor {
     }
   }
 
-  private isWanted(name: string, file: Outline, offset: number): boolean {
+  private isWanted(name: string, file: FileIndex, offset: number): boolean {
     let wanted = this.wanted.get(name);
     if (wanted === undefined) {
       const { unit } = this;
@@ -75,7 +75,7 @@ export class Preprocessor {
     return wanted;
   }
 
-  private holdsIgt(name: string, file: Outline, offset: number): boolean {
+  private holdsIgt(name: string, file: FileIndex, offset: number): boolean {
     const macro = this.unit.macro(name, file, offset);
     if (!macro) return false;
     if (!this.verdicts.has(macro)) {

@@ -7,7 +7,7 @@ import {
   ResponseError,
   WorkspaceEdit,
 } from 'vscode-languageserver/node';
-import type { Client } from '../client';
+import type { LspClient } from '../client';
 
 export const APPLY_EDIT = 'igt.applyEdit';
 
@@ -16,7 +16,7 @@ export function asCommand({ title, edit }: CodeAction): Command {
 }
 
 export async function executeCommand(
-  client: Client,
+  client: LspClient,
   { command, arguments: [edit] = [] }: ExecuteCommandParams,
 ): Promise<null> {
   if (command !== APPLY_EDIT || !WorkspaceEdit.is(edit))

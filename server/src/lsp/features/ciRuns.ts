@@ -1,7 +1,7 @@
 // Which CI runs take some subtests, and which lines keep them out of which.
 // The configs say which lists make up each run. Lines are matched by the runner's rules, since CI uses the runner.
 import { fullName } from '../../../../common/src/names';
-import { blockedAmong } from '../../lists/catalogue';
+import { blockedAmong } from '../../lists/testIndex';
 import { blockPattern } from '../../lists/format';
 import type { FillRule, ListReference } from '../../testplan/config';
 import { splitValues } from '../../testplan/fill';

@@ -5,7 +5,7 @@ import { groupBy, unique } from '../../text/collections';
 import type { Folder } from '../folder';
 
 /** One command for each binary. Without a build, the paths are those that `meson setup build` will give. */
-export function commandLine(folder: Folder, tests: string[], debug = false): string {
+export function terminalCommand(folder: Folder, tests: string[], debug = false): string {
   const build = folder.shownPath(folder.project.buildDir ?? path.join(folder.project.root, 'build'));
   // `--dynamic-subtest` holds for every subtest of a command, so only those with the same dynamic part share one.
   const jobs = groupBy(tests.map(splitName), ({ binary, dynamic }) => `${binary} ${dynamic ?? ''}`);

@@ -6,7 +6,7 @@ import { type Comment, commentsAsWritten } from '../../testplan/comments';
 import type { ConfigField } from '../../testplan/config';
 import { sortedValues } from '../../testplan/expansion';
 import { orderFields } from '../../testplan/hierarchy';
-import { type Block, DESCRIPTION, effectiveFields, type Section, type SubtestSection } from '../../testplan/model';
+import { type TagBlock, DESCRIPTION, effectiveFields, type Section, type SubtestSection } from '../../testplan/model';
 import { templateOf } from '../../testplan/wildcards';
 import { lineStart } from '../../text/lines';
 import { count, shorten } from '../../text/words';
@@ -21,7 +21,7 @@ interface Place extends PositionRequest {
   comment: Comment;
   style: Style;
   /** Absent until the comment has a tag. */
-  block?: Block;
+  block?: TagBlock;
   /** That of the nearest tag above the cursor's line. */
   section?: Section;
 }

@@ -1,5 +1,5 @@
 import { type InlayHint, InlayHintKind, type InlayHintParams } from 'vscode-languageserver/node';
-import { blockedBy } from '../../lists/catalogue';
+import { blockedBy } from '../../lists/testIndex';
 import { listKind, readBlocklist } from '../../lists/format';
 import { expandAll } from '../../testplan/expansion';
 import { overlaps, type Span } from '../../text/span';

@@ -1,5 +1,5 @@
 // What stands at a place in a testlist or blocklist.
-import { blockedBy, type Catalogue } from '../../lists/catalogue';
+import { blockedBy, type TestIndex } from '../../lists/testIndex';
 import {
   type BlocklistEntry,
   listKind,
@@ -23,8 +23,8 @@ export function entryAt(source: Source, offset: number): ListEntry | undefined {
 }
 
 /** The full names of the known tests that an entry runs or blocks. */
-export function testsOf(catalogue: Catalogue, entry: ListEntry): string[] {
-  if ('pattern' in entry) return blockedBy(catalogue, entry.pattern);
-  const known = entry.binary === undefined ? undefined : catalogue.get(entry.binary);
+export function testsOf(testIndex: TestIndex, entry: ListEntry): string[] {
+  if ('pattern' in entry) return blockedBy(testIndex, entry.pattern);
+  const known = entry.binary === undefined ? undefined : testIndex.get(entry.binary);
   return known?.names.filter((_, at) => selects(entry, known.subtests[at])) ?? [];
 }

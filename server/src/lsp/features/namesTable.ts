@@ -13,7 +13,7 @@ const LONGEST_DESCRIPTION = 400;
 /** A shorter start that all names share is not worth leaving out. */
 const SHORTEST_SHARED_START = 12;
 
-export interface Row {
+export interface NameRow {
   /** The full name. */
   name: string;
   description?: string;
@@ -33,13 +33,13 @@ export function expansionArgument({ folder, source }: DocumentRequest, offset: n
 }
 
 /** `igt@binary@`, if several names all start with it. */
-function sharedBinary(rows: Row[]): string {
+function sharedBinary(rows: NameRow[]): string {
   const start = rows.length > 1 ? `${fullName(binaryOf(rows[0].name))}@` : '';
   return rows.every(({ name }) => name.startsWith(start)) ? start : '';
 }
 
 /** The count. With `offset`, on the line that the rows come from, also a link to the whole table. */
-export function namesHeading(request: TableRequest, rows: Row[], offset?: number, noun = 'subtest'): string {
+export function namesHeading(request: TableRequest, rows: NameRow[], offset?: number, noun = 'subtest'): string {
   const binary = sharedBinary(rows).slice(0, -1);
   const heading = countLine(rows.length, noun) + (binary && ` of ${code(binary)}`);
   if (offset === undefined || request.whole || rows.length <= ROWS_IN_HOVER || !request.client.options.igtCommands)
@@ -48,7 +48,7 @@ export function namesHeading(request: TableRequest, rows: Row[], offset?: number
   return `${heading} · ${link(`Show all ${rows.length}`, `command:igt.showExpansion?${argument}`)}`;
 }
 
-export function namesTable({ whole }: TableRequest, rows: Row[]): string | undefined {
+export function namesTable({ whole }: TableRequest, rows: NameRow[]): string | undefined {
   if (!rows.length) return undefined;
   const skipped = whole ? 0 : sharedBinary(rows).length;
   const names = rows.map(({ name }) => name.slice(skipped));

@@ -8,7 +8,7 @@ import {
 import { subtestPart } from '../../../../common/src/names';
 import { literalIn } from '../../lists/format';
 import { expandAll, type Expansion } from '../../testplan/expansion';
-import type { ArgValue, Block } from '../../testplan/model';
+import type { ArgValue, TagBlock } from '../../testplan/model';
 import { fillTemplate, type Template, templateOf } from '../../testplan/wildcards';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
@@ -42,7 +42,7 @@ function targetAt(request: PositionRequest): Target | undefined {
   return expansion && templateTarget(project, test, expansion, offset);
 }
 
-function valueTarget(project: Project, test: TestFile, block: Block, value: ArgValue): Target {
+function valueTarget(project: Project, test: TestFile, block: TagBlock, value: ArgValue): Target {
   const users = block.subtests
     .flatMap((section) => expandAll(test.doc).get(section)!.names)
     .filter(({ values }) => values.includes(value));

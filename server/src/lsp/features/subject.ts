@@ -4,7 +4,7 @@ import { expandAll, type Expansion } from '../../testplan/expansion';
 import {
   type ArgList,
   type ArgValue,
-  type Block,
+  type TagBlock,
   type Field,
   headSpan,
   type SubtestSection,
@@ -21,7 +21,7 @@ export type Subject = { span: Span } & (
   | { kind: 'subtest'; expansion: Expansion }
   /** A wildcard, a reference in a field, or a list's own `arg[n]`. */
   | { kind: 'arg'; index: number; list?: ArgList; expansion?: Expansion }
-  | { kind: 'value'; value: ArgValue; block: Block }
+  | { kind: 'value'; value: ArgValue; block: TagBlock }
   | { kind: 'field'; field: Field }
   | { kind: 'call'; subtests: CodeSubtest[] }
   /** A string in the code, outside the call, that goes into names. */
@@ -33,7 +33,7 @@ export function subjectAt(project: Project, test: TestFile, offset: number): Sub
   return block ? inComment(test, block, offset) : inCode(project, test, offset);
 }
 
-function inComment({ doc }: TestFile, block: Block, offset: number): Subject | undefined {
+function inComment({ doc }: TestFile, block: TagBlock, offset: number): Subject | undefined {
   const under = (span: Span): boolean => span.start <= offset && offset < span.end;
   for (const section of block.sections) {
     if (touches(section.lines[0], offset)) {

@@ -18,7 +18,7 @@ export interface KnownBinary {
   mayHave(subtest: string): boolean;
 }
 
-export interface Catalogue {
+export interface TestIndex {
   binaries: readonly string[];
   /** Reads the binary's source on first use. */
   get(binary: string): KnownBinary | undefined;
@@ -28,8 +28,8 @@ export interface Catalogue {
   dynamicInLists(): string[];
 }
 
-function candidates(catalogue: Catalogue, pattern: Pattern): string[] {
-  return catalogue.binaries.filter((binary) => pattern.mayMatchUnder(`igt@${binary.toLowerCase()}`));
+function candidates(testIndex: TestIndex, pattern: Pattern): string[] {
+  return testIndex.binaries.filter((binary) => pattern.mayMatchUnder(`igt@${binary.toLowerCase()}`));
 }
 
 /** The runner tries a pattern on each bare binary name, and then on each full name. */
@@ -38,10 +38,10 @@ export function blockedAmong(pattern: Pattern, binary: string, names: readonly s
   return pattern.matches(binary) ? names : pattern.select(names);
 }
 
-export function blockedBy(catalogue: Catalogue, pattern: Pattern): string[] {
-  const binaries = candidates(catalogue, pattern);
+export function blockedBy(testIndex: TestIndex, pattern: Pattern): string[] {
+  const binaries = candidates(testIndex, pattern);
   const whole = new Set(pattern.select(binaries));
-  const namesOf = (some: Iterable<string>): string[][] => [...some].map((binary) => catalogue.get(binary)!.names);
+  const namesOf = (some: Iterable<string>): string[][] => [...some].map((binary) => testIndex.get(binary)!.names);
   const others = binaries.filter((binary) => !whole.has(binary));
   return flatten([...namesOf(whole), pattern.select(...namesOf(others))]);
 }
@@ -57,20 +57,20 @@ interface Searched {
 const searches = new WeakMap<Pattern, Searched>();
 
 /** False only if the pattern certainly blocks nothing. */
-export function mayBlock(catalogue: Catalogue, pattern: Pattern): boolean {
+export function mayBlock(testIndex: TestIndex, pattern: Pattern): boolean {
   const searched = getOrSet(searches, pattern, (): Searched => ({ unmatched: new WeakSet() }));
   const witness = searched.matched?.deref();
-  if (witness && catalogue.get(witness.binary) === witness) return true;
-  const all = candidates(catalogue, pattern);
+  if (witness && testIndex.get(witness.binary) === witness) return true;
+  const all = candidates(testIndex, pattern);
   if (pattern.select(all).length) return true;
 
   // One match is enough, so the binaries whose code would have to be read come last, and one at a time.
-  const atHand = all.filter((binary) => catalogue.isRead?.(binary));
+  const atHand = all.filter((binary) => testIndex.isRead?.(binary));
   const binaries = unique([...atHand, ...all]);
   for (let next = 0; next < binaries.length;) {
     const batch: KnownBinary[] = [];
     for (let size = 0; next < binaries.length && size < (next < atHand.length ? BATCH : 1);) {
-      const known = catalogue.get(binaries[next++])!;
+      const known = testIndex.get(binaries[next++])!;
       if (searched.unmatched.has(known) || !(pattern.mayMatchIn(known.names) || pattern.mayMatchIn(known.otherNames)))
         continue;
       batch.push(known);
@@ -78,13 +78,13 @@ export function mayBlock(catalogue: Catalogue, pattern: Pattern): boolean {
     }
     const match = pattern.first(flatten(batch.flatMap(({ names, otherNames }) => [names, otherNames])));
     if (match) {
-      searched.matched = new WeakRef(catalogue.get(binaryOf(match))!);
+      searched.matched = new WeakRef(testIndex.get(binaryOf(match))!);
       return true;
     }
     for (const known of batch) searched.unmatched.add(known);
   }
-  if (pattern.select(catalogue.dynamicInLists()).length) return true;
-  return binaries.some((binary) => !catalogue.get(binary)!.complete && mayReach(pattern, binary));
+  if (pattern.select(testIndex.dynamicInLists()).length) return true;
+  return binaries.some((binary) => !testIndex.get(binary)!.complete && mayReach(pattern, binary));
 }
 
 /** Whether a pattern could match some unknown subtest of a binary. */

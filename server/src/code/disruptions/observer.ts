@@ -1,14 +1,14 @@
 import { BUDGETS } from '../budgets';
 import type { Disruption } from '../model';
 import { NameSet } from '../patterns';
-import { setback } from '../program';
+import { stuckOrRethrow } from '../program';
 import { definitionOf } from '../run/calls';
 import { runBody } from '../run/control';
 import type { Globals } from '../run/globals';
 import type { Observer } from '../run/machine';
 import { Cell, type Memory } from '../run/memory';
 import type { Scope } from '../run/scope';
-import { readText } from '../run/strings';
+import { stringAtPointer } from '../run/strings';
 import { isAggregate } from '../run/types';
 import { FunctionValue, Pointer, type Value } from '../run/values';
 import { Kind } from '../source/scanner';
@@ -31,7 +31,7 @@ interface Run {
  * Runs fixtures and subtests with the arguments that they really get, so that `run(IDLE)` is told from `run(SUSPEND)`.
  * It enters only the test's functions that can reach a disruption. Where it fails, all that a body can reach counts.
  */
-export class Watcher implements Observer {
+export class DisruptionObserver implements Observer {
   /** Every fixture runs, whichever subtest is asked for. */
   readonly shared: Effects = new Set();
   readonly subtests = new Map<Disruption, NameSet>();
@@ -77,7 +77,7 @@ export class Watcher implements Observer {
     try {
       runBody(block, scope);
     } catch (error) {
-      setback(error);
+      stuckOrRethrow(error);
       current.lost = true;
       this.losses++;
     }
@@ -180,7 +180,7 @@ export class Watcher implements Observer {
       for (const effect of this.reach.from(value.name, value.globals.unit).effects) effects.add(effect);
     } else if (value instanceof Pointer) {
       // A string inside a struct is more likely the subtest's own name.
-      const pieces = seen.size < 2 ? readText(scope.machine, value).pieces : [];
+      const pieces = seen.size < 2 ? stringAtPointer(scope.machine, value).pieces : [];
       for (const effect of effectsOfString(pieces.map(({ text, gap }) => (gap ? '?' : text)).join('')))
         effects.add(effect);
       if (!value.cell.literal) this.addValue(effects, scope.machine.memory.target(value), scope, seen);

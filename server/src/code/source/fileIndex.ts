@@ -1,5 +1,5 @@
 import type { Span } from '../../text/span';
-import { MAINS } from '../vocabulary';
+import { MAINS } from '../igtMacros';
 import { pairBrackets } from './brackets';
 import { Kind, Scan } from './scanner';
 import type { Macro } from './tokens';
@@ -13,7 +13,7 @@ export interface Branch extends Span {
 }
 
 export interface Placed extends Span {
-  file: Outline;
+  file: FileIndex;
   guard: Branch | undefined;
 }
 
@@ -45,7 +45,7 @@ const DIRECTIVE = /#[ \t]*(\w*)[ \t]*(?:(\w+)|(["<])([^">\n]*))?/y;
 const BARE_HEADS = new Set([...MAINS, 'igt_constructor']);
 
 /** Where a file defines what. Cheap to make and to keep: nothing is expanded or parsed until it is needed. */
-export class Outline {
+export class FileIndex {
   readonly macros = new Map<string, Definition[]>();
   /** By each name that they may declare. A tag is keyed as `tag name`. */
   readonly items = new Map<string, Item[]>();
@@ -198,6 +198,6 @@ export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   else if (list.at(-1) !== value) list.push(value);
 }
 
-export function outlineOf(path: string, text: string): Outline {
-  return new Outline(path, new Scan(text));
+export function indexFile(path: string, text: string): FileIndex {
+  return new FileIndex(path, new Scan(text));
 }

@@ -4,7 +4,7 @@ import path from 'node:path';
 
 const BATCH_MS = 40;
 
-export class Watcher {
+export class DiskWatcher {
   private readonly watched = new Map<string, { watcher: fs.FSWatcher; inode: number }>();
   private readonly pending = new Set<string>();
   private timer?: NodeJS.Timeout;

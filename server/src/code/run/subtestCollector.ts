@@ -3,10 +3,10 @@ import type { FileSpan, Span } from '../../text/span';
 import { BUDGETS, OverBudget } from '../budgets';
 import type { CodeSubtest, ListingEvent, SubtestCall } from '../model';
 import { Kind } from '../source/scanner';
-import { type Piece, Text } from '../source/text';
+import { type StringPiece, Text } from '../source/text';
 import type { Token } from '../source/tokens';
-import type { Call, IgtBlock } from '../syntax/ast';
-import { BLOCKS } from '../vocabulary';
+import type { CallExpression, IgtBlock } from '../syntax/ast';
+import { BLOCKS } from '../igtMacros';
 import { runBody } from './control';
 import { Events } from './events';
 import { evaluate } from './expressions';
@@ -14,16 +14,16 @@ import { formatText } from './format';
 import type { Machine } from './machine';
 import type { Flow } from './paths';
 import type { Scope } from './scope';
-import { readText } from './strings';
+import { stringAtPointer } from './strings';
 
 /** libigt formats a name into 256 bytes. */
 const NAME_LENGTH = 255;
 
 /** What one run lists. */
-export class Listing {
+export class SubtestCollector {
   readonly subtests: CodeSubtest[] = [];
   /** Names that only some paths list, or that are only partly known. */
-  readonly possible: (readonly Piece[])[] = [];
+  readonly possible: (readonly StringPiece[])[] = [];
   readonly events: Events;
   anyName = false;
   mayHaveExited = false;
@@ -81,7 +81,7 @@ export class Listing {
   }
 
   /** A skip or a failure outside all fixtures and subtests, which is `sure` to happen or only able to. */
-  mayEnd(outcome: 'skip' | 'fail', call: Call, sure: boolean): void {
+  mayEnd(outcome: 'skip' | 'fail', call: CallExpression, sure: boolean): void {
     const kind = sure && this.certain ? outcome : outcome === 'skip' ? 'maySkip' : 'mayFail';
     // Within the library, what is in doubt is the machine that lists, and on some machine the check is reached.
     if (!(this.certain || this.machine.inCertainLibraryCall) || this.isTrusting) return;
@@ -113,7 +113,7 @@ export class Listing {
       const name = formatText(this.machine, values);
       return name.exact ? name.slice(0, NAME_LENGTH) : name;
     }
-    const name = readText(this.machine, values[0]);
+    const name = stringAtPointer(this.machine, values[0]);
     return args[0].kind === 'string' ? name : new Text(name.converted('%s'));
   }
 
@@ -129,7 +129,7 @@ export class Listing {
       return;
     }
     const call = this.callOf(block);
-    const parts = name.pieces as Piece[];
+    const parts = name.pieces as StringPiece[];
     const subtest = { name: name.known, call, parts, description, groupDescriptions: this.groups };
     this.subtests.push(subtest);
     if (!described) this.events.add('undescribed', call.anchor, subtest.name);

@@ -39,6 +39,7 @@ const results = await Promise.all([
   build({ ...withParser, entryPoints: { tree: 'server/src/cli/treeCommands.ts' } }),
   build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
   build({ ...withParser, entryPoints: { job: 'server/src/lsp/jobMain.ts' } }),
+  build({ ...node, entryPoints: { run: 'client/src/cli/commands.ts' } }),
   build({ ...node, entryPoints: { adapter: 'client/src/debug/main.ts' } }),
   build({ ...node, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] }),
   build({ ...common, entryPoints: { plan: 'client/src/plan/page/main.ts' }, format: 'iife', target: 'es2022' }),

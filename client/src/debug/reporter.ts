@@ -87,8 +87,9 @@ export class Reporter implements RunObserver {
     const link = location && { source: { name: basename(location.path), path: location.path }, line: location.line };
     // A skip's reason is in the test's own output, just above.
     const reason = message && !(result.result === 'skip' && location) ? ` - ${message.split('\n', 1)[0]}` : '';
+    const was = result.before && result.change !== 'same' ? ` (was ${result.before})` : '';
     const attachments = (result.attachments ?? []).map((path) => `  Attachment: ${path}\n`).join('');
-    const output = `${test}: ${result.result}${reason}\n${attachments}`;
+    const output = `${test}: ${result.result}${was}${reason}\n${attachments}`;
     this.client.sendEvent(new Event('output', { category: 'console', output, ...link }));
     this.send('igt/result', result);
   }

@@ -3,7 +3,8 @@ import { InitializedEvent, Logger, logger } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { LaunchArguments } from '../runner/launch/attributes';
 import { validateLaunch } from '../runner/launch/validate';
-import { failedSummary, type RunSummary, runTests } from '../runner/run/runTests';
+import { runLaunch } from '../runner/run/runLaunch';
+import { failedSummary, type RunSummary } from '../runner/run/runTests';
 import { Stop } from '../runner/stop';
 import { guestsBehind } from '../runner/targets/vm/keeperSocket';
 import { takeGuestsFrom } from '../runner/targets/vm/vmTarget';
@@ -101,9 +102,13 @@ export class IgtSession extends GdbSession {
   private async launch(args: LaunchArguments): Promise<RunSummary> {
     for (const warning of validateLaunch(args)) this.reporter.warn(warning);
     this.reporter.outputLimit = args.outputLimit ?? this.reporter.outputLimit;
-    if (!args.noDebug && !args.resume) return this.debugTests(args, this.reporter, this.stopper);
+    if (!args.noDebug && !args.resume) {
+      if (args.untilFailure || (args.repeat ?? 1) > 1) this.reporter.warn('Under gdb the tests run only once.');
+      const once = { ...args, repeat: 1, untilFailure: false };
+      return runLaunch(once, this.reporter, this.stopper, this.debugTests.bind(this));
+    }
     this.sendEvent(new InitializedEvent());
-    return runTests(args, this.reporter, this.stopper);
+    return runLaunch(args, this.reporter, this.stopper);
   }
 
   private answerLaunch(failure?: string): void {

@@ -10,7 +10,7 @@ export type { OpenedResults, ResumableRun, StoredResult } from './openResults';
 export { isClean, RESULT_WORDS } from './result';
 export type { ResultWord, SourceLocation, StackEntry, TestResult } from './result';
 export { defaultResultsDirs } from './run/resultsFolder';
-export { describeTarget, targetOf } from './targets';
+export { BUILT_IN_TARGETS, describeTarget, targetOf } from './targets';
 export { GuestKeeper, type GuestState } from './targets/vm/guestKeeper';
 export { serveGuests } from './targets/vm/keeperSocket';
 export { guestRequest, takeGuestsFrom } from './targets/vm/vmTarget';

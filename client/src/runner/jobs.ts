@@ -17,9 +17,10 @@ export interface JobProgress {
 }
 
 const FOLDER = String.raw`\w[\w.+-]*`;
-// No comma: joblist.txt separates subtests with it.
 const WILDMAT = String.raw`[\w*?[\]^-]+`;
-const TEST_NAME = new RegExp(`^igt@(${FOLDER}(?:/${FOLDER})*)(?:@(${WILDMAT}(?:@${WILDMAT})?))?$`);
+// joblist.txt separates subtests with commas, so such a list is spelled out before the run. Dynamic subtests cannot be.
+const WILDMATS = `!?${WILDMAT}(?:,!?${WILDMAT})*`;
+const TEST_NAME = new RegExp(`^igt@(${FOLDER}(?:/${FOLDER})*)(?:@(${WILDMATS}(?:@${WILDMAT})?))?$`);
 
 export function parseTestName(name: string): Job {
   const match = TEST_NAME.exec(name);
@@ -38,7 +39,7 @@ export function testNames({ binary, subtests }: Job): string[] {
 }
 
 export function isPattern(name: string): boolean {
-  return /[*?[!]/.test(name);
+  return /[*?[!,]/.test(name);
 }
 
 export function binariesOf(jobs: Job[]): string[] {

@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import { enclosingTree, findBuildDirs, sourceRootOf } from '../../../common/src/buildDir';
-import { hasDynamicPart, subtestPart } from '../../../common/src/names';
+import { dynamicPart, hasDynamicPart, subtestPart } from '../../../common/src/names';
 import { buildCommand, Builder } from './build/build';
 import { TreeSources } from './build/sources';
 import { RunError } from './errors';
 import type { Host } from './host/host';
-import { binariesOf, type Job, parseTestName, testNames } from './jobs';
+import { binariesOf, isPattern, type Job, parseTestName, testNames } from './jobs';
 import type { LaunchArguments } from './launch/attributes';
+import { Selection } from './launch/selection';
 import type { BuildLayout } from './layout';
 import { listSubtests } from './listSubtests';
 import type { RunObserver } from './observer';
@@ -48,6 +49,7 @@ function locateTree({ cwd = '.', buildDir }: LaunchArguments, target: Target): T
 /** Builds and copies, connects, and checks that each binary is there. The caller closes the host. */
 export class Preparation {
   private readonly target: Target;
+  private readonly selection: Selection;
   private readonly requested: Job[];
   private readonly tree: Tree;
   private readonly sources: TreeSources;
@@ -61,7 +63,8 @@ export class Preparation {
     private readonly signal: AbortSignal,
   ) {
     this.target = targetOf(launch.target);
-    this.requested = [...new Set(launch.tests)].map(parseTestName);
+    this.selection = new Selection(launch);
+    this.requested = this.selection.requested().map(parseTestName);
     this.tree = locateTree(launch, this.target);
     this.sources = new TreeSources(this.tree.root);
     this.needsTools = this.binaries.some((binary) => this.sources.runsTools(binary));
@@ -83,7 +86,7 @@ export class Preparation {
       const workDir = this.needsTools ? layout.testRoot : undefined;
       const cwd = resolve(this.launch.cwd ?? '.');
       const places = { ...this.tree, kernelBuild: target.kernelBuild?.(cwd), layout, workDir, cwd };
-      const setup = { runId: visit.runId, target: target.settings, env, ...places, jobs };
+      const setup = { runId: visit.runId, target: target.settings, env, args: this.launch.args, ...places, jobs };
       return { setup, target, host, unbuilt: this.unbuiltResults() };
     } catch (error) {
       await host.close();
@@ -162,14 +165,27 @@ export class Preparation {
     const jobs = new Map<string, Job>();
     for (const job of this.requested.filter(({ binary }) => !this.unbuilt.has(binary))) {
       const { binary, subtests } = job;
-      const names = subtests.length ? subtests : await listSubtests(host, { layout, env }, job);
+      const names = await this.spellOut(host, { layout, env }, job);
+      if (!names.length && subtests.length)
+        throw new RunError('bad-launch', `${testNames(job)[0]} matches no subtest.`);
       if (!names.length) jobs.set(binary, job);
       for (const name of names) jobs.set(`${binary} ${name}`, { binary, subtests: [name] });
     }
     // A dynamic subtest whose whole subtest runs anyway would be run twice.
     const isCovered = ({ binary, subtests: [name = ''] }: Job): boolean =>
       hasDynamicPart(name) && jobs.has(`${binary} ${subtestPart(name)}`);
-    return [...jobs.values()].filter((job) => !isCovered(job));
+    const wanted = [...jobs.values()].filter((job) => !isCovered(job)).flatMap(testNames);
+    return this.selection.someOf(wanted).map(parseTestName);
+  }
+
+  /** Other wildcards are left to the binary, unless a blocklist has to see the names. */
+  private async spellOut(host: Host, setup: Pick<Setup, 'layout' | 'env'>, job: Job): Promise<string[]> {
+    const [name] = job.subtests;
+    if (name === undefined) return listSubtests(host, setup, job);
+    const [subtest, dynamic] = [subtestPart(name), dynamicPart(name)];
+    if (!/[,!]/.test(subtest) && !(this.selection.blocks && isPattern(subtest))) return [name];
+    const names = await listSubtests(host, setup, { ...job, subtests: [subtest] });
+    return dynamic ? names.map((each) => `${each}@${dynamic}`) : names;
   }
 
   private unbuiltResults(): TestResult[] {

@@ -51,6 +51,13 @@ export interface TestResult {
   error?: 'unknown-subtest' | 'not-started' | 'not-built';
   /** Only some of this subtest's dynamic subtests were asked for. */
   partial?: true;
+  /** In a repeated run, which repeat this is. The first is 1. */
+  repeat?: number;
+  /** With a baseline: its result for this test, if it has one, and what that makes of this result. */
+  before?: ResultWord;
+  change?: 'regressed' | 'fixed' | 'new' | 'changed' | 'same';
+  /** The baseline lists the test as flaky, so it is never `regressed` or `fixed`. */
+  flaky?: true;
 }
 
 export function isResultWord(word: unknown): word is ResultWord {

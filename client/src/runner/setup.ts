@@ -7,6 +7,8 @@ export interface Setup {
   runId: string;
   target: TargetSettings;
   env: Record<string, string>;
+  /** More arguments for the test binaries. */
+  args?: string[];
   /** The source tree on this machine, in which failures and breakpoints are shown. */
   root: string;
   localBuildDir?: string;

@@ -1,9 +1,6 @@
 import { ConfigurationTarget, EventEmitter, Uri, workspace } from 'vscode';
 import type { Disposable, Memento } from 'vscode';
-import { targetOf, type TargetSettings } from '../runner';
-
-/** An entry of the same name in `igt.targets` replaces one of these. */
-const BUILT_IN: Record<string, TargetSettings> = { local: {}, sudo: { sudo: true }, vm: { vm: {} } };
+import { BUILT_IN_TARGETS, targetOf, type TargetSettings } from '../runner';
 
 /** The machines that tests can run on, and the one chosen for each project. */
 export class Targets implements Disposable {
@@ -14,7 +11,7 @@ export class Targets implements Disposable {
 
   all(root: string): Map<string, TargetSettings> {
     const configured = workspace.getConfiguration('igt', Uri.file(root)).get<Record<string, TargetSettings>>('targets');
-    return new Map(Object.entries({ ...BUILT_IN, ...configured }));
+    return new Map(Object.entries({ ...BUILT_IN_TARGETS, ...configured }));
   }
 
   /** Throws rather than fall back, which would run on this machine what was meant for another. */

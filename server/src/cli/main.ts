@@ -1,19 +1,17 @@
 import { Command, CommanderError, Option } from 'commander';
+import type * as RunCommands from '../../../client/src/cli/commands';
 import { version } from '../../../package.json';
 import { messageOf } from '../text/words';
 import { doc, type DocOptions } from './doc';
 import { print, warn } from './output';
+import { addRunCommands } from './runUsage';
 import type * as TreeCommands from './treeCommands';
+import { collect, examples, finish } from './usage';
 
 /** The other commands are bundles of their own, so that `doc` loads no parser and no protocol library. */
 // eslint-disable-next-line @typescript-eslint/no-require-imports
 const load = (bundle: string): unknown => require(`${__dirname}/${bundle}`);
 const tree = (): typeof TreeCommands => load('tree.js') as typeof TreeCommands;
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-const examples = (...lines: string[]): string =>
-  `\nExamples:\n${lines.map((line) => `  igt-testplan ${line}`).join('\n')}`;
-const finish = (status: number): void => void (process.exitCode = status);
 
 const program = new Command('igt-testplan')
   .description('Checks the testplan comments, subtests and CI lists of an IGT tree, without building it.')
@@ -69,6 +67,12 @@ program
     ),
   )
   .action(async (paths: string[], options: TreeCommands.ListOptions) => finish(await tree().list(paths, options)));
+
+addRunCommands(
+  program,
+  () => load('run.js') as typeof RunCommands,
+  () => tree().openSourceReader(),
+);
 
 program
   .command('doc')

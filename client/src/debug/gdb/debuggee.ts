@@ -9,6 +9,7 @@ import { type Channel, succeeds } from '../../runner/host/host';
 import { LocalFiles } from '../../runner/host/localFiles';
 import { binariesOf, type Job, parseTestName, testNames } from '../../runner/jobs';
 import type { LaunchArguments } from '../../runner/launch/attributes';
+import { Selection } from '../../runner/launch/selection';
 import { findLayout } from '../../runner/layout';
 import type { RunObserver } from '../../runner/observer';
 import type { Verdict } from '../../runner/read/jobReader';
@@ -60,7 +61,7 @@ export class Debuggee {
   private hasBegun = false;
 
   static async prepare(launch: LaunchArguments, observer: RunObserver, stop: Stop): Promise<Debuggee> {
-    asOneJob((launch.tests ?? []).map(parseTestName));
+    asOneJob(new Selection(launch).requested().map(parseTestName));
     const run = await openNewRun(launch, observer, stop.signal);
     Object.assign(run.record, { mode: 'debug', complete: true });
     return new Debuggee(new Execution(run, observer, stop));

@@ -1,4 +1,4 @@
-import { isDynamic, nameIn, withoutDynamic } from '../../../../common/src/names';
+import { nameIn, withoutDynamic } from '../../../../common/src/names';
 import type { PlanRow } from '../../../../server/src/protocol';
 import { isFailure } from '../../testing/summary';
 
@@ -58,8 +58,7 @@ export function filterRows(rows: PlanRow[], { search, status, fields }: Filter, 
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   // A line of a CI report has more than the name, and that may end in a dynamic subtest, which has no row.
   const pasted = nameIn(search)?.toLowerCase();
-  const isPasted = pasted !== undefined && (isDynamic(pasted) || !words.includes(pasted));
-  const names = isPasted ? [pasted, withoutDynamic(pasted)] : [];
+  const names = pasted ? [pasted, withoutDynamic(pasted)] : [];
   const matches = (row: PlanRow): boolean =>
     names.includes(row.name.toLowerCase()) || words.every((word) => searchText(row).includes(word));
   const wanted = [...fields];

@@ -57,6 +57,12 @@ export const VM_ATTRIBUTES = {
 
 const vmSchema = v.strictObject(VM_ATTRIBUTES);
 
+/** getopt also takes the start of an option's name. */
+const testArgument = textUnless(
+  /^--(r(un?|un-[a-z]*)?(=.*)?|dy[a-z-]*(=.*)?|list-subtests|show-testlist|describe(=.*)?)$/s,
+  'would keep the binary from running the chosen tests. Choose them with "tests"',
+);
+
 export const TARGET_ATTRIBUTES = {
   name: attribute(text, 'The name to show for this target.'),
   ssh: attribute(
@@ -102,6 +108,16 @@ export const targetSchema = v.strictObject(TARGET_ATTRIBUTES);
 /** Those that the setting `igt.launch` can give to every run. */
 export const COMMON_ATTRIBUTES = {
   env: attribute(environment, "Environment variables for the tests, over the target's own."),
+  args: attribute(listOf(testArgument), 'More arguments for the test binaries, such as `["--debug"]`.'),
+  blocklists: attribute(
+    listOf(filled),
+    'Blocklist files on this machine. A test that one of their lines matches is left out.',
+  ),
+  baseline: attribute(
+    filled,
+    "Results to compare with: a results folder, a `results.json`, or DRM CI's `*-fails.txt`.",
+    'In the editor, the pinned baseline, or else the previous result on the same target',
+  ),
   resultsDir: attribute(
     filled,
     'The folder in which each run makes its results folder.',
@@ -123,8 +139,15 @@ export const COMMON_ATTRIBUTES = {
 export const LAUNCH_ATTRIBUTES = {
   tests: attribute(
     listOf(text),
-    'The tests to run: `igt@binary`, `igt@binary@subtest` or `igt@binary@subtest@dynamic`. Subtests may hold `*`, `?` and `[...]`.',
+    'The tests to run: `igt@binary`, `igt@binary@subtest` or `igt@binary@subtest@dynamic`. Subtests may hold `*`, `?` and `[...]`, and `*,!name` means all but one.',
   ),
+  testlist: attribute(filled, 'A testlist file on this machine, whose tests run after those of `tests`.'),
+  repeat: attribute(
+    count(1),
+    'How many times to run the tests. It does not apply under gdb.',
+    'Once, or with `untilFailure` no limit',
+  ),
+  untilFailure: attribute(flag, 'Repeat the tests, and stop after the first repeat in which one fails.'),
   noDebug: attribute(flag, 'Run under `igt_runner` rather than gdb.', 'Under gdb'),
   target: attribute(
     targetSchema,

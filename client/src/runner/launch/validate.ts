@@ -72,9 +72,11 @@ export function validateLaunch(launch: LaunchArguments): string[] {
     .map(([key, value]) => judgeUnknownKey(key, value));
   if (launch.target !== undefined) validateTarget(launch.target);
   check(launchSchema, launch);
-  if (!launch.resume && !launch.tests?.length) {
+  if (!launch.resume && !launch.testlist && !launch.tests?.length) {
     throw refusal('"tests" must name at least one test, such as ["igt@core_auth@basic-auth"].');
   }
+  if (launch.resume && (launch.untilFailure || (launch.repeat ?? 1) > 1))
+    throw refusal('A resumed run cannot be repeated.');
   if (launch.resume && launch.noDebug === false) throw refusal('A resumed run cannot be debugged.');
   return warnings;
 }

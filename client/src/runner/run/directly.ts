@@ -40,6 +40,8 @@ export class DirectRun implements WayToRun {
     const { host, record, signal } = this.execution;
     const { setup } = record;
     await this.catchUp();
+    // As the runner does. The list of earlier runs shows the kernel.
+    await this.mirror.write('uname.txt', (await host.exec({ argv: ['uname', '-snrvm'] })).output);
     const toCommand = await promptCommands(host, setup);
     for (const job of setup.jobs.slice(this.progress.length)) {
       if (signal.aborted || secondsSince(this.began) > (setup.target.overallTimeout || Infinity)) break;

@@ -52,9 +52,9 @@ export function loadRecord(folder: string): RunRecord | string {
   try {
     const { version = 1, ...record }: RunRecord & { version?: number } = JSON.parse(readFileSync(path, 'utf8'));
     if (version > VERSION) return `a later release of IGT Testplan wrote it (version ${version} of ${RECORD_FILE})`;
-    const { target, env, jobs, runId, root, layout } = record.setup;
+    const { target, env, args, jobs, runId, root, layout } = record.setup;
     const tests = jobs.flatMap(testNames);
-    validateLaunch({ target, env, tests, cwd: root, buildDir: layout.buildDir });
+    validateLaunch({ target, env, args, tests, cwd: root, buildDir: layout.buildDir });
     tests.forEach(parseTestName);
     // Both decide what is killed and removed as root.
     if (/^[\da-f-]{36}$/.test(runId) && (record.scratch === undefined || SCRATCH.test(record.scratch))) return record;

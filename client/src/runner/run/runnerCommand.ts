@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { RunError } from '../errors';
 import { type Command, outputOf, readText } from '../host/host';
+import { quoteAll } from '../host/shellWords';
 import { binariesOf, testNames } from '../jobs';
 import { libigtOf } from '../layout';
 import { parseMetadata } from '../read/metadata';
@@ -38,20 +39,25 @@ function runnerOptions({ record, target: { syncsByDefault } }: Execution): strin
   ];
 }
 
-/** The build's own test folder if the runner can use it, or else a folder of links with a harmless name. */
+/**
+ * The build's own test folder if the runner can use it, or else a folder of links with a harmless name.
+ * The runner passes no arguments on, so for `args` each link is a script that adds them.
+ */
 export async function usableTestRoot(execution: Execution): Promise<string> {
   const { host } = execution;
-  const { layout, jobs } = execution.record.setup;
+  const { layout, jobs, args = [] } = execution.record.setup;
   const bare = binariesOf(jobs.filter((job) => !job.subtests.length));
   const isSafe = async (folder: string): Promise<boolean> => {
     const real = bare.length ? await outputOf(host, 'realpath', '--', folder) : folder;
     return bare.every((binary) => isSafeForRunner(real, binary));
   };
-  if (layout.hasTestList && (await isSafe(layout.testRoot))) return layout.testRoot;
+  if (!args.length && layout.hasTestList && (await isSafe(layout.testRoot))) return layout.testRoot;
   const links = posix.join(await execution.scratch(), 'tests');
   for (const binary of binariesOf(jobs)) {
-    await outputOf(host, 'mkdir', '-p', posix.dirname(posix.join(links, binary)));
-    await outputOf(host, 'ln', '-sf', posix.join(layout.testRoot, binary), posix.join(links, binary));
+    const [real, link] = [posix.join(layout.testRoot, binary), posix.join(links, binary)];
+    await outputOf(host, 'mkdir', '-p', posix.dirname(link));
+    if (args.length) await host.files.write(link, `#!/bin/sh\nexec ${quoteAll([real])} "$@" ${quoteAll(args)}\n`);
+    await outputOf(host, ...(args.length ? ['chmod', '755', link] : ['ln', '-sf', real, link]));
   }
   const testList = `TESTLIST\n${binariesOf(jobs).join(' ')}\nEND TESTLIST\n`;
   await host.files.write(posix.join(links, 'test-list.txt'), testList);

@@ -5,7 +5,7 @@ import type { Job } from '../jobs';
 import { type Setup, workDirOf } from '../setup';
 
 /** The binary and its arguments, as the runner would start it. */
-export function testArguments({ layout, target }: Setup, { binary, subtests }: Job): string[] {
+export function testArguments({ layout, target, args = [] }: Setup, { binary, subtests }: Job): string[] {
   const option = (name: string, partOf: (subtestName: string) => string | undefined): string[] => {
     const values = [...new Set(subtests.map(partOf).filter(Boolean))];
     return values.length ? [name, values.join(',')] : [];
@@ -15,6 +15,7 @@ export function testArguments({ layout, target }: Setup, { binary, subtests }: J
     ...option('--run-subtest', subtestPart),
     ...option('--dynamic-subtest', dynamicPart),
     ...(target.hooks ?? []).flatMap((hook) => ['--hook', hook]),
+    ...args,
   ];
 }
 

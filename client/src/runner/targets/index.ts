@@ -5,6 +5,9 @@ import { SudoTarget } from './sudo/sudoTarget';
 import type { Target } from './target';
 import { VmTarget } from './vm/vmTarget';
 
+/** An entry of the same name in `igt.targets` replaces one of these. */
+export const BUILT_IN_TARGETS: Record<string, TargetSettings> = { local: {}, sudo: { sudo: true }, vm: { vm: {} } };
+
 /** Valid settings, tagged with the kind of target that they describe. */
 type Tagged =
   { kind: 'local' } | { kind: 'sudo' } | { kind: 'ssh'; destination: string } | { kind: 'vm'; vm: VmSettings };

@@ -1,0 +1,42 @@
+import { describeChange } from '../runner/compare/change';
+import type { CiReport, MailResult, MailSection } from '../runner/mail/ciMail';
+import * as wording from '../runner/mail/wording';
+
+function hostLines(result: MailResult, withLog: boolean): string[] {
+  const { host, hidden, bugs, log } = result;
+  const notes = [...bugs.map(({ text }) => text), ...(hidden ? [wording.describeOthers(hidden)] : [])];
+  const line = `    ${host}: ${describeChange(result)}${notes.length ? ` (${notes.join(', ')})` : ''}`;
+  return withLog && log ? [line, `      ${log}`] : [line];
+}
+
+function sectionLines(report: CiReport, section: MailSection, own?: wording.OwnChanges): string[] {
+  const tests = wording.testsUnder(report, section);
+  const isOpen = wording.isUnexplained(section);
+  if (!tests.length) return section === 'regression' ? ['', wording.NO_REGRESSIONS] : [];
+  return [
+    '',
+    `${wording.SECTION_TITLES[section]} (${tests.length}):`,
+    ...tests.flatMap(([test, results]) => [
+      `  ${test}`,
+      ...(own && isOpen ? [`    ${wording.describeReach(test, own)}`] : []),
+      ...results.flatMap((result) => hostLines(result, isOpen)),
+    ]),
+  ];
+}
+
+export function mailLines(report: CiReport, own?: wording.OwnChanges): string[] {
+  const newTests = wording.newTestsOf(report, own?.affected.added);
+  const notes = [
+    wording.describeHidden(report),
+    wording.describeUnread(report),
+    own && wording.describeBasis(own.affected),
+  ];
+  return [
+    wording.titleOf(report),
+    ...(report.series ? [`Series: ${report.series}`] : []),
+    ...wording.SECTIONS.flatMap((section) => sectionLines(report, section, own)),
+    ...(newTests.length ? ['', `New tests (${newTests.length}):`] : []),
+    ...newTests.map((each) => `  ${each.test}: ${wording.describeStatuses(each)}`),
+    ...notes.flatMap((note) => (note ? ['', note] : [])),
+  ];
+}

@@ -1,0 +1,94 @@
+import { once } from 'node:events';
+import { isDynamic } from '../../../common/src/names';
+import { hasFailed } from '../runner/compare/change';
+import type { RunInfo, RunObserver, Stream } from '../runner/observer';
+import type { StoredResult } from '../runner/openResults';
+import type { TestResult } from '../runner/result';
+import { resultLines } from './resultsAsText';
+import { printLines, printWarning, withoutControls } from './terminal';
+
+/** How much of the end of a failed test's output goes into a JUnit report. */
+const KEPT_OUTPUT = 16_000;
+
+/** Prints a run as it goes, and keeps its results. */
+export class TerminalProgress implements RunObserver {
+  /** A subtest that runs again for another of its dynamic subtests replaces its result. */
+  private readonly byRepeatAndTest = new Map<string, StoredResult>();
+  private readonly outputs = new Map<string, string>();
+  private readonly done = new Set<string>();
+  private repeat?: number;
+  private total = 0;
+  private showsRunning = false;
+
+  /** Results go to `stream`, and all else to standard error. */
+  constructor(
+    private readonly stream: NodeJS.WriteStream,
+    private readonly isVerbose: boolean,
+    private readonly stopped: AbortSignal,
+  ) {}
+
+  get results(): StoredResult[] {
+    return [...this.byRepeatAndTest.values()];
+  }
+
+  log(text: string): void {
+    this.clearRunning();
+    process.stderr.write(withoutControls(text));
+  }
+
+  warn(text: string): void {
+    this.clearRunning();
+    printWarning(text);
+  }
+
+  status(text: string | undefined): void {
+    if (text) this.log(`${text}\n`);
+  }
+
+  /** The compiler's own words have been logged. */
+  built(): void {}
+
+  began({ tests, target }: RunInfo): void {
+    this.total = tests.length;
+    this.log(`Running ${tests.length === 1 ? tests[0] : `${tests.length} tests`} on ${target}\n`);
+  }
+
+  started(test: string): void {
+    if (!process.stderr.isTTY || this.isVerbose) return;
+    this.log(`running ${test}`.slice(0, (process.stderr.columns || 80) - 1));
+    this.showsRunning = true;
+  }
+
+  output(test: string, _stream: Stream, text: string): void {
+    if (this.isVerbose) this.log(text);
+    const longer = (this.outputs.get(test) ?? '') + text;
+    this.outputs.set(test, longer.length > 4 * KEPT_OUTPUT ? longer.slice(-KEPT_OUTPUT) : longer);
+  }
+
+  result(result: TestResult): void {
+    const { test, repeat } = result;
+    const output = hasFailed(result.result) ? this.outputs.get(test)?.slice(-KEPT_OUTPUT) : undefined;
+    this.outputs.delete(test);
+    this.byRepeatAndTest.set(`${repeat} ${test}`, { ...result, output });
+    if (repeat !== this.repeat) this.done.clear();
+    this.repeat = repeat;
+    if (!isDynamic(test)) this.done.add(test);
+    // Stop can leave thousands of these, and the summary counts them.
+    if (result.result === 'notrun' && !result.error) return;
+    // A wildcard counts as one test until its subtests have run.
+    const total = String(Math.max(this.total, this.done.size));
+    const counter = `[${String(this.done.size).padStart(total.length)}/${total}] `;
+    this.clearRunning();
+    printLines(resultLines(result, isDynamic(test) ? ' '.repeat(counter.length) : counter), this.stream);
+  }
+
+  async drained(): Promise<void> {
+    if (process.stderr.writableNeedDrain)
+      await once(process.stderr, 'drain', { signal: this.stopped }).catch(() => undefined);
+  }
+
+  clearRunning(): void {
+    if (this.showsRunning) process.stderr.write('\r\x1b[K');
+    this.showsRunning = false;
+  }
+}

@@ -1,0 +1,61 @@
+import { countChanges, describeChange, groupChanges, hasFailed } from '../runner/compare/change';
+import { FailureRates } from '../runner/compare/failureRates';
+import type { TestResult } from '../runner/result';
+import { countWords, reasonOf } from '../testing/summary';
+import { fileAndLine, pathFromHere } from './terminal';
+
+/** With `--since`, a result also says whether the changes can reach its test. */
+export type PrintedResult = TestResult & { affected?: boolean };
+
+const MOST_MESSAGE_LINES = 12;
+const indent = (line: string): string => `    ${line}`;
+
+/** A failure's place starts its line, as a compiler's does, so that editors can jump to it. */
+function detailsOf(result: TestResult): string[] {
+  const { message, location, stack = [], attachments = [] } = result;
+  if (result.result === 'skip') return message ? [indent(reasonOf(result))] : [];
+  const [first, ...more] = message.trim().split('\n').slice(0, MOST_MESSAGE_LINES);
+  return [
+    ...(location ? [`${fileAndLine(location)}: ${first}`] : first ? [indent(first)] : []),
+    ...more.map(indent),
+    ...stack.flatMap((frame) =>
+      frame.location ? indent(`in ${frame.function} (${fileAndLine(frame.location)})`) : [],
+    ),
+    ...attachments.map((path) => indent(`Attachment: ${pathFromHere(path)}`)),
+  ];
+}
+
+export function resultLines(result: PrintedResult, prefix = ''): string[] {
+  const { test, seconds, before, change, flaky, affected } = result;
+  const notes = [
+    seconds > 0 && `${seconds.toFixed(2)} s`,
+    before && change !== 'same' && `was ${before}`,
+    change === 'same' && hasFailed(result.result) && 'as in the baseline',
+    flaky && 'known to be flaky',
+    affected !== undefined && (affected ? 'affected' : 'not affected'),
+  ].filter(Boolean);
+  return [
+    `${prefix}${result.result.padEnd(10)} ${test}${notes.length ? ` (${notes.join(', ')})` : ''}`,
+    ...detailsOf(result),
+  ];
+}
+
+export function rateLines(results: TestResult[]): string[] {
+  const repeats = results.at(-1)?.repeat;
+  const rates = new FailureRates();
+  for (const result of results) rates.add(result);
+  return repeats ? rates.describe(repeats) : [];
+}
+
+/** What changed since the baseline, regressions first, and then the totals. */
+export function summaryLines(results: TestResult[]): string[] {
+  const groups = groupChanges(results);
+  const changes = groups.flatMap(({ title, results }) => [
+    '',
+    `${results.length} ${title}:`,
+    ...results.map((result) => `  ${result.test}: ${describeChange(result)}`),
+  ]);
+  const isCompared = results.some(({ change }) => change);
+  const compared = isCompared ? ` Against the baseline: ${countChanges(groups) || 'no change'}.` : '';
+  return [...changes, '', `${countWords(results.map(({ result }) => result)) || 'No results'}.${compared}`];
+}

@@ -1,0 +1,62 @@
+// The flags of `run` and `results`. Their code is in client/src/cli, beside the runner.
+import { type Command, Option } from 'commander';
+import type * as RunCommands from '../../../client/src/cli/commands';
+import { collect, examples, finish } from './usage';
+
+const format = (): Option =>
+  new Option('--format <format>', 'how to print').choices(['text', 'json', 'junit']).default('text');
+
+/** commander would keep `--build DIR` and `--no-build` under one name. */
+const keptAs = (name: string, option: Option): Option => Object.assign(option, { attributeName: () => name });
+
+export function addRunCommands(program: Command, load: () => typeof RunCommands, source: RunCommands.OpenSource): void {
+  program
+    .command('run')
+    .description('build and run tests, as the editor does')
+    .usage('[options] [name...] [-- arguments for the tests]')
+    .argument('[name...]', "such as igt@kms_flip, igt@kms_flip@basic-plain-flip or 'igt@kms_flip@*,!*suspend*'")
+    .option('--testlist <file>', 'also run the tests of this list')
+    .option('--blocklist <file>', 'leave out what this list blocks (repeatable)', collect)
+    .option('--since <rev>', 'run only what the changes since this git revision can affect')
+    .option('--target <name>', 'local, sudo, vm, a name from the setting igt.targets, or JSON', 'local')
+    .addOption(keptAs('rebuilds', new Option('--no-build', 'do not rebuild first')))
+    .addOption(
+      keptAs('buildDir', new Option('--build <dir>', 'the build directory (default: found in or beside the tree)')),
+    )
+    .option('--env <name=value>', 'set a variable for the tests (repeatable)', collect)
+    .option('--device <filter>', 'the device to test, such as pci:vendor=intel')
+    .option('--repeat <n>', 'run the tests this many times, and print how often each failed')
+    .option('--until-failure', 'repeat until a test fails')
+    .option('--baseline <path>', "compare with a results folder, a results.json or DRM CI's *-fails.txt")
+    .option('--results-dir <dir>', 'make the results folder in here')
+    .option('--allow-disruptive', 'do not ask before disruptive tests run as root on this machine')
+    .option('--verbose', "print the tests' output as it comes")
+    .addOption(format())
+    .addHelpText(
+      'after',
+      examples(
+        'run --target vm igt@core_auth@basic-auth -- --debug',
+        'run --target vm --since origin/master --baseline before/',
+        'run --target sudo --testlist my.testlist --format junit > report.xml',
+      ) +
+        '\n\nExit status: 0 if every test passed or skipped, or with a baseline if nothing regressed' +
+        '\nand no new test failed; otherwise 1; 2 if the tests could not run.',
+    )
+    .action(async (words: string[], options: RunCommands.RunOptions) => {
+      const dashes = process.argv.indexOf('--');
+      const args = dashes < 0 ? [] : process.argv.slice(dashes + 1);
+      finish(await load().run(words.slice(0, words.length - args.length), { ...options, args }, source));
+    });
+
+  program
+    .command('results')
+    .description('print stored results, or those in a mail of CI')
+    .argument('<path>', "a results folder, a results.json, a mail of Intel's CI, or DRM CI's *-fails.txt")
+    .option('--baseline <path>', 'say what changed since these results')
+    .option('--since <rev>', 'say whether the changes since this git revision can affect each test')
+    .addOption(format())
+    .addHelpText('after', examples('results after/ --baseline before/', 'results ci.eml --since origin/master'))
+    .action(async (path: string, options: RunCommands.ResultsOptions) =>
+      finish(await load().results(path, options, source)),
+    );
+}

@@ -1,6 +1,5 @@
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { recordBytecode, removeBytecode } from './scripts/lib/bytecode.mjs';
 
 const common = { bundle: true, outdir: 'dist', logLevel: 'warning', metafile: true };
 
@@ -16,26 +15,13 @@ const node = {
 // Its ES module build needs import.meta, which a CommonJS bundle lacks.
 const withParser = { ...node, alias: { 'web-tree-sitter': './node_modules/web-tree-sitter/web-tree-sitter.cjs' } };
 
-// commander loads this for subcommands that are other programs. We have none, and loading it slows every start.
-const withoutChildProcess = {
-  name: 'without-child-process',
-  setup(plugin) {
-    plugin.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      importer.includes('/commander/') ? { path, namespace: 'unused' } : undefined,
-    );
-    plugin.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
-  },
-};
-
 mkdirSync('dist', { recursive: true });
-removeBytecode();
 copyFileSync('node_modules/web-tree-sitter/web-tree-sitter.wasm', 'dist/web-tree-sitter.wasm');
 copyFileSync('node_modules/tree-sitter-c/tree-sitter-c.wasm', 'dist/tree-sitter-c.wasm');
 
 const results = await Promise.all([
-  build({ ...node, entryPoints: { cli: 'server/src/cli/launch.ts' } }),
-  // commands.js loads the next three on demand, so that `doc` starts without them.
-  build({ ...node, entryPoints: { commands: 'server/src/cli/main.ts' }, plugins: [withoutChildProcess] }),
+  build({ ...node, entryPoints: { cli: 'server/src/cli/main.ts' } }),
+  // cli.js loads the others on demand, so that `doc` starts without them.
   build({ ...withParser, entryPoints: { tree: 'server/src/cli/treeCommands.ts' } }),
   build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
   build({ ...withParser, entryPoints: { job: 'server/src/lsp/jobMain.ts' } }),
@@ -44,8 +30,6 @@ const results = await Promise.all([
   build({ ...node, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] }),
   build({ ...common, entryPoints: { plan: 'client/src/plan/page/main.ts' }, format: 'iife', target: 'es2022' }),
 ]);
-
-recordBytecode();
 
 // Packaging reads this to ship the licence of each bundled library.
 const inputs = new Set(results.flatMap((result) => Object.keys(result.metafile.inputs)));

@@ -11,7 +11,7 @@ const serverInternals = {
 const editor = { regex: '^vscode($|-languageclient)', message: 'The adapter runs without the editor.' };
 const lsp = { regex: '^vscode|/lsp/', message: 'Only lsp/ knows of LSP.' };
 const io = {
-  regex: '^(node:)?(fs|child_process|net|http|https|os|worker_threads)(/|$)|/(workspace|cli)/|/buildDir$',
+  regex: '^(node:)?(fs|child_process|net|http|https|os|worker_threads)(/|$)|/(workspace|cli)/|/(buildDir|engine)$',
   message: 'The engine does no I/O: pass the text in.',
 };
 const above = (folders) => ({
@@ -30,10 +30,15 @@ export default ts.config(
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   forbid(['server/src/{text,testplan,code,lists,meson,checks,edits,reports}/**'], io, lsp),
+  forbid(['server/src/edits/**'], io, lsp, { regex: '/checks/', message: 'Rules use edits, not the other way round.' }),
   forbid(['server/src/code/source/**'], io, lsp, above('syntax|run|view|disruptions|affected')),
   forbid(['server/src/code/syntax/**'], io, lsp, above('run|view|disruptions|affected')),
   forbid(['server/src/code/{run,view}/**'], io, lsp, above('disruptions|affected')),
-  forbid(['server/src/workspace/**'], lsp),
+  forbid(['server/src/{engine.ts,workspace/**}'], lsp),
+  forbid(['server/src/{lsp,cli}/**'], {
+    regex: '/workspace/(?!(disk|glob)$)',
+    message: 'Ask the facade, engine.ts.',
+  }),
   forbid(['common/src/**'], {
     regex: '^vscode|/(server|client)/',
     message: 'Both sides import common/, so it imports neither.',

@@ -27,6 +27,4 @@ export class RunError extends Error {
   }
 }
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
+export { messageOf } from '../../../common/src/messageOf';

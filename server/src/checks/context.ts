@@ -1,13 +1,11 @@
 import type { CodeReading, CodeSubtest } from '../code/model';
 import type { Functions } from '../code/view/functions';
+import type { CommentContext, ConfigFile } from '../commentContext';
 import type { TestIndex } from '../lists/testIndex';
 import type { ListKind, ListLine } from '../lists/format';
 import type { MesonTree } from '../meson/model';
 import type { Comment } from '../testplan/comments';
-import type { Config, MatchType } from '../testplan/config';
-import type { FileDoc } from '../testplan/model';
-import type { Placements } from '../testplan/placements';
-import type { Vocabulary } from '../testplan/vocabulary';
+import type { MatchType } from '../testplan/config';
 import { getOrSet } from '../text/collections';
 import type { Source } from '../text/source';
 
@@ -22,13 +20,6 @@ export interface FileContext {
 export interface Unreadable {
   failure: 'missing' | 'too-large' | 'link-loop' | 'unreadable';
   detail: string;
-}
-
-export interface ConfigFile {
-  source: Source;
-  /** Its file name, for messages. */
-  label: string;
-  config: Config;
 }
 
 /** A config, with what its paths lead to. They are relative to the config. */
@@ -75,32 +66,6 @@ export interface CodeContext {
   meson: MesonTree;
   /** Whether another C file has an `#include` of this one. */
   isIncluded(): boolean;
-}
-
-/** What a binary lists, as far as its code and a fresh build tell. */
-export interface Listing {
-  reading: CodeReading;
-  /** The certain subtests. A test without subtests has the empty name. */
-  names: ReadonlySet<string>;
-  mayHave(name: string): boolean;
-}
-
-/** A C file under one of its configs. */
-export interface CommentContext {
-  source: Source;
-  binary: string;
-  doc: FileDoc;
-  under: ConfigFile;
-  /** All of the file's configs. */
-  configs: ConfigFile[];
-  /** Absent for a file without a main, or whose code was not read. */
-  listing?: Listing;
-  /** The values in use in the whole tree. Absent where spelling is not judged. */
-  vocabulary?: Vocabulary;
-  /** Where all files of the config put each value in its hierarchy. Absent where that is not judged. */
-  placements?: Placements;
-  /** Whether the tree's build check takes a placeholder for a number, as it did until October 2023. */
-  matchesPlaceholders?: boolean;
 }
 
 /** An open comment or a merge conflict hides code from the compiler too, so code and comments cannot be compared. */

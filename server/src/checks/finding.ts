@@ -1,16 +1,8 @@
-import type { Edit } from '../text/edit';
+import type { Fix } from '../text/edit';
 import type { Span } from '../text/span';
-import type { Code } from './registry';
 
 export const SEVERITIES = ['error', 'warning', 'information', 'hint'] as const;
 export type Severity = (typeof SEVERITIES)[number];
-
-export interface Fix {
-  title: string;
-  edits: Edit[];
-  /** It needs no judgement, so Fix all and `check --fix` apply it. */
-  safe?: boolean;
-}
 
 /** What a rule says about one place. */
 export interface RuleReport {
@@ -28,18 +20,10 @@ export interface RuleReport {
   fixes?: () => Fix[];
 }
 
-export interface Finding extends RuleReport {
-  code: Code;
-}
-
 /** The `problem` and `about` of a report on several names. */
 export function aboutNames(
   names: string[],
   problemOf: (names: string[]) => string,
 ): Pick<RuleReport, 'problem' | 'about'> {
   return { problem: problemOf(names), about: { names, problemOf } };
-}
-
-export function messageOfFinding({ problem, advice }: Finding): string {
-  return advice ? `${problem} ${advice}` : problem;
 }

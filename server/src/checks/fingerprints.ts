@@ -2,7 +2,7 @@
 import { groupBy } from '../text/collections';
 import { lineEnd, lineStart } from '../text/lines';
 import type { Source } from '../text/source';
-import type { Finding } from './finding';
+import type { Finding } from './registry';
 import { type Rated, severityOf } from './severity';
 
 /** Lines move, so a finding is known by what it says. Among equals, the text around them tells which is the new one. */

@@ -39,13 +39,13 @@ import { limit } from './files/limit';
 import { mergeConflict } from './files/mergeConflict';
 import { notBuilt } from './files/notBuilt';
 import { unreadableFile } from './files/unreadableFile';
+import type { RuleReport } from './finding';
 import { badPattern } from './lists/badPattern';
 import { deadPattern } from './lists/deadPattern';
 import { duplicateEntry } from './lists/duplicateEntry';
 import { emptyBlocklist } from './lists/emptyBlocklist';
 import { patternDiffers } from './lists/patternDiffers';
 import { unknownTest } from './lists/unknownTest';
-import type { Finding } from './finding';
 import type { Checks, Rule, Subjects } from './rule';
 
 /** Every rule, in the order in which they run and in which the manual has them. */
@@ -114,4 +114,12 @@ export function runRules<Name extends keyof Subjects>(name: Name, subject: Subje
     const checks: Checks = rule;
     return checks[name]?.(subject).map((report) => ({ ...report, code: rule.code })) ?? [];
   });
+}
+
+export interface Finding extends RuleReport {
+  code: Code;
+}
+
+export function messageOfFinding({ problem, advice }: Finding): string {
+  return advice ? `${problem} ${advice}` : problem;
 }

@@ -1,12 +1,5 @@
-import type {
-  CodeContext,
-  CommentContext,
-  ConfigContext,
-  FileContext,
-  ListContext,
-  MesonContext,
-  Unreadable,
-} from './context';
+import type { CommentContext } from '../commentContext';
+import type { CodeContext, ConfigContext, FileContext, ListContext, MesonContext, Unreadable } from './context';
 import type { RuleReport, Severity } from './finding';
 
 /** The checks that a rule can have, each with what it is given. */

@@ -1,7 +1,7 @@
 import { nearest } from '../text/nearest';
 import { quote } from '../text/words';
-import { type Finding, SEVERITIES, type Severity } from './finding';
-import { type Code, RULE_OF } from './registry';
+import { SEVERITIES, type Severity } from './finding';
+import { type Code, type Finding, RULE_OF } from './registry';
 
 export type Rules = Partial<Record<Code, Severity | 'off'>>;
 

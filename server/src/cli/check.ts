@@ -3,21 +3,23 @@ import path from 'node:path';
 import tty from 'node:tty';
 import { pathToFileURL } from 'node:url';
 import { version } from '../../../package.json';
-import { messageOfFinding, type Severity } from '../checks/finding';
+import type { Severity } from '../checks/finding';
+import { messageOfFinding } from '../checks/registry';
 import { isAtLeast, parseRules, rate, type Rated, type Rules } from '../checks/severity';
+import {
+  type CheckScope,
+  type Engine,
+  type FileFindings,
+  loadBundledParser,
+  repositoryRoot,
+  SETTINGS_FILE,
+} from '../engine';
 import { findingsAsSarif, findingsAsText, type Reported } from '../reports/findings';
 import { byCodePoint } from '../text/collections';
 import { encode } from '../../../common/src/encoding';
 import type { Source } from '../text/source';
 import { count } from '../text/words';
-import { addedFindings, type FileFindings, sourceOf } from '../workspace/addedFindings';
-import { loadBundledParser } from '../workspace/cParser';
 import { realDisk } from '../workspace/disk';
-import { findingsIn, type CheckScope } from '../workspace/findings';
-import { fixAll } from '../workspace/fixAll';
-import { repositoryRoot } from '../workspace/git';
-import type { Project } from '../workspace/project';
-import { SETTINGS_FILE, storedSeverities } from '../workspace/storedSettings';
 import { Failure } from './failure';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
@@ -40,21 +42,21 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   const parser = await loadBundledParser();
   if (options.staged && options.fix)
     throw new Failure('--fix cannot change what is staged. Use --fix --since HEAD, and stage the result.');
-  const { project, isWanted } = openTree(
+  const { engine, isWanted } = openTree(
     paths,
     { parser, configs: options.config, onFault: faults.report },
     options.staged ? openIndex : undefined,
   );
-  if (options.build) project.useBuild(buildAt(options.build));
-  if (!project.configPaths.length) warn(`${project.root} has no *test_config.json, so no comment is checked`);
-  const rules = rulesFor(project, options.rule ?? []);
+  if (options.build) engine.useBuild(buildAt(options.build));
+  if (!engine.configPaths.length) warn(`${engine.root} has no *test_config.json, so no comment is checked`);
+  const rules = rulesFor(engine, options.rule ?? []);
   const least = options.severity ?? (options.format === 'text' ? 'warning' : 'hint');
   const spelling = isAtLeast(rules['value-spelling'] ?? 'information', least);
-  const files = project.checkedPaths.filter(isWanted);
+  const files = engine.checkedPaths.filter(isWanted);
 
   const findIn = (file: string, scope: CheckScope = {}): Rated[] => {
     try {
-      return rate(findingsIn(project, file, { spelling, ...scope }), rules, least);
+      return rate(engine.findingsIn(file, { spelling, ...scope }), rules, least);
     } catch (error) {
       faults.report(file, error);
       return [];
@@ -62,12 +64,12 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   };
   const find = (): FileFindings[] =>
     options.since === undefined && !options.staged
-      ? files.map((file) => ({ source: sourceOf(project, file), findings: findIn(file), old: [] }))
-      : addedFindings(project, openRevision(project, options), files, findIn, { spelling, wholeFiles: options.fix });
+      ? files.map((file) => ({ source: engine.sourceOrEmpty(file), findings: findIn(file), old: [] }))
+      : engine.addedFindings(openRevision(engine, options), files, findIn, { spelling, wholeFiles: options.fix });
 
   let found = find();
-  if (options.fix && fixFiles(project, found, rules, options.severity ?? 'warning')) found = find();
-  const base = options.format === 'sarif' ? repositoryRoot(project.root) : process.cwd();
+  if (options.fix && fixFiles(engine, found, rules, options.severity ?? 'warning')) found = find();
+  const base = options.format === 'sarif' ? repositoryRoot(engine.root) : process.cwd();
   const reported = found.flatMap(({ source, findings }) => findings.map((finding) => place(base, source, finding)));
   reported.sort((a, b) => byCodePoint(a.file, b.file));
   if (options.format === 'text') printText(reported, files.length);
@@ -84,8 +86,8 @@ function buildAt(folder: string): string {
   throw new Failure(`--build ${folder}: that is no IGT build directory, as it has no tests/ folder`);
 }
 
-function rulesFor(project: Project, flags: string[]): Rules {
-  const stored = parseRules(storedSeverities(project));
+function rulesFor(engine: Engine, flags: string[]): Rules {
+  const stored = parseRules(engine.storedSeverities());
   for (const problem of stored.problems) warn(`igt.severity in ${SETTINGS_FILE}: ${problem}`);
   const given = parseRules(Object.fromEntries(flags.map((flag) => [flag.split('=')[0], flag.split('=')[1] ?? ''])));
   if (given.problems.length) throw new Failure(`--rule: ${given.problems[0]}`);
@@ -93,17 +95,17 @@ function rulesFor(project: Project, flags: string[]): Rules {
 }
 
 /** Says whether it changed anything. */
-function fixFiles(project: Project, found: FileFindings[], rules: Rules, least: Severity): boolean {
+function fixFiles(engine: Engine, found: FileFindings[], rules: Rules, least: Severity): boolean {
   const written: string[] = [];
   for (const { source, old } of found.filter(({ findings }) => findings.length)) {
-    const result = fixAll(project, source.path, rules, least, old);
+    const result = engine.fixAll(source.path, rules, least, old);
     const bytes = result && encode(result.text, source.saved.encoding);
     if (!result || !bytes) continue;
     writing(shownPath(source.path), () => fs.writeFileSync(source.path, bytes));
     warn(`fixed ${count(result.fixed, 'finding')} in ${shownPath(source.path)}`);
     written.push(source.path);
   }
-  project.refresh(written);
+  engine.refresh(written);
   return written.length > 0;
 }
 

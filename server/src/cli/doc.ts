@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { keepYoungHeapSmall, tuneCompiler } from '../code/tuning';
 import { type BuiltTests, checkAgainstBuild } from '../reports/buildCheck';
 import { intelCiLists } from '../reports/intelCi';
 import { planJson } from '../reports/json';
@@ -32,8 +31,6 @@ export function doc(options: DocOptions): number {
   if (genTestlist && !sortField) throw new Failure('--gen-testlist needs --sort-field, the field by which to split');
   const hasAction = showSubtests || checkTestlist || genTestlist || intelciTestlist || toJson;
 
-  tuneCompiler();
-  keepYoungHeapSmall();
   const plans: Plan[] = [];
   for (const file of config) {
     const plan = loadPlan(file, options, (line) => print(`${line}\n`));

@@ -1,5 +1,5 @@
+import { messageOf } from '../../../common/src/messageOf';
 import type { OnFault } from '../text/fault';
-import { messageOf } from '../text/words';
 import { shownPath } from './openTree';
 import { warn } from './output';
 

@@ -1,12 +1,10 @@
 import { fullName } from '../../../common/src/names';
+import { type Engine, loadBundledParser, type TestFile } from '../engine';
 import { asLines } from '../reports/subtests';
 import { expandAll } from '../testplan/expansion';
 import { readAsIgt } from '../testplan/parser';
 import { byCodePoint, sorted, unique } from '../text/collections';
 import { Source } from '../text/source';
-import { loadBundledParser } from '../workspace/cParser';
-import type { Project } from '../workspace/project';
-import type { TestFile } from '../workspace/testFile';
 import { Failure } from './failure';
 import { Faults } from './faults';
 import { listAffected } from './listAffected';
@@ -30,15 +28,15 @@ export async function list(paths: string[], { from, format, since, why }: ListOp
   if (why) throw new Failure('--why says why a change affects a subtest, so it needs --since');
   const faults = new Faults();
   const parser = from === 'code' ? await loadBundledParser() : undefined;
-  const { project, isWanted } = openTree(paths, { parser, onFault: faults.report });
-  const broken = project.configs.all.find(({ config }) => config.damaged);
+  const { engine, isWanted } = openTree(paths, { parser, onFault: faults.report });
+  const broken = engine.configs.find(({ config }) => config.damaged);
   if (broken && from === 'docs') warn(`${shownPath(broken.source.path)} is not valid, so names may be missing`);
 
-  const entries = [...project.testPaths].filter(isWanted).flatMap((file) => {
-    const loaded = project.files.load(file);
+  const entries = [...engine.testPaths].filter(isWanted).flatMap((file) => {
+    const loaded = engine.load(file);
     if (!(loaded instanceof Source)) warn(`${shownPath(file)} is left out: ${loaded.detail}`);
-    const test = project.test(file);
-    const names = test && (from === 'code' ? fromCode(project, test) : fromDocs(test));
+    const test = engine.test(file);
+    const names = test && (from === 'code' ? fromCode(engine, test) : fromDocs(test));
     if (!test || !names) return [];
     const subtests = sorted(unique(names.subtests)).map((name) => fullName(test.binary, name));
     return [{ binary: test.binary, file: shownPath(file), complete: names.complete, subtests }];
@@ -52,8 +50,8 @@ export async function list(paths: string[], { from, format, since, why }: ListOp
   return faults.any ? 2 : 0;
 }
 
-function fromCode(project: Project, test: TestFile): Names | undefined {
-  const listing = project.listing(test);
+function fromCode(engine: Engine, test: TestFile): Names | undefined {
+  const listing = engine.listing(test);
   return listing && { complete: listing.complete, subtests: [...listing.names] };
 }
 

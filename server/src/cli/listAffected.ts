@@ -1,10 +1,8 @@
 // `list --since`.
 import type { Reason } from '../code/affected/reasons';
+import { type Engine, loadBundledParser } from '../engine';
 import { byCodePoint } from '../text/collections';
 import { quoteSome } from '../text/words';
-import { affectedSubtests, unjudgedFiles } from '../workspace/affectedSubtests';
-import { loadBundledParser } from '../workspace/cParser';
-import type { Project } from '../workspace/project';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { print, warn } from './output';
@@ -28,18 +26,19 @@ export async function listAffected(
 ): Promise<number> {
   const faults = new Faults();
   const parser = await loadBundledParser();
-  const { project, isWanted } = openTree(paths, { parser, onFault: faults.report });
-  const revision = openRevision(project, { since });
-  const unjudged = unjudgedFiles(project, revision).map(shownPath);
+  const { engine, isWanted } = openTree(paths, { parser, onFault: faults.report });
+  const revision = openRevision(engine, { since });
+  const unjudged = engine.unjudgedFiles(revision).map(shownPath);
   if (unjudged.length) warn(`only C code is compared, so the changes to ${quoteSome(unjudged, 3)} are not counted`);
 
-  const entries = affectedSubtests(project, revision, [...project.testPaths].filter(isWanted))
+  const entries = engine
+    .affectedSubtests(revision, [...engine.testPaths].filter(isWanted))
     .map(({ binary, file, complete, subtests }): AffectedEntry => ({
       binary,
       file: shownPath(file),
       complete,
       subtests: [...subtests.keys()],
-      reasons: [...subtests.values()].map((reason) => placed(project, reason)),
+      reasons: [...subtests.values()].map((reason) => placed(engine, reason)),
     }))
     .sort((a, b) => byCodePoint(a.binary, b.binary));
   const lines = entries.flatMap(({ subtests, reasons }) =>
@@ -49,8 +48,8 @@ export async function listAffected(
   return faults.any ? 2 : 0;
 }
 
-function placed({ files }: Project, { text, chain, change }: Reason): AffectedEntry['reasons'][number] {
-  const source = change && files.source(change.path);
+function placed(engine: Engine, { text, chain, change }: Reason): AffectedEntry['reasons'][number] {
+  const source = change && engine.source(change.path);
   if (!source) return { text, chain };
   return { text, chain, file: shownPath(source.path), line: source.lines.position(change.start).line + 1 };
 }

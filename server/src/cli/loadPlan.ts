@@ -13,7 +13,7 @@ import { getOrSet } from '../text/collections';
 import { decode } from '../../../common/src/encoding';
 import { Source } from '../text/source';
 import { quote } from '../text/words';
-import { readBriefly, realDisk } from '../workspace/disk';
+import { realDisk } from '../workspace/disk';
 import { filesOfConfig, globAll } from '../workspace/glob';
 import { Failure } from './failure';
 
@@ -25,7 +25,7 @@ export interface PlanOptions {
 }
 
 function readBytes(file: string): Buffer {
-  const bytes = readBriefly(file);
+  const bytes = realDisk.read(file);
   if ('failure' in bytes) throw new Failure(`cannot read ${file}: ${bytes.detail}`);
   return bytes;
 }

@@ -1,7 +1,9 @@
+#!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
 import type * as RunCommands from '../../../client/src/cli/commands';
+import { messageOf } from '../../../common/src/messageOf';
 import { version } from '../../../package.json';
-import { messageOf } from '../text/words';
+import { setV8Flags } from '../v8Flags';
 import { doc, type DocOptions } from './doc';
 import { print, warn } from './output';
 import { addRunCommands } from './runUsage';
@@ -91,8 +93,7 @@ program
   .option('--intelci-testlist <dir>', "write Intel CI's testlists")
   .option('--files <file...>', "read these in place of the config's files")
   .addHelpText('after', examples('doc --config tests/intel/xe_test_config.json --rest xe.rst'))
-  // All its output is written by now, and an orderly end would spend a tenth of the time on freeing memory.
-  .action((options: DocOptions) => process.exit(doc(options)));
+  .action((options: DocOptions) => finish(doc(options)));
 
 program
   .command('lsp')
@@ -106,6 +107,7 @@ program
   .description('run the debug adapter on standard input and output')
   .action(() => void load('adapter.js'));
 
+setV8Flags();
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) return finish(error.exitCode && 2);
   warn(messageOf(error));

@@ -1,11 +1,10 @@
 import path from 'node:path';
+import { Engine, findRoot, type ProjectOptions } from '../engine';
 import { type Disk, realDisk } from '../workspace/disk';
-import { findRoot } from '../workspace/layout';
-import { Project, type ProjectOptions } from '../workspace/project';
 import { Failure } from './failure';
 
 export interface Tree {
-  project: Project;
+  engine: Engine;
   /** Whether the command line's paths include a file. */
   isWanted(file: string): boolean;
 }
@@ -17,11 +16,11 @@ export function openTree(paths: string[], options: ProjectOptions, diskOf?: (roo
   const here = process.cwd();
   const named = paths.length ? findRoot(realDisk, realDisk.realPath(path.resolve(paths[0]))) : undefined;
   const root = findRoot(realDisk, here) ?? named ?? here;
-  const project = new Project(root, diskOf?.(root) ?? realDisk, {
+  const engine = new Engine(root, diskOf?.(root) ?? realDisk, {
     ...options,
     configs: options.configs?.map((file) => path.resolve(file)),
   });
-  if (!project.checkedPaths.length) {
+  if (!engine.checkedPaths.length) {
     throw new Failure(
       `${root} has no tests, configs or CI lists. Run this inside an IGT checkout, or name a config with --config.`,
     );
@@ -29,16 +28,16 @@ export function openTree(paths: string[], options: ProjectOptions, diskOf?: (roo
 
   const wanted = paths.map((file) => {
     const real = realDisk.realPath(path.resolve(file));
-    if (realDisk.kind(file) === 'file') return project.canonical(path.resolve(file));
-    return path.join(project.layout.folders.get(real) ?? real, '/');
+    if (realDisk.kind(file) === 'file') return engine.canonical(path.resolve(file));
+    return path.join(engine.layout.folders.get(real) ?? real, '/');
   });
   const outside = wanted.findIndex(
-    (file) => !file.startsWith(path.join(root, '/')) && !project.checkedPaths.some((each) => each.startsWith(file)),
+    (file) => !file.startsWith(path.join(root, '/')) && !engine.checkedPaths.some((each) => each.startsWith(file)),
   );
   if (outside >= 0) throw new Failure(`${paths[outside]} is outside the tree at ${root}`);
   const isWanted = (file: string): boolean =>
     !wanted.length || wanted.some((each) => (each.endsWith('/') ? file.startsWith(each) : file === each));
-  return { project, isWanted };
+  return { engine, isWanted };
 }
 
 export function shownPath(file: string): string {

@@ -1,18 +1,13 @@
 // `--since` and `--staged`, with messages that name the flag.
-import { messageOf } from '../text/words';
+import { messageOf } from '../../../common/src/messageOf';
+import { type Engine, headBase, mergeBase, readIndex, type Revision } from '../engine';
 import { type Disk, realDisk } from '../workspace/disk';
-import { headBase, mergeBase } from '../workspace/git';
-import type { Project } from '../workspace/project';
-import { readIndex, readRevision, type Revision } from '../workspace/revision';
 import { Failure } from './failure';
 
-export function openRevision(
-  { root, files }: Project,
-  { since, staged }: { since?: string; staged?: boolean },
-): Revision {
+export function openRevision(engine: Engine, { since, staged }: { since?: string; staged?: boolean }): Revision {
   return forFlag(since === undefined ? '--staged' : `--since ${since}`, () => {
-    const { commit } = since === undefined ? headBase(root) : mergeBase(root, since);
-    return readRevision(root, commit, files.disk, staged);
+    const { commit } = since === undefined ? headBase(engine.root) : mergeBase(engine.root, since);
+    return engine.changesSince(commit, staged);
   });
 }
 

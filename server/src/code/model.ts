@@ -1,5 +1,4 @@
 import type { FileSpan, Span } from '../text/span';
-import type { Functions } from './view/functions';
 
 /** The tree's files, passed in so that the evaluator does no I/O. Paths are absolute. */
 export interface SourceTree {
@@ -95,17 +94,3 @@ export interface CodeReading {
 }
 
 export type Disruption = 'unbind' | 'unplug' | 'unload' | 'suspend';
-
-export interface CodeReader {
-  /**
-   * Cached. After an edit inside a comment it only moves the spans.
-   * Gives undefined if `shouldStop`, polled every millisecond or so, ended the work.
-   */
-  read(path: string, shouldStop?: () => boolean): CodeReading | undefined;
-  /** The file's function bodies. Only the latest are kept, as a tree's would not fit in memory. */
-  functions(path: string): Functions;
-  /** Says that a file was changed, created or deleted. */
-  changed(path: string): void;
-  /** What a subtest, with the fixtures that run for it, may do to the machine. Errs towards saying so. */
-  disruptions(path: string, subtest: string): Disruption[];
-}

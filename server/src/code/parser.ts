@@ -1,7 +1,5 @@
 import { Language, Parser, type TreeCursor } from 'web-tree-sitter';
 
-import { tuneCompiler } from './tuning';
-
 /** A node of a syntax tree, copied out of WebAssembly memory. */
 export interface Shape {
   type: string;
@@ -26,7 +24,6 @@ const CACHED_CHARACTERS = 200_000;
 const REPORTS_PER_CHARACTER = 0.5;
 
 export async function loadCParser(wasm: { runtime: Uint8Array; grammar: Uint8Array }): Promise<CParser> {
-  tuneCompiler();
   await Parser.init({ wasmBinary: wasm.runtime });
   const parser = new Parser();
   parser.setLanguage(await Language.load(wasm.grammar));

@@ -4,7 +4,7 @@ import type { Span } from '../text/span';
 import { BUDGETS, Cancelled, Meter } from './budgets';
 import { commentEdit, moveSpans, ownSpans } from './commentEdit';
 import { type DisruptionsOf, findDisruptions } from './disruptions/disruptions';
-import type { CodeReader, CodeReading, SourceTree } from './model';
+import type { CodeReading, Disruption, SourceTree } from './model';
 import type { CParser } from './parser';
 import { evaluateFile, unreadable } from './reading';
 import { holds } from './run/conditions';
@@ -14,6 +14,20 @@ import { Scan } from './source/scanner';
 import { Sources } from './source/sources';
 import type { Macro } from './source/tokens';
 import { Functions } from './view/functions';
+
+export interface CodeReader {
+  /**
+   * Cached. After an edit inside a comment it only moves the spans.
+   * Gives undefined if `shouldStop`, polled every millisecond or so, ended the work.
+   */
+  read(path: string, shouldStop?: () => boolean): CodeReading | undefined;
+  /** The file's function bodies. Only the latest are kept, as a tree's would not fit in memory. */
+  functions(path: string): Functions;
+  /** Says that a file was changed, created or deleted. */
+  changed(path: string): void;
+  /** What a subtest, with the fixtures that run for it, may do to the machine. Errs towards saying so. */
+  disruptions(path: string, subtest: string): Disruption[];
+}
 
 interface Entry {
   reading: CodeReading;

@@ -1,11 +1,11 @@
 // The ways to document subtests that the comments lack.
 import { isValidName } from '../../../common/src/names';
-import type { CommentContext } from '../checks/context';
-import type { Fix } from '../checks/finding';
 import type { CodeSubtest } from '../code/model';
+import type { CommentContext } from '../commentContext';
 import { DESCRIPTION } from '../testplan/model';
 import { templateOf } from '../testplan/wildcards';
 import { unique } from '../text/collections';
+import type { Fix } from '../text/edit';
 import { count, quote, quoteSome, shorten } from '../text/words';
 import { type Entry, entriesFor } from './entries';
 import { type Addition, ListExtender } from './extendLists';

@@ -1,6 +1,6 @@
 // Stops a SUBTEST from documenting some of its names, and leaves every other name as it is.
-import { type Documented, expandAll, type Expansion } from '../testplan/expansion';
-import type { ArgValue, TagBlock, FileDoc, SubtestSection } from '../testplan/model';
+import { expandAll } from '../testplan/expansion';
+import type { ArgValue, Documented, Expansion, FileDoc, SubtestSection, TagBlock } from '../testplan/model';
 import { templateOf } from '../testplan/wildcards';
 import { type Edit, insert, replace } from '../text/edit';
 import type { Source } from '../text/source';

@@ -1,9 +1,9 @@
 // Documents new names by adding values to the arg lists that a file already has.
 import { hasDynamicPart } from '../../../common/src/names';
-import type { CommentContext } from '../checks/context';
 import type { CodeSubtest } from '../code/model';
-import { expandAll, type Expansion } from '../testplan/expansion';
-import { type ArgList, type TagBlock, DESCRIPTION, type SubtestSection } from '../testplan/model';
+import type { CommentContext } from '../commentContext';
+import { expandAll } from '../testplan/expansion';
+import { type ArgList, DESCRIPTION, type Expansion, type SubtestSection, type TagBlock } from '../testplan/model';
 import { fillTemplate, isPlaceholder, matchTemplate } from '../testplan/wildcards';
 import { getOrSet, groupBy } from '../text/collections';
 import type { Edit } from '../text/edit';

@@ -1,11 +1,11 @@
 // How alike two subtests of a file are, going by their names and their code.
 // A new subtest is documented as its kin are: in their arg list, under their fields, or beside them.
 import { subtestPart } from '../../../common/src/names';
-import type { CommentContext } from '../checks/context';
 import type { CodeSubtest } from '../code/model';
 import { Kind } from '../code/source/scanner';
-import { type Documented, documentedIn } from '../testplan/expansion';
-import type { SubtestSection } from '../testplan/model';
+import type { CommentContext } from '../commentContext';
+import { documentedIn } from '../testplan/expansion';
+import type { Documented, SubtestSection } from '../testplan/model';
 import { getOrSet, groupBy, unique } from '../text/collections';
 import { overlaps } from '../text/span';
 import { type TopLevelItem, type WrittenCode, writtenCode, type WrittenToken } from './writtenCode';

@@ -1,7 +1,7 @@
 // Finds the place for new entries: in the comment of their kin, above the function that they run, or where they part
 // no other comment from its code.
-import type { CommentContext } from '../checks/context';
 import type { CodeSubtest } from '../code/model';
+import type { CommentContext } from '../commentContext';
 import type { CommentLine } from '../testplan/comments';
 import type { TagBlock, SubtestSection } from '../testplan/model';
 import { lineStart, nextLineStart } from '../text/lines';

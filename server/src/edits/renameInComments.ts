@@ -1,6 +1,6 @@
 import { subtestPart } from '../../../common/src/names';
-import { type Documented, expandAll, type Expansion } from '../testplan/expansion';
-import type { FileDoc } from '../testplan/model';
+import { expandAll } from '../testplan/expansion';
+import type { Documented, Expansion, FileDoc } from '../testplan/model';
 import { fillTemplate } from '../testplan/wildcards';
 import type { Edit } from '../text/edit';
 import type { Source } from '../text/source';

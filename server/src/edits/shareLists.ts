@@ -1,6 +1,6 @@
 // Documents new names by adding a SUBTEST to a comment whose arg lists already have their values.
-import type { CommentContext } from '../checks/context';
 import type { CodeSubtest } from '../code/model';
+import type { CommentContext } from '../commentContext';
 import type { TagBlock } from '../testplan/model';
 import { fillTemplate } from '../testplan/wildcards';
 import { groupBy } from '../text/collections';

@@ -1,5 +1,5 @@
 // Writes new TEST and SUBTEST comments into a file.
-import type { CommentContext } from '../checks/context';
+import type { CommentContext } from '../commentContext';
 import { DESCRIPTION, type SubtestSection } from '../testplan/model';
 import { groupBy, unique } from '../text/collections';
 import { type Edit, insert } from '../text/edit';

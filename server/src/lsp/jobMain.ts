@@ -1,8 +1,10 @@
 // The process that does one job for the server.
-import { messageOf } from '../text/words';
+import { messageOf } from '../../../common/src/messageOf';
+import { setV8Flags } from '../v8Flags';
 import { JOBS } from './jobs';
 import type { JobAnswer, JobOrder } from './runJob';
 
+setV8Flags();
 process.once('message', async ({ name, params }: JobOrder) => {
   const answer: JobAnswer = await JOBS[name](params as never).then(
     (result) => ({ result }),

@@ -1,14 +1,8 @@
 // Work that can take seconds. Each job reads the saved files in a process of its own, so the server goes on answering.
 import type { Fingerprint } from '../checks/fingerprints';
+import { type Base, branchBase, Engine, loadBundledParser, mergeBase, readRevision, revisionOfTexts } from '../engine';
 import type { AffectedTests, Requests, TestRisk } from '../protocol';
-import { fingerprintsIn } from '../workspace/addedFindings';
-import { affectedSubtests, unjudgedFiles } from '../workspace/affectedSubtests';
-import { loadBundledParser } from '../workspace/cParser';
 import { type Disk, realDisk } from '../workspace/disk';
-import { type Base, branchBase, mergeBase } from '../workspace/git';
-import { Project } from '../workspace/project';
-import { readRevision, revisionOfTexts } from '../workspace/revision';
-import { risksOf } from '../workspace/risks';
 
 /** A tree, by its real path. */
 export interface JobTree {
@@ -26,11 +20,11 @@ export interface BaseFindings {
   fingerprints?: [string, Fingerprint[]][];
 }
 
-async function open({ root, buildDir }: JobTree, disk: Disk): Promise<Project> {
+async function open({ root, buildDir }: JobTree, disk: Disk): Promise<Engine> {
   // A file that cannot be read counts as unknown. The server logs the same fault when it reads that file.
-  const project = new Project(root, disk, { parser: await loadBundledParser(), onFault: () => undefined });
-  project.useBuild(buildDir);
-  return project;
+  const engine = new Engine(root, disk, { parser: await loadBundledParser(), onFault: () => undefined });
+  engine.useBuild(buildDir);
+  return engine;
 }
 
 const baseOf = ({ root, since }: JobTree): Base => (since ? mergeBase(root, since) : branchBase(root));
@@ -40,17 +34,17 @@ export const JOBS = {
     const { root, earlierTexts } = tree;
     const base = earlierTexts ? undefined : baseOf(tree);
     const revision = base ? readRevision(root, base.commit, realDisk) : revisionOfTexts(root, earlierTexts!, realDisk);
-    const project = await open(tree, realDisk);
-    const tests = affectedSubtests(project, revision).flatMap(({ subtests }) =>
-      [...subtests].map(([name, { text }]) => ({ name, reason: text })),
-    );
-    return { base: base?.label, tests, unjudged: unjudgedFiles(project, revision) };
+    const engine = await open(tree, realDisk);
+    const tests = engine
+      .affectedSubtests(revision)
+      .flatMap(({ subtests }) => [...subtests].map(([name, { text }]) => ({ name, reason: text })));
+    return { base: base?.label, tests, unjudged: engine.unjudgedFiles(revision) };
   },
 
   async risks(tree: JobTree & { openTexts: [string, string][]; tests: string[] }): Promise<TestRisk[]> {
-    const project = await open(tree, realDisk);
-    for (const [file, text] of tree.openTexts) project.setText(file, text);
-    return tree.tests.flatMap((test) => risksOf(project, test));
+    const engine = await open(tree, realDisk);
+    for (const [file, text] of tree.openTexts) engine.setText(file, text);
+    return tree.tests.flatMap((test) => engine.risksOf(test));
   },
 
   async baseFindings(tree: JobTree & { knownCommit?: string; spelling: boolean }): Promise<BaseFindings> {
@@ -58,11 +52,11 @@ export const JOBS = {
     const revision = readRevision(tree.root, base.commit, realDisk);
     const earlierPaths = [...revision.earlierPaths];
     if (base.commit === tree.knownCommit) return { base, earlierPaths };
-    const project = await open(tree, revision.disk);
+    const engine = await open(tree, revision.disk);
     const { spelling } = tree;
-    const fingerprints = project.checkedPaths.map((file): [string, Fingerprint[]] => [
+    const fingerprints = engine.checkedPaths.map((file): [string, Fingerprint[]] => [
       file,
-      fingerprintsIn(project, file, { spelling }),
+      engine.fingerprintsIn(file, { spelling }),
     ]);
     return { base, earlierPaths, fingerprints };
   },

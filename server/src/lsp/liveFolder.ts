@@ -1,11 +1,10 @@
 import path from 'node:path';
 import type { CParser } from '../code/parser';
+import { isConfigName, isSource, SETTINGS_FILE } from '../engine';
 import { listKind } from '../lists/format';
 import type { Notifications } from '../protocol';
 import { getOrSet, unique } from '../text/collections';
 import { realDisk } from '../workspace/disk';
-import { isConfigName, isSource } from '../workspace/layout';
-import { SETTINGS_FILE } from '../workspace/storedSettings';
 import type { LspClient } from './client';
 import { Folder } from './folder';
 import { inRealFolder, linksByTarget } from './links';
@@ -66,9 +65,9 @@ export class LiveFolder extends Folder {
     else uris.add(uri);
     if (!uris.size) this.open.delete(file);
     if (opening || text === undefined) this.watcher.flush();
-    const { project, scheduler } = this;
+    const { engine, scheduler } = this;
     scheduler.schedule(
-      text === undefined && uris.size ? { files: new Set(), wide: false } : project.setText(file, text),
+      text === undefined && uris.size ? { files: new Set(), wide: false } : engine.setText(file, text),
       file,
     );
   }
@@ -79,20 +78,20 @@ export class LiveFolder extends Folder {
   }
 
   private diskChanged(reported: string[]): void {
-    const { project, scheduler } = this;
+    const { engine, scheduler } = this;
     const paths = [...reported, ...this.linksTo(reported)];
-    const inBuild = (file: string): boolean => Boolean(project.buildDir) && file.startsWith(`${project.buildDir}/`);
+    const inBuild = (file: string): boolean => Boolean(engine.buildDir) && file.startsWith(`${engine.buildDir}/`);
     const rebuilt = paths.filter((file) => inBuild(file) && /\.testlist$|\/test-list\.txt$/.test(file));
     const inTree = paths.filter((file) => !inBuild(file) && this.matters(file));
     if (paths.some((file) => /\/\.vscode(\/settings\.json)?$/.test(file))) this.applySettings();
     if (!inTree.length && !rebuilt.length) return;
 
     scheduler.older.outdate();
-    const affected = project.refresh(inTree);
+    const affected = engine.refresh(inTree);
     const otherBuild = this.findBuild();
     const binaries = new Set(rebuilt.map((file) => path.basename(file, '.testlist')));
-    for (const file of project.testPaths) {
-      if (otherBuild || binaries.has(project.binaryOf(file)) || inTree.includes(file)) affected.files.add(file);
+    for (const file of engine.testPaths) {
+      if (otherBuild || binaries.has(engine.binaryOf(file)) || inTree.includes(file)) affected.files.add(file);
     }
     scheduler.schedule({ files: affected.files, wide: affected.wide || otherBuild || rebuilt.length > 0 });
     // A new folder may have been filled before it was watched.
@@ -110,16 +109,16 @@ export class LiveFolder extends Folder {
 
   /** Editors' swap files and a compiler's output do not. A name without an ending may be a folder. */
   private matters(file: string): boolean {
-    const { project } = this;
+    const { engine } = this;
     const name = path.basename(file);
-    if (this.namedLists.has(file) || file === project.root) return true;
+    if (this.namedLists.has(file) || file === engine.root) return true;
     if (name.startsWith('.')) return false;
     return (
       /\.(c|h|json|build|ninja|txt)$/.test(name) ||
       !name.includes('.') ||
       Boolean(listKind(name)) ||
-      project.testPaths.has(file) ||
-      project.files.kind(file) === 'folder'
+      engine.testPaths.has(file) ||
+      engine.isFolder(file)
     );
   }
 
@@ -129,13 +128,13 @@ export class LiveFolder extends Folder {
       isConfigName(file) ||
       Boolean(listKind(file)) ||
       this.namedLists.has(file) ||
-      this.project.testPaths.has(file)
+      this.engine.testPaths.has(file)
     );
   }
 
   private watch(): string[] {
-    const { root, layout, buildDir, testPaths, configs } = this.project;
-    this.namedLists = new Set(configs.all.flatMap((config) => config.listPaths()));
+    const { root, layout, buildDir, testPaths, configs } = this.engine;
+    this.namedLists = new Set(configs.flatMap((config) => config.listPaths()));
     this.links = linksByTarget(layout.links.filter((link) => this.isRead(link)));
     const builds = [...layout.builds, ...(buildDir ? [buildDir, path.join(buildDir, 'tests')] : [])];
     const files = [...testPaths, ...layout.aliases.keys(), ...this.links.keys(), ...this.namedLists];

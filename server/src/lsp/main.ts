@@ -1,6 +1,8 @@
 import { createConnection, ProposedFeatures } from 'vscode-languageserver/node';
+import { setV8Flags } from '../v8Flags';
 import { serve } from './server';
 
+setV8Flags();
 serve(
   process.argv.includes('--node-ipc')
     ? createConnection(ProposedFeatures.all)

@@ -1,5 +1,6 @@
 // The requests of protocol.ts.
 import type { CancellationToken } from 'vscode-languageserver/node';
+import type { Subtest, TreeConfig } from '../engine';
 import type { BuildAddition, ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../protocol';
 import { documentedIn } from '../testplan/expansion';
 import { orderFields } from '../testplan/hierarchy';
@@ -7,10 +8,6 @@ import { DESCRIPTION } from '../testplan/model';
 import { getOrSet, groupBy, unique } from '../text/collections';
 import type { Source } from '../text/source';
 import type { FileSpan } from '../text/span';
-import type { TreeConfig } from '../workspace/configs';
-import { findingsIn } from '../workspace/findings';
-import { listUses } from '../workspace/listUses';
-import { type Subtest, subtestsOf } from '../workspace/subtests';
 import { codeOf, listAddition, listsOf, testlistLines, testsAt } from './features/aroundTest';
 import { affectedTests } from './features/affected';
 import { terminalCommand } from './features/commandLine';
@@ -40,17 +37,17 @@ export function serveOwnRequests(session: Session): void {
   };
   const withSource = (shown: string): (Located & { source: Source }) | undefined => {
     const at = session.locatePath(shown);
-    const source = at?.folder.project.files.source(at.file);
+    const source = at?.folder.engine.source(at.file);
     return at && source && { ...at, source };
   };
 
   on('igt/projects', () =>
     session.folders.map((folder) => {
       folder.lookForBuild();
-      const { buildDir, configs } = folder.project;
+      const { buildDir, configs } = folder.engine;
       return {
         root: folder.shownRoot,
-        configs: configs.all.map((config) => configInfo(folder, config)),
+        configs: configs.map((config) => configInfo(folder, config)),
         buildDir: buildDir && folder.shownPath(buildDir),
       };
     }),
@@ -59,9 +56,9 @@ export function serveOwnRequests(session: Session): void {
     const at = session.locatePath(path);
     if (!at) return null;
     const { folder, file } = at;
-    const own = folder.project.configs.at(file);
-    const configs = (own ? [own] : folder.project.configs.of(file)).map((config) => configInfo(folder, config));
-    return { root: folder.shownRoot, configs, binary: folder.project.test(file)?.binary };
+    const own = folder.engine.configAt(file);
+    const configs = (own ? [own] : folder.engine.configsOf(file)).map((config) => configInfo(folder, config));
+    return { root: folder.shownRoot, configs, binary: folder.engine.test(file)?.binary };
   });
   on('igt/binaries', async ({ root }) => {
     const folder = (await indexed(root))?.folder;
@@ -69,25 +66,25 @@ export function serveOwnRequests(session: Session): void {
   });
   on('igt/subtests', ({ root, binary }) => {
     const folder = session.locatePath(root)?.folder;
-    return folder ? subtestsOf(folder.project, binary).map((subtest) => subtestInfo(folder, subtest)) : [];
+    return folder ? folder.engine.subtestsOf(binary).map((subtest) => subtestInfo(folder, subtest)) : [];
   });
   on('igt/plan', async (params) => {
     const at = await indexed(params.config);
-    const config = at?.folder.project.configs.at(at.file);
+    const config = at?.folder.engine.configAt(at.file);
     return at && config
       ? { root: at.folder.shownRoot, config: configInfo(at.folder, config), rows: planRows(at.folder, config) }
       : null;
   });
   on('igt/documentation', ({ path }) => {
     const at = session.locatePath(path);
-    const test = at?.folder.project.test(at.file);
+    const test = at?.folder.engine.test(at.file);
     return test ? documentation(test) : null;
   });
   on('igt/expansion', ({ path, line }) => {
     const at = session.locatePath(path);
-    const source = at?.folder.project.files.source(at.file);
+    const source = at?.folder.engine.source(at.file);
     return at && source
-      ? fullExpansion({ client, folder: at.folder, source, test: at.folder.project.test(at.file) }, line)
+      ? fullExpansion({ client, folder: at.folder, source, test: at.folder.engine.test(at.file) }, line)
       : null;
   });
   on('igt/commandLine', ({ root, tests, debug }) => {
@@ -96,12 +93,12 @@ export function serveOwnRequests(session: Session): void {
   });
   on('igt/testsAt', (place) => {
     const at = withSource(place.path);
-    const tests = at && testsAt(at.folder.project, at.source, at.source.lines.offset(place));
+    const tests = at && testsAt(at.folder.engine, at.source, at.source.lines.offset(place));
     return tests ? { root: at.folder.shownRoot, tests } : null;
   });
   on('igt/code', ({ root, test }) => {
     const folder = session.locatePath(root)?.folder;
-    return (folder && placeOf(folder, codeOf(folder.project, test))) ?? null;
+    return (folder && placeOf(folder, codeOf(folder.engine, test))) ?? null;
   });
   on('igt/lists', ({ root }) => {
     const folder = session.locatePath(root)?.folder;
@@ -109,7 +106,7 @@ export function serveOwnRequests(session: Session): void {
   });
   on('igt/testlist', ({ path }) => {
     const at = withSource(path);
-    return at ? testlistLines(at.folder.project, at.source) : [];
+    return at ? testlistLines(at.folder.engine, at.source) : [];
   });
   on('igt/addToList', ({ path, tests }) => {
     const at = withSource(path);
@@ -130,8 +127,8 @@ export function serveOwnRequests(session: Session): void {
 }
 
 function buildAddition(folder: Folder, binary: string): BuildAddition | undefined {
-  const file = folder.project.known.testOf(binary)?.path;
-  const findings = file ? findingsIn(folder.project, file, { hierarchy: false }) : [];
+  const file = folder.engine.testOf(binary)?.path;
+  const findings = file ? folder.engine.findingsIn(file, { hierarchy: false }) : [];
   const [fix] = findings.find(({ code }) => code === 'not-built')?.fixes?.() ?? [];
   if (!fix) return undefined;
   const [edit] = fix.edits;
@@ -150,7 +147,7 @@ function configInfo(folder: Folder, { source, config, label }: TreeConfig): Conf
 }
 
 function placeOf(folder: Folder, span: FileSpan | undefined): SourcePlace | undefined {
-  const source = span && folder.project.files.source(span.path);
+  const source = span && folder.engine.source(span.path);
   return source && { path: folder.shownPath(span.path), ...source.lines.position(span.start) };
 }
 
@@ -164,11 +161,11 @@ function subtestInfo(folder: Folder, { name, span, description, fields }: Subtes
 }
 
 function binariesOf(folder: Folder): Requests['igt/binaries']['result'] {
-  const { project } = folder;
-  return project.known.binaries.flatMap((binary) => {
-    const { subtests, complete } = project.known.get(binary)!;
-    const test = project.known.testOf(binary);
-    const reading = test && project.listing(test)?.reading;
+  const { engine } = folder;
+  return engine.testIndex.binaries.flatMap((binary) => {
+    const { subtests, complete } = engine.testIndex.get(binary)!;
+    const test = engine.testOf(binary);
+    const reading = test && engine.listing(test)?.reading;
     if (complete && !subtests.length) return [];
     const [section] = test?.doc.tests ?? [];
     const span = section?.tag.span ?? reading?.main ?? { start: 0, end: 0 };
@@ -186,15 +183,14 @@ function binariesOf(folder: Folder): Requests['igt/binaries']['result'] {
 }
 
 function planRows(folder: Folder, config: TreeConfig): NonNullable<Requests['igt/plan']['result']>['rows'] {
-  const { project } = folder;
-  const tests = project.allTests().filter((test) => test.configs.includes(config));
+  const { engine } = folder;
+  const tests = engine.allTests().filter((test) => test.configs.includes(config));
   return tests.flatMap((test) => {
     const documented = [...groupBy(documentedIn(test.docUnder(config)), ({ name }) => name).values()].map((alike) =>
       alike.at(-1)!,
     );
     const blockedBy = new Map<string, Set<string>>();
-    for (const { list, names } of listUses(
-      project,
+    for (const { list, names } of engine.listUses(
       test.binary,
       documented.map(({ name }) => name),
       'blocklist',

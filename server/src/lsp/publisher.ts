@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
-import { type Finding, messageOfFinding, type Severity } from '../checks/finding';
+import type { Severity } from '../checks/finding';
+import { type Finding, messageOfFinding } from '../checks/registry';
 import { rate, type Rated } from '../checks/severity';
 import type { Notifications } from '../protocol';
 import { Source } from '../text/source';
@@ -64,7 +65,7 @@ export class Publisher {
   publish(file: string, findings: Finding[]): void {
     const { folder, client } = this;
     const open = folder.open.get(file);
-    const source = findings.length ? (folder.project.files.source(file) ?? new Source(file, '')) : undefined;
+    const source = findings.length ? (folder.engine.source(file) ?? new Source(file, '')) : undefined;
     const rated = rate(findings, folder.settings.rules, 'hint');
     this.olderWarnings.delete(file);
     const shown = open || !source ? rated : this.shownWhenClosed(source, rated);

@@ -1,7 +1,6 @@
 // Decides what to check next. It does one file at a time, so that requests and keystrokes get in between.
+import type { Outdated } from '../engine';
 import { listKind } from '../lists/format';
-import { findingsIn } from '../workspace/findings';
-import type { Outdated } from '../workspace/project';
 import type { LspClient } from './client';
 import type { Folder } from './folder';
 import { keepHeapSmall } from './heap';
@@ -51,21 +50,21 @@ export class Scheduler {
 
   checkAll(): void {
     this.older.outdate();
-    this.schedule({ files: new Set(this.folder.project.checkedPaths), wide: true });
+    this.schedule({ files: new Set(this.folder.engine.checkedPaths), wide: true });
   }
 
   /** `typedIn` is checked at once, and the rest when typing pauses. */
   schedule({ files, wide }: Outdated, typedIn?: string): void {
-    const { project, open } = this.folder;
+    const { engine, open } = this.folder;
     for (const file of files) {
       if (open.has(file) && !listKind(file)) this.urgent.set(file, 0);
       else (listKind(file) ? this.last : this.background).add(file);
-      if (project.testPaths.has(file)) this.changedBinaries?.add(project.binaryOf(file));
+      if (engine.testPaths.has(file)) this.changedBinaries?.add(engine.binaryOf(file));
     }
     if (wide) this.changedBinaries = undefined;
     this.mustCompareHierarchy ||= files.size > 0;
     if (files.size)
-      for (const file of [...project.layout.lists, ...open.keys()])
+      for (const file of [...engine.layout.lists, ...open.keys()])
         if (file !== typedIn || !this.treeIsRead) this.last.add(file);
     if (typedIn) {
       if (open.has(typedIn)) this.urgent.set(typedIn, 0);
@@ -138,21 +137,21 @@ export class Scheduler {
   private compareHierarchy(): void {
     this.mustCompareHierarchy = false;
     const before = this.misplaced;
-    this.misplaced = this.folder.project.surveys.misplacedFiles();
+    this.misplaced = this.folder.engine.misplacedFiles();
     for (const file of [...before, ...this.misplaced]) this.last.add(file);
   }
 
   private checkOpen(file: string, tries: number): void {
-    const { project } = this.folder;
+    const { engine } = this.folder;
     this.urgent.delete(file);
     // A list is judged against the whole tree, which would hold up everything else.
     if (listKind(file) && !this.treeIsRead) return void this.last.add(file);
-    if (project.test(file) && project.listings?.wasRead(file)) {
+    if (engine.test(file) && engine.wasCodeRead(file)) {
       const start = performance.now();
       const deadline = start + Math.max(SLICES_MS[tries], 2 * (this.evaluationMs.get(file) ?? 0));
-      if (!project.listings.read(file, () => performance.now() > deadline)) {
+      if (!engine.readCode(file, () => performance.now() > deadline)) {
         if (SLICES_MS[tries + 1] === Infinity)
-          this.publisher.publish(file, findingsIn(project, file, { code: false, hierarchy: this.treeIsRead }));
+          this.publisher.publish(file, engine.findingsIn(file, { code: false, hierarchy: this.treeIsRead }));
         return void this.urgent.set(file, tries + 1);
       }
       // An edit in a comment takes no time, and says nothing about the code.
@@ -171,15 +170,15 @@ export class Scheduler {
     this.background.delete(file);
     this.attempt(file, () => {
       this.check(file);
-      this.folder.project.words.update(file);
+      this.folder.engine.countValues(file);
     });
   }
 
   private check(file: string): void {
-    const { project, open, settings } = this.folder;
+    const { engine, open, settings } = this.folder;
     const spelling =
       settings.spellsClosedFiles || (settings.rules['value-spelling'] !== 'off' && this.treeIsRead && open.has(file));
-    this.publisher.publish(file, findingsIn(project, file, { spelling, hierarchy: this.treeIsRead }));
+    this.publisher.publish(file, engine.findingsIn(file, { spelling, hierarchy: this.treeIsRead }));
   }
 
   /** A fault of ours costs one file. */

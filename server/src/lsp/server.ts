@@ -132,9 +132,9 @@ function serveFeatures(session: Session): void {
       const { uri } = params.textDocument;
       try {
         const at = session.locate(uri);
-        const source = at?.folder.project.files.source(at.file);
+        const source = at?.folder.engine.source(at.file);
         if (!at || !source) return null;
-        const test = at.folder.project.test(at.file);
+        const test = at.folder.engine.test(at.file);
         return await feature({ client, folder: at.folder, source, test }, params, cancel);
       } catch (error) {
         if (error instanceof ResponseError) throw error;

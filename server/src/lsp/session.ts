@@ -4,9 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { ErrorCodes, ResponseError } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
-import { loadBundledParser } from '../workspace/cParser';
+import { findRoot, hasConfigNearby, isConfigName, loadBundledParser } from '../engine';
 import { realDisk } from '../workspace/disk';
-import { findRoot, hasConfigNearby, isConfigName } from '../workspace/layout';
 import type { LspClient } from './client';
 import { LiveFolder } from './liveFolder';
 
@@ -114,7 +113,7 @@ export class Session {
     );
   }
 
-  /** By real path. A folder that is no IGT tree gets no project, no parser and no watcher. */
+  /** By real path. A folder that is no IGT tree gets no engine, no parser and no watcher. */
   private wantedRoots(): Map<string, string> {
     const ofFolders = this.workspace.flatMap(
       (folder) => findRoot(realDisk, folder) ?? (hasConfigNearby(realDisk, folder) ? folder : []),
@@ -130,7 +129,7 @@ export class Session {
 
   private isInUnreadTree(uri: string): boolean {
     const root = treeOf(uri);
-    return root !== undefined && !this.folders.some(({ project }) => project.root === realDisk.realPath(root));
+    return root !== undefined && !this.folders.some(({ engine }) => engine.root === realDisk.realPath(root));
   }
 
   private findTrees(): void {
@@ -143,17 +142,17 @@ export class Session {
   private async updateFolders(): Promise<void> {
     const roots = this.wantedRoots();
     const parser = roots.size ? await loadBundledParser() : undefined;
-    for (const folder of this.folders) if (!roots.has(folder.project.root)) folder.dispose();
-    this.folders = this.folders.filter((folder) => roots.delete(folder.project.root));
+    for (const folder of this.folders) if (!roots.has(folder.engine.root)) folder.dispose();
+    this.folders = this.folders.filter((folder) => roots.delete(folder.engine.root));
     for (const root of roots.values()) {
       const folder = new LiveFolder(this.client, root, parser!);
       this.client.connection.console.info(
-        `Reading ${root}, with ${folder.project.configs.all.map(({ label }) => label).join(', ') || 'no config'}`,
+        `Reading ${root}, with ${folder.engine.configs.map(({ label }) => label).join(', ') || 'no config'}`,
       );
       this.folders.push(folder);
       this.configure(folder);
     }
-    this.folders.sort((a, b) => b.project.root.length - a.project.root.length);
+    this.folders.sort((a, b) => b.engine.root.length - a.engine.root.length);
 
     for (const [uri, entry] of this.documents) {
       const before = entry.at;

@@ -5,7 +5,6 @@ import { type ArgTexts, type FieldChain, FieldMap, inheritedChain, ownChain } fr
 import type { Fillable, Filler } from '../testplan/fill';
 import { CLASS } from '../testplan/hierarchy';
 import type { FileDoc, TestSection } from '../testplan/model';
-import { flat } from '../text/words';
 
 /** IGT keeps the start of each name as a field, and prints it with the others. */
 export const BASE_NAME = '_base_name_';
@@ -66,7 +65,7 @@ function entriesOf(testName: string, doc: FileDoc, test: TestSection): Entry[] {
     const { names, wildcards } = expansions.get(section)!;
     return {
       fields: ownChain(section, wildcards.length > 0, wildcards.length ? referring : plain),
-      names: names.map(({ name }) => (section.name ? flat(`${testName}@${name}`) : testName)),
+      names: names.map(({ name }) => (section.name ? `${testName}@${name}` : testName)),
       args: names.map(({ values }) => values),
     };
   });

@@ -2,7 +2,6 @@ import type { Fillable } from '../testplan/fill';
 import { type OrderedField, orderFields } from '../testplan/hierarchy';
 import { ByteBuilder } from '../text/bytes';
 import { codePoints, sorted, sortedByKey } from '../text/collections';
-import { flat } from '../text/words';
 import { filteredTests, type Plan, fieldsByName } from './plan';
 
 const LEVEL_MARKERS = '=-^_~:.`"*+#';
@@ -91,7 +90,7 @@ function inFieldOrder(plan: Plan, places: Map<string, number>): Fillable[] {
   const labels = [...places.keys()].map((name) => `_${name}_`);
   const subtests: (Fillable & { key: string })[] = [];
   fieldsByName(plan).forEach((fields, name) => {
-    subtests.push({ name, fields, key: flat(labelled(labels, fields.valuesAt(places))) || '________' });
+    subtests.push({ name, fields, key: labelled(labels, fields.valuesAt(places)) || '________' });
   });
   return sortedByKey(subtests);
 }

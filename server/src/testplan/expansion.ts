@@ -1,28 +1,7 @@
 import { LIMITS } from '../limits';
 import { getOrSet, sorted } from '../text/collections';
-import type { ArgList, ArgValue, FileDoc, SubtestSection } from './model';
-import { fillTemplate, formatValue, type Template, templateOf, type Wildcard } from './wildcards';
-
-/** One of the subtests that a SUBTEST documents. */
-export interface Documented {
-  /** Without `igt@binary@`. */
-  name: string;
-  section: SubtestSection;
-  /** One for each wildcard. */
-  values: readonly ArgValue[];
-}
-
-export type ExpansionFault =
-  | { kind: 'bad-wildcard'; wildcard: Wildcard; value?: ArgValue }
-  | { kind: 'missing-arg'; wildcard: Wildcard }
-  | { kind: 'limit'; limit: 'namesPerSubtest' | 'namesPerFile' | 'nameLength' };
-
-export interface Expansion extends Template {
-  section: SubtestSection;
-  /** In IGT's order: values sorted, the first wildcard changing fastest. Empty if there is a fault. */
-  names: Documented[];
-  faults: ExpansionFault[];
-}
+import type { ArgList, ArgValue, Documented, Expansion, ExpansionFault, FileDoc, SubtestSection } from './model';
+import { fillTemplate, formatValue, templateOf } from './wildcards';
 
 /** In the order of the file. */
 export function expandAll(doc: FileDoc): Map<SubtestSection, Expansion> {

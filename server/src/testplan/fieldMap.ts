@@ -1,7 +1,6 @@
 // The values of a subtest's fields. They hold on to no syntax tree, so a document need not keep those of a whole tree.
 import { getOrSet } from '../text/collections';
-import type { Documented } from './expansion';
-import { DESCRIPTION, type SubtestSection, type TestSection } from './model';
+import { DESCRIPTION, type Documented, type SubtestSection, type TestSection } from './model';
 import { REFERENCE } from './wildcards';
 
 /** A field, on top of those that it may hide. The thousands of subtests of one SUBTEST share most of a chain. */

@@ -1,6 +1,5 @@
 import type { Span } from '../text/span';
 import type { Comment, CommentLine } from './comments';
-import type { Expansion } from './expansion';
 import type { Tag } from './tags';
 
 export interface Field {
@@ -119,4 +118,40 @@ export function effectiveFields(subtest: SubtestSection): Map<string, Field> {
 /** From the tag to the end of the name. */
 export function headSpan(section: Section): Span {
   return { start: section.tag.span.start, end: Math.max(section.nameSpan.end, section.tag.span.end) };
+}
+
+export interface Wildcard {
+  text: string;
+  span: Span;
+  /** The n of the `arg[n]` that it takes. */
+  index: number;
+  /** Whether IGT can expand it at all. */
+  supported: boolean;
+}
+
+export interface Template {
+  wildcards: Wildcard[];
+  /** The text before, between and after the wildcards. */
+  fixed: string[];
+}
+
+/** One of the subtests that a SUBTEST documents. */
+export interface Documented {
+  /** Without `igt@binary@`. */
+  name: string;
+  section: SubtestSection;
+  /** One for each wildcard. */
+  values: readonly ArgValue[];
+}
+
+export type ExpansionFault =
+  | { kind: 'bad-wildcard'; wildcard: Wildcard; value?: ArgValue }
+  | { kind: 'missing-arg'; wildcard: Wildcard }
+  | { kind: 'limit'; limit: 'namesPerSubtest' | 'namesPerFile' | 'nameLength' };
+
+export interface Expansion extends Template {
+  section: SubtestSection;
+  /** In IGT's order: values sorted, the first wildcard changing fastest. Empty if there is a fault. */
+  names: Documented[];
+  faults: ExpansionFault[];
 }

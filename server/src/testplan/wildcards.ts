@@ -1,22 +1,7 @@
 import type { Span } from '../text/span';
 import { escapeRegExp } from '../text/words';
 import type { CommentLine } from './comments';
-import type { ArgValue, Section } from './model';
-
-export interface Wildcard {
-  text: string;
-  span: Span;
-  /** The n of the `arg[n]` that it takes. */
-  index: number;
-  /** Whether IGT can expand it at all. */
-  supported: boolean;
-}
-
-export interface Template {
-  wildcards: Wildcard[];
-  /** The text before, between and after the wildcards. */
-  fixed: string[];
-}
+import type { ArgValue, Section, Template, Wildcard } from './model';
 
 // IGT turns the integer conversions into %s and hands the rest to Python, with strings for values.
 const CONVERSION =

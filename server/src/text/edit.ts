@@ -37,3 +37,10 @@ export function editBetween(before: string, after: string): Edit {
   if (kept && splits(before.length - kept)) kept--;
   return { start, end: before.length - kept, text: after.slice(start, after.length - kept) };
 }
+
+export interface Fix {
+  title: string;
+  edits: Edit[];
+  /** It needs no judgement, so Fix all and `check --fix` apply it. */
+  safe?: boolean;
+}

@@ -25,16 +25,6 @@ export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
-/** The same text. One built by `+` keeps every piece alive, until something such as a match reads it. */
-export function flat(text: string): string {
-  /^/.test(text);
-  return text;
-}
-
 /** A call in C as a message quotes it: on one line, and not too long. */
 export function quoteCode(call: string): string {
   const line = call.replace(/\s+/g, ' ');

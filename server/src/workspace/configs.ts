@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { ConfigFile } from '../checks/context';
+import type { ConfigFile } from '../commentContext';
 import { listReferences, type MatchType, parseConfig } from '../testplan/config';
 import { Filler } from '../testplan/fill';
 import { getOrSet, unique } from '../text/collections';

@@ -31,13 +31,13 @@ function attempt<T>(work: () => T): T | undefined {
 
 const stat = (path: string): fs.Stats | undefined => attempt(() => fs.statSync(path, { throwIfNoEntry: false }));
 
-function readWith(path: string, read: (path: string, size: number) => Buffer): Buffer | ReadFailure {
+function read(path: string): Buffer | ReadFailure {
   try {
     const stats = fs.statSync(path, { throwIfNoEntry: false });
     if (!stats) return { failure: 'missing', detail: 'there is no such file' };
     // Reading a pipe or a device could block for ever.
     if (!stats.isFile()) return { failure: 'unreadable', detail: 'it is not a regular file' };
-    if (stats.size <= LIMITS.fileBytes) return read(path, stats.size);
+    if (stats.size <= LIMITS.fileBytes) return fs.readFileSync(path);
     return { failure: 'too-large', detail: `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB` };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
@@ -47,27 +47,8 @@ function readWith(path: string, read: (path: string, size: number) => Buffer): B
   }
 }
 
-let shared = Buffer.alloc(0);
-
-function readIntoShared(path: string, size: number): Buffer {
-  if (shared.length <= size) shared = Buffer.allocUnsafe(2 * size + 1);
-  const descriptor = fs.openSync(path, 'r');
-  try {
-    const length = fs.readSync(descriptor, shared, 0, size + 1, null);
-    // Any other length means that the file has changed, or that its file system reads in parts.
-    return length === size ? shared.subarray(0, size) : fs.readFileSync(path);
-  } finally {
-    fs.closeSync(descriptor);
-  }
-}
-
-/** As `realDisk.read`, but the bytes last only until the next call. That spares a tree's size in fresh memory. */
-export function readBriefly(path: string): Buffer | ReadFailure {
-  return readWith(path, readIntoShared);
-}
-
 export const realDisk: Disk = {
-  read: (path) => readWith(path, () => fs.readFileSync(path)),
+  read,
 
   entries(folder) {
     return (attempt(() => fs.readdirSync(folder, { withFileTypes: true })) ?? []).map((entry) => {

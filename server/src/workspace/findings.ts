@@ -1,10 +1,8 @@
 // Gives each kind of file to the rules.
 import path from 'node:path';
-import { withVerdict } from '../checks/comments/buildFailure';
 import type { FileRole, ListContext } from '../checks/context';
-import type { Finding } from '../checks/finding';
-import { runRules } from '../checks/registry';
-import { severityOf } from '../checks/severity';
+import { type Finding, runRules } from '../checks/registry';
+import { withVerdict } from '../checks/verdict';
 import { LIMITS } from '../limits';
 import { listKind } from '../lists/format';
 import { Source } from '../text/source';
@@ -106,7 +104,7 @@ function ofTest(project: Project, test: TestFile, { code = true, spelling, hiera
     const placements = hierarchy ? project.surveys.placements(config) : undefined;
     const context = { ...project.context(test, config, code), vocabulary, placements };
     // Two configs, or two subtests that inherit one field, see the same mistake.
-    for (const finding of withVerdict(context, runRules('checkComments', context), severityOf)) {
+    for (const finding of withVerdict(context, runRules('checkComments', context))) {
       const key = `${finding.code} ${finding.span.start}`;
       if (!findings.has(key) || (finding.severity === 'error' && findings.get(key)!.severity !== 'error'))
         findings.set(key, finding);

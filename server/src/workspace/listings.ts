@@ -1,10 +1,10 @@
 // What each test binary lists: by its code and, where that leaves doubt, by a fresh build.
 import path from 'node:path';
 import { splitName } from '../../../common/src/names';
-import type { Listing } from '../checks/context';
-import type { CodeReader, CodeReading, SourceTree } from '../code/model';
+import type { CodeReading, SourceTree } from '../code/model';
 import type { CParser } from '../code/parser';
-import { createCodeReader } from '../code/reader';
+import { type CodeReader, createCodeReader } from '../code/reader';
+import type { Listing } from '../commentContext';
 import { getOrSet, sorted } from '../text/collections';
 import { decode } from '../../../common/src/encoding';
 import type { OnFault } from '../text/fault';

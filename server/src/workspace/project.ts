@@ -1,6 +1,6 @@
 import path from 'node:path';
-import type { CommentContext } from '../checks/context';
 import type { CParser } from '../code/parser';
+import type { CommentContext } from '../commentContext';
 import { groupBy, sorted, unique } from '../text/collections';
 import { applyEdits, type Edit } from '../text/edit';
 import type { OnFault } from '../text/fault';

@@ -2,9 +2,9 @@
 import { dynamicPart, fullName, hasDynamicPart, isValidName, subtestPart } from '../../../common/src/names';
 import { subtestsByName } from '../checks/context';
 import { legacyDescription } from '../edits/entries';
-import { type Documented, documentedIn } from '../testplan/expansion';
+import { documentedIn } from '../testplan/expansion';
 import { FieldMap } from '../testplan/fieldMap';
-import { DESCRIPTION } from '../testplan/model';
+import { DESCRIPTION, type Documented } from '../testplan/model';
 import { placeholderPattern } from '../testplan/wildcards';
 import { unique } from '../text/collections';
 import type { FileSpan } from '../text/span';

@@ -1,9 +1,9 @@
 import { fullName } from '../../../common/src/names';
 import { PLAIN_CONFIG } from '../testplan/config';
-import { type Documented, expandAll } from '../testplan/expansion';
+import { expandAll } from '../testplan/expansion';
 import { fieldValues } from '../testplan/fieldMap';
 import type { Fillable } from '../testplan/fill';
-import { emptyDoc, type FieldNames, type FileDoc } from '../testplan/model';
+import { type Documented, emptyDoc, type FieldNames, type FileDoc } from '../testplan/model';
 import { readAsWritten } from '../testplan/parser';
 import { type OnFault, rethrow } from '../text/fault';
 import type { Source } from '../text/source';

@@ -1,12 +1,12 @@
 import { Kind } from '../../code/source/scanner';
 import { type Call, spanOfCall } from '../../code/view/body';
 import type { BlockKind } from '../../code/igtMacros';
-import { type Edit, insert, replace } from '../../text/edit';
+import { type Edit, type Fix, insert, replace } from '../../text/edit';
 import { lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Fix, RuleReport } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const emptyBlock = defineRule({

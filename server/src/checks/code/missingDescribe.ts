@@ -1,12 +1,12 @@
 import { Kind } from '../../code/source/scanner';
 import type { Call } from '../../code/view/body';
 import { BLANK } from '../../edits/style';
-import { insert } from '../../text/edit';
+import { type Fix, insert } from '../../text/edit';
 import { endOfLine, lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import { quote } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Fix, RuleReport } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const missingDescribe = defineRule({

@@ -1,16 +1,17 @@
 import { subtestPart } from '../../../../common/src/names';
+import type { CommentContext, Listing } from '../../commentContext';
 import { removeValues } from '../../edits/argValues';
 import { dropNames, unwantedValues } from '../../edits/dropNames';
-import { type Documented, expandAll } from '../../testplan/expansion';
-import { type ArgValue, type TagBlock, headSpan, type SubtestSection } from '../../testplan/model';
+import { expandAll } from '../../testplan/expansion';
+import { type ArgValue, type Documented, headSpan, type SubtestSection, type TagBlock } from '../../testplan/model';
 import { PLACEHOLDER, placeholderPattern } from '../../testplan/wildcards';
 import { groupBy } from '../../text/collections';
-import { replace } from '../../text/edit';
+import { type Fix, replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
 import { quote, quoteSome } from '../../text/words';
 import { isBadName } from '../comments/badName';
-import { type CommentContext, hidesCode, type Listing } from '../context';
-import { aboutNames, type Fix, type RuleReport } from '../finding';
+import { hidesCode } from '../context';
+import { aboutNames, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { undocumentedIn } from './undocumentedSubtest';
 

@@ -1,15 +1,17 @@
 import { isValidName, subtestPart } from '../../../../common/src/names';
 import type { CodeSubtest } from '../../code/model';
+import type { CommentContext } from '../../commentContext';
 import { documentAll, waysToDocument } from '../../edits/documentSubtests';
 import { expandAll } from '../../testplan/expansion';
 import type { FileDoc } from '../../testplan/model';
 import { matchTemplate, placeholderPattern } from '../../testplan/wildcards';
 import { getOrSet, groupBy } from '../../text/collections';
+import type { Fix } from '../../text/edit';
 import { overlaps, type Span } from '../../text/span';
 import { count, quoteSome } from '../../text/words';
 import { isBadName, mendName } from '../comments/badName';
-import { type CommentContext, hidesCode } from '../context';
-import { aboutNames, type Fix, type RuleReport } from '../finding';
+import { hidesCode } from '../context';
+import { aboutNames, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const undocumentedSubtest = defineRule({

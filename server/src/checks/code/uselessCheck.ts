@@ -1,11 +1,11 @@
 import { Kind } from '../../code/source/scanner';
 import { argumentsOf, type Body, type Call, type Range, spanOfCall } from '../../code/view/body';
 import { callAt, reachingAssignments, unwrapped, usesOf, variableAt } from '../../code/view/variables';
-import { replace } from '../../text/edit';
+import { type Fix, replace } from '../../text/edit';
 import type { Source } from '../../text/source';
 import { quoteCode } from '../../text/words';
 import type { CodeContext } from '../context';
-import type { Fix, RuleReport } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const uselessCheck = defineRule({

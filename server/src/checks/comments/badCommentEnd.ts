@@ -1,10 +1,11 @@
+import type { CommentContext } from '../../commentContext';
 import { styleOf } from '../../edits/style';
 import { type Comment, textSpan } from '../../testplan/comments';
 import { type Edit, insert, replace } from '../../text/edit';
 import { lineEnd, lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
-import { type CommentContext, swallowsCode } from '../context';
+import { swallowsCode } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -1,11 +1,12 @@
-import { type Documented, expandAll } from '../../testplan/expansion';
-import type { ArgValue } from '../../testplan/model';
+import type { CommentContext } from '../../commentContext';
+import { expandAll } from '../../testplan/expansion';
+import type { ArgValue, Documented } from '../../testplan/model';
 import { isPlaceholder, PLACEHOLDER } from '../../testplan/wildcards';
 import { unique } from '../../text/collections';
-import { type Edit, replace } from '../../text/edit';
+import { type Edit, type Fix, replace } from '../../text/edit';
 import { quote, quoteSome } from '../../text/words';
-import type { CodeContext, CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { CodeContext } from '../context';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const badName = defineRule({

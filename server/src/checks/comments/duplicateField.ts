@@ -1,9 +1,9 @@
+import type { CommentContext } from '../../commentContext';
 import { removeLines } from '../../edits/lines';
 import type { Field, Section } from '../../testplan/model';
-import { insert } from '../../text/edit';
+import { type Fix, insert } from '../../text/edit';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const duplicateField = defineRule({

@@ -1,12 +1,13 @@
+import type { CommentContext } from '../../commentContext';
 import { removeValues } from '../../edits/argValues';
 import { dropNames } from '../../edits/dropNames';
-import { type Documented, expandAll } from '../../testplan/expansion';
+import { expandAll } from '../../testplan/expansion';
 import { fieldValues } from '../../testplan/fieldMap';
-import { headSpan, type SubtestSection } from '../../testplan/model';
+import { type Documented, headSpan, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
+import type { Fix } from '../../text/edit';
 import { quoteSome } from '../../text/words';
-import type { CommentContext } from '../context';
-import { aboutNames, type Fix, type RuleReport } from '../finding';
+import { aboutNames, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const duplicateSubtest = defineRule({

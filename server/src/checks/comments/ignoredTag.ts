@@ -1,15 +1,15 @@
 import { subtestPart } from '../../../../common/src/names';
+import type { CommentContext } from '../../commentContext';
 import { indexOfLine, removeLines } from '../../edits/lines';
 import { dissolveTest } from '../../edits/mergeTest';
 import { renderComment, renderLines, styleOf } from '../../edits/style';
 import { type Comment, type CommentLine, textSpan } from '../../testplan/comments';
 import { expandAll } from '../../testplan/expansion';
 import type { TagBlock, Section } from '../../testplan/model';
-import { type Edit, insert, replace } from '../../text/edit';
+import { type Edit, type Fix, insert, replace } from '../../text/edit';
 import { lineEnd, lineStart } from '../../text/lines';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const ignoredTag = defineRule({

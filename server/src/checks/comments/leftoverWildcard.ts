@@ -1,12 +1,12 @@
+import type { CommentContext } from '../../commentContext';
 import type { CommentLine } from '../../testplan/comments';
-import { expandAll, type Expansion } from '../../testplan/expansion';
-import { effectiveFields } from '../../testplan/model';
+import { expandAll } from '../../testplan/expansion';
+import { effectiveFields, type Expansion } from '../../testplan/model';
 import { referencesIn } from '../../testplan/wildcards';
-import { replace } from '../../text/edit';
+import { type Fix, replace } from '../../text/edit';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const leftoverWildcard = defineRule({

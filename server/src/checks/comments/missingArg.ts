@@ -1,13 +1,20 @@
+import type { CommentContext } from '../../commentContext';
 import { addValues } from '../../edits/argValues';
 import { insertAfter, removeLines } from '../../edits/lines';
 import { BLANK, styleOf, valuesLines } from '../../edits/style';
-import { expandAll, type Expansion } from '../../testplan/expansion';
-import { type ArgList, type TagBlock, effectiveFields, type Field } from '../../testplan/model';
-import { referencesIn, type Wildcard } from '../../testplan/wildcards';
-import { type Edit, insert, replace } from '../../text/edit';
+import { expandAll } from '../../testplan/expansion';
+import {
+  type ArgList,
+  effectiveFields,
+  type Expansion,
+  type Field,
+  type TagBlock,
+  type Wildcard,
+} from '../../testplan/model';
+import { referencesIn } from '../../testplan/wildcards';
+import { type Edit, type Fix, insert, replace } from '../../text/edit';
 import { count, quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { valuesInCode } from './valuesInCode';
 

@@ -1,3 +1,4 @@
+import type { CommentContext } from '../../commentContext';
 import { legacyDescription, withSlots } from '../../edits/entries';
 import { addFields } from '../../edits/lines';
 import { BLANK, fieldLines, renderLines, styleOf } from '../../edits/style';
@@ -5,10 +6,10 @@ import { textSpan } from '../../testplan/comments';
 import { expandAll } from '../../testplan/expansion';
 import { DESCRIPTION, headSpan, type Section, type StrayLine, type SubtestSection } from '../../testplan/model';
 import { unique } from '../../text/collections';
-import { type Edit, replace } from '../../text/edit';
+import { type Edit, type Fix, replace } from '../../text/edit';
 import { quote } from '../../text/words';
-import { type CommentContext, subtestsByName } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import { subtestsByName } from '../context';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { isMisspelt } from './unknownField';
 

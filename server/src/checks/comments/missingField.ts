@@ -1,9 +1,10 @@
+import type { CommentContext } from '../../commentContext';
 import { addFields } from '../../edits/lines';
 import { BLANK } from '../../edits/style';
 import { DESCRIPTION, headSpan, type SubtestSection } from '../../testplan/model';
+import type { Fix } from '../../text/edit';
 import { quoteSome } from '../../text/words';
-import type { CommentContext } from '../context';
-import { aboutNames, type Fix, type RuleReport } from '../finding';
+import { aboutNames, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { subtestLabel } from './missingDescription';
 import { isMisspelt } from './unknownField';

@@ -1,10 +1,10 @@
+import type { CommentContext } from '../../commentContext';
 import { removeLinesOrComment } from '../../edits/lines';
 import { renderComment, styleOf } from '../../edits/style';
 import { testLines } from '../../edits/writeComments';
 import { headSpan, type SubtestSection } from '../../testplan/model';
-import { insert } from '../../text/edit';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import { type Fix, insert } from '../../text/edit';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { subtestLabel } from './missingDescription';
 

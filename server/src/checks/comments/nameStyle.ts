@@ -1,8 +1,8 @@
 import { subtestPart } from '../../../../common/src/names';
+import type { CommentContext } from '../../commentContext';
 import { expandAll } from '../../testplan/expansion';
 import { PLACEHOLDER } from '../../testplan/wildcards';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { isBadName } from './badName';

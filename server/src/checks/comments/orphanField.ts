@@ -1,11 +1,11 @@
+import type { CommentContext } from '../../commentContext';
 import { insertAfter, removeLines } from '../../edits/lines';
 import type { Comment } from '../../testplan/comments';
 import type { Field } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
-import { replace } from '../../text/edit';
+import { type Fix, replace } from '../../text/edit';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const orphanField = defineRule({

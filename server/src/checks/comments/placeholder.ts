@@ -1,11 +1,11 @@
+import type { CommentContext } from '../../commentContext';
 import { BLANK, renderLines, styleOf, valuesLines } from '../../edits/style';
 import { expandAll } from '../../testplan/expansion';
 import { type ArgList, type ArgValue, type TagBlock, headSpan } from '../../testplan/model';
 import { isPlaceholder, PLACEHOLDER } from '../../testplan/wildcards';
-import { type Edit, replace } from '../../text/edit';
+import { type Edit, type Fix, replace } from '../../text/edit';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { valuesInCode } from './valuesInCode';
 

@@ -1,11 +1,11 @@
+import type { CommentContext } from '../../commentContext';
 import { removeLines } from '../../edits/lines';
 import { textSpan } from '../../testplan/comments';
 import { DESCRIPTION, type StrayLine } from '../../testplan/model';
-import { replace } from '../../text/edit';
+import { type Fix, replace } from '../../text/edit';
 import { nextLineStart } from '../../text/lines';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { adoptAsDescription, followsTag, lacksDescription } from './missingDescription';
 

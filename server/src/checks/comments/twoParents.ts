@@ -1,13 +1,13 @@
+import type { CommentContext } from '../../commentContext';
 import { addFields } from '../../edits/lines';
 import type { Field } from '../../testplan/model';
 import type { Placement } from '../../testplan/placements';
 import { groupBy } from '../../text/collections';
-import { replace } from '../../text/edit';
+import { type Fix, replace } from '../../text/edit';
 import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { Fix, RuleReport } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const twoParents = defineRule({

@@ -1,10 +1,10 @@
 import comments from '../../../../snippets/comments.json';
 import entries from '../../../../snippets/entries.json';
 import files from '../../../../snippets/files.json';
+import type { CommentContext } from '../../commentContext';
 import { BLANK } from '../../edits/style';
 import { DESCRIPTION, type Field, headSpan } from '../../testplan/model';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -1,11 +1,11 @@
+import type { CommentContext } from '../../commentContext';
 import { addConfigField } from '../../edits/configField';
 import { indentUnder, removeLines } from '../../edits/lines';
 import { DESCRIPTION, type Section, type UnknownField } from '../../testplan/model';
-import { replace } from '../../text/edit';
+import { type Fix, replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
 import { quote } from '../../text/words';
-import type { CommentContext } from '../context';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const unknownField = defineRule({

@@ -1,8 +1,8 @@
+import type { CommentContext } from '../../commentContext';
 import { removeLines } from '../../edits/lines';
 import { expandAll } from '../../testplan/expansion';
 import { referencesIn } from '../../testplan/wildcards';
 import { count } from '../../text/words';
-import type { CommentContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

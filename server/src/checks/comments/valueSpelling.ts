@@ -1,10 +1,10 @@
+import type { CommentContext } from '../../commentContext';
 import { countedValues, type ValueUse, type Vocabulary, wordsOf } from '../../testplan/vocabulary';
 import { getOrSet, groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
 import { slips } from '../../text/nearest';
 import type { Span } from '../../text/span';
 import { count, quote } from '../../text/words';
-import type { CommentContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -1,9 +1,9 @@
 import { hasDynamicPart } from '../../../../common/src/names';
+import type { CommentContext } from '../../commentContext';
 import { documentedIn, expandAll, sortedValues } from '../../testplan/expansion';
 import type { TagBlock } from '../../testplan/model';
 import { isPlaceholder, matchTemplate } from '../../testplan/wildcards';
 import { unique } from '../../text/collections';
-import type { CommentContext } from '../context';
 
 /** The values that the code's undocumented names have for one wildcard, in every SUBTEST of a comment that has it. */
 export function valuesInCode({ doc, listing }: CommentContext, block: TagBlock, index: number): string[] {

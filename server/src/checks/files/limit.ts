@@ -1,9 +1,10 @@
+import type { CommentContext } from '../../commentContext';
 import { LIMITS } from '../../limits';
 import { readBlocklist } from '../../lists/format';
 import { expandAll } from '../../testplan/expansion';
 import { headSpan } from '../../testplan/model';
 import { count, quote } from '../../text/words';
-import type { CommentContext, ConfigContext, ListContext, Unreadable } from '../context';
+import type { ConfigContext, ListContext, Unreadable } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -2,10 +2,11 @@ import path from 'node:path';
 import { listKind } from '../../lists/format';
 import { additionsFor } from '../../meson/addName';
 import type { MesonTree, Use } from '../../meson/model';
+import type { Fix } from '../../text/edit';
 import { lineAround } from '../../text/lines';
 import { quote } from '../../text/words';
 import type { CodeContext, ListContext, MesonContext } from '../context';
-import type { Fix, RuleReport } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 
 export const notBuilt = defineRule({

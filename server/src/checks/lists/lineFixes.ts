@@ -1,12 +1,12 @@
 // The fixes that testlists and blocklists share.
 import { LIMITS } from '../../limits';
 import { listKind, type ListLine, readBlocklist } from '../../lists/format';
-import { insert, replace } from '../../text/edit';
+import { type Fix, insert, replace } from '../../text/edit';
 import { lineStart, nextLineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import { touches } from '../../text/span';
 import { quote } from '../../text/words';
-import type { RuleReport, Fix } from '../finding';
+import type { RuleReport } from '../finding';
 
 /** Looking for what a line meant costs far more than judging it, so later findings get that only with their fixes. */
 const MOST_SUGGESTIONS = 200;

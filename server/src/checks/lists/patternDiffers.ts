@@ -4,11 +4,11 @@ import { type BlocklistEntry, blockPattern, readBlocklist } from '../../lists/fo
 import type { Pattern } from '../../../../common/src/patterns/pattern';
 import { scriptEntries, scriptPattern } from '../../testplan/listMatcher';
 import { sorted, unique } from '../../text/collections';
-import { replace } from '../../text/edit';
+import { type Fix, replace } from '../../text/edit';
 import { lineEnd } from '../../text/lines';
 import { count, quote, quoteSome } from '../../text/words';
 import type { ListContext, ListReader } from '../context';
-import type { Fix, RuleReport } from '../finding';
+import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { unrefused, whyScriptRefuses } from './scriptRefusals';
 

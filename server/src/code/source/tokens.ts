@@ -101,3 +101,9 @@ export function spanOf(first: Token, last: Token): FileSpan {
   const tail = last.site ?? last;
   return { path, start, end: tail.path === path ? Math.max(end, tail.end) : end };
 }
+
+/** Splits GNU C's `low ... high`. */
+export function splitRange(tokens: Token[]): [Token[], Token[] | undefined] {
+  const dots = tokens.findIndex((token) => token.text === '...');
+  return dots < 0 ? [tokens, undefined] : [tokens.slice(0, dots), tokens.slice(dots + 1)];
+}

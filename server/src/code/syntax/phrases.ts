@@ -1,7 +1,7 @@
 import { Stuck } from '../budgets';
 import type { Shape } from '../parser';
 import { Kind } from '../source/scanner';
-import { closing, split, type Token } from '../source/tokens';
+import { closing, split, splitRange, type Token } from '../source/tokens';
 import type { Unit } from '../source/unit';
 import type { Declaration, Designator, Enumerator, Expression, Initializer, InitializerList, TypeSyntax } from './ast';
 import { lazy } from './ast';
@@ -110,12 +110,6 @@ export class Phrases {
     if (!shape) throw new Stuck(`a syntax error in ${phrase.map((token) => token.text).join(' ')}`);
     return [shape, new Converter(tokens, this)];
   }
-}
-
-/** Splits GNU C's `low ... high`. */
-export function splitRange(tokens: Token[]): [Token[], Token[] | undefined] {
-  const dots = tokens.findIndex((token) => token.text === '...');
-  return dots < 0 ? [tokens, undefined] : [tokens.slice(0, dots), tokens.slice(dots + 1)];
 }
 
 function listItems(tokens: readonly Token[]): Token[][] {

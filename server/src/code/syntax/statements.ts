@@ -1,9 +1,9 @@
 import { BUDGETS, OverBudget, Stuck } from '../budgets';
 import { Kind } from '../source/scanner';
-import { closing, nesting, spanOf, split, type Token } from '../source/tokens';
+import { closing, nesting, spanOf, split, splitRange, type Token } from '../source/tokens';
 import { type BlockKind, BLOCKS, words } from '../igtMacros';
 import { type Block, type Expression, type Label, type Lazy, lazy, type Statement } from './ast';
-import { type Phrases, splitRange } from './phrases';
+import type { Phrases } from './phrases';
 
 const EMPTY: Block = { kind: 'block', statements: () => [] };
 const BROKEN: Statement = { kind: 'broken' };

@@ -1,6 +1,6 @@
 import { type CancellationToken, LSPErrorCodes, ResponseError } from 'vscode-languageserver/node';
+import { messageOf } from '../../../../common/src/messageOf';
 import type { AffectedTests, Requests } from '../../protocol';
-import { messageOf } from '../../text/words';
 import type { Folder } from '../folder';
 import { runJob, signalOf } from '../runJob';
 

@@ -1,10 +1,9 @@
 // What a hover says about CI. Each run or list links to the line that decides it.
 import path from 'node:path';
 import { subtestPart } from '../../../../common/src/names';
+import type { ListUse, TestFile } from '../../engine';
 import { groupBy, unique } from '../../text/collections';
 import { count, shorten } from '../../text/words';
-import type { ListUse } from '../../workspace/listUses';
-import type { TestFile } from '../../workspace/testFile';
 import { ciRuns } from './ciRuns';
 import { lines, link, patternCode, plain } from './markdown';
 import type { TableRequest } from './namesTable';
@@ -19,7 +18,7 @@ export function ciLines(
   names: string[],
 ): { top: string; bottom: string } {
   const subtests = unique(names.map(subtestPart));
-  const { runs, exclusions, otherTestlists, catchAlls } = ciRuns(folder.project, test, subtests);
+  const { runs, exclusions, otherTestlists, catchAlls } = ciRuns(folder.engine, test, subtests);
   const lineOf = ({ list, line }: ListUse): number => list.lines.position(line.span.start).line + 1;
   const linkTo = (use: ListUse, label = `${path.basename(use.list.path)}:${lineOf(use)}`): string =>
     link(label, `${folder.uriOf(use.list.path)}#L${lineOf(use)}`);

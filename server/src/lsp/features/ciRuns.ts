@@ -1,15 +1,12 @@
 // Which CI runs take some subtests, and which lines keep them out of which.
 // The configs say which lists make up each run. Lines are matched by the runner's rules, since CI uses the runner.
 import { fullName } from '../../../../common/src/names';
+import type { Engine, ListUse, TestFile, TreeConfig } from '../../engine';
 import { blockedAmong } from '../../lists/testIndex';
 import { blockPattern } from '../../lists/format';
 import type { FillRule, ListReference } from '../../testplan/config';
 import { splitValues } from '../../testplan/fill';
 import { getOrSet, unique } from '../../text/collections';
-import type { TreeConfig } from '../../workspace/configs';
-import { type ListUse, listUses } from '../../workspace/listUses';
-import type { Project } from '../../workspace/project';
-import type { TestFile } from '../../workspace/testFile';
 
 export interface Run {
   name: string;
@@ -35,8 +32,8 @@ export interface CiRuns {
   catchAlls: ListUse[];
 }
 
-export function ciRuns(project: Project, test: TestFile, subtests: readonly string[]): CiRuns {
-  const uses = listUses(project, test.binary, subtests);
+export function ciRuns(engine: Engine, test: TestFile, subtests: readonly string[]): CiRuns {
+  const uses = engine.listUses(test.binary, subtests);
   const all = subtests.map((subtest) => fullName(test.binary, subtest));
   const runs = new Map<string, Run>();
   const [lostRuns, platforms] = [new Map<ListUse, string[]>(), new Map<ListUse, string[]>()];
@@ -78,7 +75,7 @@ export function ciRuns(project: Project, test: TestFile, subtests: readonly stri
   const blocking = uses
     .filter(({ kind }) => kind === 'blocklist')
     .map((use) => ({ use, from: unique(lostRuns.get(use) ?? platforms.get(use) ?? []) }));
-  const isApart = ({ use, from }: Exclusion): boolean => !from.length && isCatchAll(project, test.binary, use);
+  const isApart = ({ use, from }: Exclusion): boolean => !from.length && isCatchAll(engine, test.binary, use);
   const rank = ({ use, from }: Exclusion): number => (lostRuns.has(use) ? 0 : from.length ? 1 : 2);
   return {
     runs: definesRuns || runs.size ? [...runs.values()] : undefined,
@@ -109,9 +106,9 @@ function runsOf(fill: FillRule, blocklist: ListReference): string[] {
 const ANY_SUBTEST = '0-0-0';
 const FEWEST_BINARIES_OF_CATCH_ALL = 3;
 
-function isCatchAll({ known }: Project, binary: string, { line }: ListUse): boolean {
+function isCatchAll({ testIndex }: Engine, binary: string, { line }: ListUse): boolean {
   const pattern = blockPattern(line.text);
   if (!blockedAmong(pattern, binary, [fullName(binary, ANY_SUBTEST)]).length) return false;
-  const blocked = pattern.select(known.binaries.map((each) => fullName(each, ANY_SUBTEST)));
-  return Math.max(blocked.length, pattern.select(known.binaries).length) >= FEWEST_BINARIES_OF_CATCH_ALL;
+  const blocked = pattern.select(testIndex.binaries.map((each) => fullName(each, ANY_SUBTEST)));
+  return Math.max(blocked.length, pattern.select(testIndex.binaries).length) >= FEWEST_BINARIES_OF_CATCH_ALL;
 }

@@ -10,24 +10,21 @@ import {
 import { subtestPart } from '../../../../common/src/names';
 import { undocumentedIn } from '../../checks/code/undocumentedSubtest';
 import { conventionalName } from '../../checks/comments/nameStyle';
-import type { Finding, Fix } from '../../checks/finding';
-import { SAFELY_FIXABLE } from '../../checks/registry';
+import { type Finding, SAFELY_FIXABLE } from '../../checks/registry';
 import { rate } from '../../checks/severity';
 import { documentAll } from '../../edits/documentSubtests';
 import { BLANK } from '../../edits/style';
+import { RenameRefusal } from '../../engine';
 import { listKind } from '../../lists/format';
 import type { SelectionArgument } from '../../protocol';
 import { PLAIN_CONFIG } from '../../testplan/config';
 import { expandAll } from '../../testplan/expansion';
 import { fillTemplate } from '../../testplan/wildcards';
 import { getOrSet, unique } from '../../text/collections';
-import { applyEdits, editBetween } from '../../text/edit';
+import { applyEdits, editBetween, type Fix } from '../../text/edit';
 import { lineEnd, LineIndex, lineStart } from '../../text/lines';
 import { overlaps } from '../../text/span';
 import { count, quote } from '../../text/words';
-import { findingsIn } from '../../workspace/findings';
-import { fixAllUnlessCancelled } from '../../workspace/fixAll';
-import { RenameRefusal, renameSubtests } from '../../workspace/rename';
 import { toDiagnostic } from '../publisher';
 import type { DocumentRequest } from '../request';
 import { workspaceEdit } from './workspaceEdit';
@@ -52,7 +49,7 @@ export async function codeActions(
   if (listKind(source.path) && !context.diagnostics.length && !folder.scheduler.isIndexed) return [];
 
   const spelling = folder.scheduler.isIndexed || context.diagnostics.some(({ code }) => code === 'value-spelling');
-  const all = rate(findingsIn(folder.project, source.path, { spelling }), folder.settings.rules, 'hint');
+  const all = rate(folder.engine.findingsIn(source.path, { spelling }), folder.settings.rules, 'hint');
   const lines = { start: lineStart(source.text, asked.start), end: lineEnd(source.text, asked.end) };
   const isHere = ({ code, span, related }: Finding): boolean =>
     overlaps(span, lines) ||
@@ -81,15 +78,14 @@ export async function codeActions(
   const isQuick = (): boolean => all.filter(({ code }) => SAFELY_FIXABLE.has(code)).length <= MOST_FIXED_UNASKED;
   const result =
     askedForAll || (anySafe && isQuick())
-      ? await fixAllUnlessCancelled(
-          folder.project,
+      ? await folder.engine.fixAllUnlessCancelled(
           source.path,
           folder.settings.rules,
           () => cancel.isCancellationRequested,
         )
       : undefined;
   if (cancel.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, 'Cancelled.');
-  if (folder.project.files.source(source.path)?.text !== source.text) return [];
+  if (folder.engine.source(source.path)?.text !== source.text) return [];
   if (result) {
     const fix = {
       title: `Fix all that need no judgement (${count(result.fixed, 'finding')})`,
@@ -116,7 +112,7 @@ function convertLegacy({ folder, test }: DocumentRequest): Fix[] {
     doc,
     under,
     configs: test.configs.length ? test.configs : [under],
-    listing: folder.project.listing(test),
+    listing: folder.engine.listing(test),
   };
   const subtests = undocumentedIn(context);
   return subtests.length ? documentAll(context, subtests, 'Convert this file to testplan comments') : [];
@@ -131,7 +127,7 @@ function renameToStyle({ folder, source, test }: DocumentRequest, { span }: Find
     return [subtestPart(name), subtestPart(fillTemplate(styled, words))];
   });
   try {
-    const { edits, notes } = renameSubtests(folder.project, test!, new Map(renamed), 'fixed');
+    const { edits, notes } = folder.engine.renameSubtests(test!, new Map(renamed), 'fixed');
     // A quick fix has no way to point out what else it may affect; Rename has.
     const title = `Rename to ${quote(conventionalName(subtestPart(source.slice(span))))} everywhere`;
     return notes.length || !edits.length ? [] : [{ title, edits }];
@@ -162,7 +158,7 @@ function selectBlank({ client, folder, source }: DocumentRequest, { edits }: Fix
   const earlier = edits.filter((other) => other.path === edit.path && other.start < edit.start);
   const match = blank.exec(edit.text)!;
   const head =
-    applyEdits(folder.project.files.source(file)!.text.slice(0, edit.start), earlier) +
+    applyEdits(folder.engine.source(file)!.text.slice(0, edit.start), earlier) +
     edit.text.slice(0, match.index + match[0].length);
   const end = new LineIndex(head).position(head.length);
   const argument: SelectionArgument = {

@@ -1,13 +1,12 @@
 import type { CodeLens } from 'vscode-languageserver/node';
 import { fullName, isValidName } from '../../../../common/src/names';
+import type { TestFile } from '../../engine';
 import { listKind, readTestlist } from '../../lists/format';
 import type { RunArgument } from '../../protocol';
 import { expandAll } from '../../testplan/expansion';
 import { headSpan } from '../../testplan/model';
 import { unique } from '../../text/collections';
 import type { Span } from '../../text/span';
-import { runnableNames } from '../../workspace/subtests';
-import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { DocumentRequest } from '../request';
 import { namesToRun } from './aroundTest';
@@ -43,21 +42,20 @@ function runAndDebug(request: DocumentRequest, span: Span, tests: string[]): Cod
 }
 
 function testLenses(request: DocumentRequest, test: TestFile): CodeLens[] {
-  const { project } = request.folder;
+  const { engine } = request.folder;
   const expansions = expandAll(test.doc);
   return [
     ...test.doc.tests.flatMap((section) => {
-      const tests = runnableNames(
-        project,
+      const tests = engine.runnableNames(
         test,
         section.subtests.flatMap((subtest) => expansions.get(subtest)!.names),
       );
       return lens(request, headSpan(section), `Run all (${tests.length})`, 'igt.run', tests);
     }),
     ...[...expansions].flatMap(([section, { names }]) =>
-      runAndDebug(request, headSpan(section), runnableNames(project, test, names)),
+      runAndDebug(request, headSpan(section), engine.runnableNames(test, names)),
     ),
-    ...callsOf(project, test).flatMap(({ span, subtests }) => {
+    ...callsOf(engine, test).flatMap(({ span, subtests }) => {
       const names = unique(subtests.map(({ name }) => name)).filter((name) => !name || isValidName(name));
       return runAndDebug(
         request,
@@ -74,7 +72,7 @@ function testLenses(request: DocumentRequest, test: TestFile): CodeLens[] {
 
 function testlistLenses(request: DocumentRequest): CodeLens[] {
   const { client, folder, source } = request;
-  const lines = readTestlist(source).map((entry) => ({ span: entry.span, tests: namesToRun(folder.project, entry) }));
+  const lines = readTestlist(source).map((entry) => ({ span: entry.span, tests: namesToRun(folder.engine, entry) }));
   const all = unique(lines.flatMap(({ tests }) => tests));
   return [
     ...lens(request, { start: 0, end: 0 }, `Run this testlist (${all.length})`, 'igt.run', all),

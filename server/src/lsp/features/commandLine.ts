@@ -6,7 +6,7 @@ import type { Folder } from '../folder';
 
 /** One command for each binary. Without a build, the paths are those that `meson setup build` will give. */
 export function terminalCommand(folder: Folder, tests: string[], debug = false): string {
-  const build = folder.shownPath(folder.project.buildDir ?? path.join(folder.project.root, 'build'));
+  const build = folder.shownPath(folder.engine.buildDir ?? path.join(folder.engine.root, 'build'));
   // `--dynamic-subtest` holds for every subtest of a command, so only those with the same dynamic part share one.
   const jobs = groupBy(tests.map(splitName), ({ binary, dynamic }) => `${binary} ${dynamic ?? ''}`);
   const commands = [...jobs.values()].map((names) => {

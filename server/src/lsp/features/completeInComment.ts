@@ -2,6 +2,7 @@ import { CompletionItemKind } from 'vscode-languageserver/node';
 import { undocumentedIn } from '../../checks/code/undocumentedSubtest';
 import { entriesFor } from '../../edits/entries';
 import { type Style, styleOf } from '../../edits/style';
+import type { TestFile } from '../../engine';
 import { type Comment, commentsAsWritten } from '../../testplan/comments';
 import type { ConfigField } from '../../testplan/config';
 import { sortedValues } from '../../testplan/expansion';
@@ -10,11 +11,9 @@ import { type TagBlock, DESCRIPTION, effectiveFields, type Section, type Subtest
 import { templateOf } from '../../testplan/wildcards';
 import { lineStart } from '../../text/lines';
 import { count, shorten } from '../../text/words';
-import { valuesInUse } from '../../workspace/fieldValues';
-import type { TestFile } from '../../workspace/testFile';
 import type { PositionRequest } from '../request';
-import type { Suggestion, Suggestions } from './completion';
 import { plain } from './markdown';
+import type { Suggestion, Suggestions } from './suggestions';
 
 interface Place extends PositionRequest {
   test: TestFile;
@@ -189,7 +188,8 @@ function fieldValues({ folder, test, section, offset }: Place, field: ConfigFiel
     .split(',')
     .slice(0, -1)
     .map((value) => value.trim());
-  const items = valuesInUse(folder.project, test, field, section)
+  const items = folder.engine
+    .valuesInUse(test, field, section)
     .filter(({ value }) => !chosen.includes(value))
     .map(({ value, files }) => ({
       label: value,
@@ -199,7 +199,7 @@ function fieldValues({ folder, test, section, offset }: Place, field: ConfigFiel
   return { from: offset - word.length, items };
 }
 
-function undocumentedNames({ folder: { project }, test, offset, source }: Place): Suggestion[] {
+function undocumentedNames({ folder: { engine }, test, offset, source }: Place): Suggestion[] {
   const under = test.configs[0];
   if (!under) return [];
   // The line being typed documents nothing yet.
@@ -207,7 +207,7 @@ function undocumentedNames({ folder: { project }, test, offset, source }: Place)
     ...test.doc,
     subtests: test.doc.subtests.filter(({ lines }) => lines[0].start !== lineStart(source.text, offset)),
   };
-  const subtests = undocumentedIn({ ...project.context(test, under), doc }).filter(({ name }) => name);
+  const subtests = undocumentedIn({ ...engine.commentContext(test, under), doc }).filter(({ name }) => name);
   const templates = new Set(entriesFor(subtests).flatMap(({ name, args }) => (args.length ? [name] : [])));
   return [
     ...subtests.slice(0, 2000).map(({ name, description }) => ({

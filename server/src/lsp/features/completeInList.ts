@@ -1,27 +1,26 @@
 import { CompletionItemKind } from 'vscode-languageserver/node';
 import { fullName, splitName } from '../../../../common/src/names';
 import { lineStart } from '../../text/lines';
-import { subtestsOf } from '../../workspace/subtests';
 import type { PositionRequest } from '../request';
-import type { Suggestions } from './completion';
 import { plain } from './markdown';
+import type { Suggestions } from './suggestions';
 
 const MOST_NAMES = 3000;
 
 /** Binaries first, and then the subtests of the one that the line names. */
-export function completeInList({ folder: { project }, source, offset }: PositionRequest): Suggestions | undefined {
+export function completeInList({ folder: { engine }, source, offset }: PositionRequest): Suggestions | undefined {
   const from = lineStart(source.text, offset);
   const typed = source.text.slice(from, offset);
   if (/[\s#]/.test(typed)) return undefined;
   const { binary, subtest } = splitName(typed);
   if (subtest === undefined) {
-    const items = project.known.binaries.map((each) => ({
+    const items = engine.testIndex.binaries.map((each) => ({
       label: fullName(each),
       kind: CompletionItemKind.Module,
     }));
     return { from, items, partial: true };
   }
-  const all = subtestsOf(project, binary);
+  const all = engine.subtestsOf(binary);
   const partial = all.length > MOST_NAMES;
   const shown = partial ? all.filter(({ name }) => name.startsWith(typed)).slice(0, MOST_NAMES) : all;
   const items = shown.map(({ name, description }) => ({

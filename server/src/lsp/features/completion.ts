@@ -1,10 +1,4 @@
-import {
-  type CompletionItem,
-  type CompletionItemKind,
-  type CompletionList,
-  InsertTextFormat,
-  InsertTextMode,
-} from 'vscode-languageserver/node';
+import { type CompletionItem, type CompletionList, InsertTextFormat, InsertTextMode } from 'vscode-languageserver/node';
 import { listKind } from '../../lists/format';
 import { rangeOf } from '../folder';
 import type { PositionRequest } from '../request';
@@ -13,29 +7,6 @@ import { completeInList } from './completeInList';
 import { markupFor } from './markdown';
 
 export const TRIGGER_CHARACTERS = [' ', ':', ',', '%', '[', '@', '/'];
-
-export interface Suggestion {
-  label: string;
-  kind: CompletionItemKind;
-  /** The label by default. */
-  text?: string;
-  /** The text has tab stops. */
-  snippet?: boolean;
-  detail?: string;
-  /** Markdown. */
-  documentation?: string;
-  /** Suggestions open again after it. */
-  more?: boolean;
-}
-
-export interface Suggestions {
-  /** Where the text to replace starts. It ends at the cursor. */
-  from: number;
-  /** The best first. */
-  items: Suggestion[];
-  /** Typing on may bring others. */
-  partial?: boolean;
-}
 
 export function completion(request: PositionRequest): CompletionList | null {
   const { client, source, test, offset } = request;

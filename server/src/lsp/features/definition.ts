@@ -1,12 +1,11 @@
 // Definition and references, which lead between a subtest's comment, its call and the lists.
 import type { Location, ReferenceParams } from 'vscode-languageserver/node';
 import { splitName, subtestPart } from '../../../../common/src/names';
+import type { TestFile } from '../../engine';
 import { listFilesOf } from '../../testplan/config';
 import { documentedIn } from '../../testplan/expansion';
 import { groupBy, unique } from '../../text/collections';
 import { type FileSpan, touches } from '../../text/span';
-import { listUses } from '../../workspace/listUses';
-import type { TestFile } from '../../workspace/testFile';
 import type { Folder } from '../folder';
 import type { PositionRequest } from '../request';
 import { entryAt, testsOf } from './listSubject';
@@ -26,13 +25,13 @@ function inComments(test: TestFile, names: ReadonlySet<string>): FileSpan[] {
     .map(({ section }) => ({ ...section.nameSpan, path: test.path }));
 }
 
-function inCode({ project }: Folder, test: TestFile, names: ReadonlySet<string>, value?: string): FileSpan[] {
-  return (project.listing(test)?.reading.subtests ?? [])
+function inCode({ engine }: Folder, test: TestFile, names: ReadonlySet<string>, value?: string): FileSpan[] {
+  return (engine.listing(test)?.reading.subtests ?? [])
     .filter(({ name }) => names.has(name))
     .map((subtest, _, all) => {
       const row =
         subtest.parts.find(({ text }) => text === value)?.origin ??
-        (all.length === 1 ? rowOfName(project, test, subtest.name) : undefined);
+        (all.length === 1 ? rowOfName(engine, test, subtest.name) : undefined);
       return row ?? { ...subtest.call.anchor, path: test.path };
     });
 }
@@ -44,9 +43,9 @@ function subtestsOfSubject(test: TestFile, subject: Subject): Set<string> {
 /** The tests that a line of a list names, by file. */
 function listed({ folder, source, offset }: PositionRequest): { test: TestFile; names: Set<string>; whole: boolean }[] {
   const entry = entryAt(source, offset);
-  const names = entry ? testsOf(folder.project.known, entry).map(splitName) : [];
+  const names = entry ? testsOf(folder.engine.testIndex, entry).map(splitName) : [];
   return [...groupBy(names, ({ binary }) => binary)].slice(0, MOST_BINARIES).flatMap(([binary, own]) => {
-    const test = folder.project.known.testOf(binary);
+    const test = folder.engine.testOf(binary);
     const whole = splitName(entry!.text).subtest === undefined;
     return test ? [{ test, names: new Set(own.map(({ subtest = '' }) => subtest)), whole }] : [];
   });
@@ -54,8 +53,8 @@ function listed({ folder, source, offset }: PositionRequest): { test: TestFile; 
 
 export function definition(request: PositionRequest): Location[] | null {
   const { folder, source, test, offset } = request;
-  const subject = test && subjectAt(folder.project, test, offset);
-  const config = folder.project.configs.at(source.path);
+  const subject = test && subjectAt(folder.engine, test, offset);
+  const config = folder.engine.configAt(source.path);
   let spans: FileSpan[];
   if (subject) spans = definitionOf(folder, test, subject);
   else if (config) {
@@ -63,9 +62,9 @@ export function definition(request: PositionRequest): Location[] | null {
     spans = named.map(({ value }) => ({ path: config.resolve(value), start: 0, end: 0 }));
   } else {
     spans = listed(request).flatMap(({ test, names, whole }) => {
-      const head = whole && (test.doc.tests[0]?.nameSpan ?? folder.project.listing(test)?.reading.main);
+      const head = whole && (test.doc.tests[0]?.nameSpan ?? folder.engine.listing(test)?.reading.main);
       if (head) return [{ ...head, path: test.path }];
-      const row = names.size === 1 ? rowOfName(folder.project, test, [...names][0]) : undefined;
+      const row = names.size === 1 ? rowOfName(folder.engine, test, [...names][0]) : undefined;
       if (row) return [row];
       const comments = inComments(test, names);
       return comments.length ? comments : inCode(folder, test, names);
@@ -85,7 +84,7 @@ function definitionOf(folder: Folder, test: TestFile, subject: Subject): FileSpa
     case 'arg':
       return subject.list?.headers.slice(0, 1).map(({ span }) => ({ ...span, path: test.path })) ?? [];
     case 'test': {
-      const main = folder.project.listing(test)?.reading.main;
+      const main = folder.engine.listing(test)?.reading.main;
       return main ? [{ ...main, path: test.path }] : [];
     }
     case 'subtest':
@@ -106,12 +105,12 @@ function definitionOf(folder: Folder, test: TestFile, subject: Subject): FileSpa
 
 export function references(request: PositionRequest, { context }: ReferenceParams): Location[] | null {
   const { folder, test, offset } = request;
-  const subject = test && subjectAt(folder.project, test, offset);
+  const subject = test && subjectAt(folder.engine, test, offset);
   const groups = subject ? [{ test, names: subtestsOfSubject(test, subject) }] : listed(request);
   const spans = groups.flatMap(({ test, names }) => [
     ...(context?.includeDeclaration === false ? [] : inComments(test, names)),
     ...inCode(folder, test, names),
-    ...listUses(folder.project, test.binary, [...names]).map(({ list, line }) => ({ ...line.span, path: list.path })),
+    ...folder.engine.listUses(test.binary, [...names]).map(({ list, line }) => ({ ...line.span, path: list.path })),
   ]);
   return spans.length ? locate(folder, spans) : null;
 }

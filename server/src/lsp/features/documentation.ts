@@ -1,10 +1,10 @@
 import { fullName } from '../../../../common/src/names';
+import type { TestFile } from '../../engine';
 import { documentedIn } from '../../testplan/expansion';
 import type { FieldMap } from '../../testplan/fieldMap';
 import { DESCRIPTION } from '../../testplan/model';
 import { byCodePoint } from '../../text/collections';
 import { count } from '../../text/words';
-import type { TestFile } from '../../workspace/testFile';
 import { code, paragraphs, plain } from './markdown';
 
 function fieldsBlock(fields: FieldMap | ReadonlyMap<string, string>, inherited?: ReadonlyMap<string, string>): string {

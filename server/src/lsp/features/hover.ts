@@ -2,13 +2,12 @@ import type { Hover } from 'vscode-languageserver/node';
 import { fullName, splitName } from '../../../../common/src/names';
 import type { CodeSubtest } from '../../code/model';
 import { legacyDescription } from '../../edits/entries';
-import { expandAll, type Expansion, sortedValues } from '../../testplan/expansion';
+import { entriesByName, type TestFile } from '../../engine';
+import { expandAll, sortedValues } from '../../testplan/expansion';
 import { fieldValues } from '../../testplan/fieldMap';
-import { type ArgList, DESCRIPTION, type Field, type TestSection } from '../../testplan/model';
+import { type ArgList, DESCRIPTION, type Expansion, type Field, type TestSection } from '../../testplan/model';
 import { byCodePoint, unique } from '../../text/collections';
 import { count } from '../../text/words';
-import { entriesByName, subtestsOf } from '../../workspace/subtests';
-import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { DocumentRequest, PositionRequest } from '../request';
 import { ciLines } from './ciLines';
@@ -21,7 +20,7 @@ const VALUES_IN_HOVER = 40;
 
 export async function hover(request: PositionRequest): Promise<Hover | null> {
   const { folder, source, test, offset } = request;
-  const subject = test && subjectAt(folder.project, test, offset);
+  const subject = test && subjectAt(folder.engine, test, offset);
   const entry = entryAt(source, offset);
   if (entry && 'pattern' in entry && !entry.pattern.prefix.includes('@', 4)) await folder.scheduler.indexed();
   const value = subject ? describe(request, test, subject) : entry && describeEntry(request, entry);
@@ -36,8 +35,8 @@ export function fullExpansion(request: DocumentRequest, line: number): string | 
   const { start, end } = source.lines.span(line);
   const entry = entryAt(source, start);
   if (!test) return entry ? describeEntry(whole, entry) : null;
-  const call = callsOf(folder.project, test).find(({ span }) => span.start >= start && span.start <= end);
-  const subject = subjectAt(folder.project, test, call?.span.start ?? end);
+  const call = callsOf(folder.engine, test).find(({ span }) => span.start >= start && span.start <= end);
+  const subject = subjectAt(folder.engine, test, call?.span.start ?? end);
   return (subject && describe(whole, test, subject)) ?? null;
 }
 
@@ -76,7 +75,7 @@ function describeTest({ folder }: DocumentRequest, test: TestFile, section: Test
         .names.map(({ name }) => name),
     ),
   );
-  const legacy = folder.project.listing(test)?.reading.description;
+  const legacy = folder.engine.listing(test)?.reading.description;
   const configs = test.configs.map(({ label }) => code(label)).join(' and ') || 'no config';
   return paragraphs(
     `${code(fullName(test.binary))}: ${countLine(names.length, 'documented subtest')}, under ${configs}`,
@@ -94,7 +93,7 @@ function describeSubtest(request: TableRequest, test: TestFile, { section, names
     ({ name }) => name !== DESCRIPTION && !section.fields.has(name),
   );
   const own = new Set(names.map(({ name }) => name));
-  const inCode = request.folder.project.listing(test)?.reading.subtests.filter(({ name }) => own.has(name)) ?? [];
+  const inCode = request.folder.engine.listing(test)?.reading.subtests.filter(({ name }) => own.has(name)) ?? [];
   const legacy = unique(inCode.map(legacyDescription)).filter(
     (text) => text && !rows.some(({ description }) => description === text),
   );
@@ -153,7 +152,7 @@ function describeCall(request: TableRequest, test: TestFile, subtests: CodeSubte
       description: unique([documented, legacy].filter(Boolean)).join(' / '),
     };
   });
-  const complete = request.folder.project.listing(test)?.reading.complete;
+  const complete = request.folder.engine.listing(test)?.reading.complete;
   const ci = ciLines(
     request,
     test,
@@ -169,13 +168,13 @@ function describeCall(request: TableRequest, test: TestFile, subtests: CodeSubte
 }
 
 function describeEntry(request: TableRequest, entry: ListEntry): string {
-  const { project } = request.folder;
-  const names = testsOf(project.known, entry);
+  const { engine } = request.folder;
+  const names = testsOf(engine.testIndex, entry);
   const binaries = unique(names.map((name) => splitName(name).binary));
   const descriptions = new Map(
-    binaries.length === 1 ? subtestsOf(project, binaries[0]).map((each) => [each.name, each.description]) : [],
+    binaries.length === 1 ? engine.subtestsOf(binaries[0]).map((each) => [each.name, each.description]) : [],
   );
-  const test = binaries.length === 1 ? project.known.testOf(binaries[0]) : undefined;
+  const test = binaries.length === 1 ? engine.testOf(binaries[0]) : undefined;
   const rows = names.map((name) => ({ name, description: descriptions.get(name) }));
   const subtests = names.map((name) => splitName(name).subtest ?? '');
   const ci = test && ciLines(request, test, subtests);

@@ -1,10 +1,10 @@
 import { type InlayHint, InlayHintKind, type InlayHintParams } from 'vscode-languageserver/node';
+import type { TestFile } from '../../engine';
 import { blockedBy } from '../../lists/testIndex';
 import { listKind, readBlocklist } from '../../lists/format';
 import { expandAll } from '../../testplan/expansion';
 import { overlaps, type Span } from '../../text/span';
 import { count } from '../../text/words';
-import type { TestFile } from '../../workspace/testFile';
 import type { DocumentRequest } from '../request';
 import { argLabel, namesPreviews } from './namesPreview';
 
@@ -19,7 +19,7 @@ export async function inlayHints(request: DocumentRequest, { range }: InlayHintP
     .filter(({ span, pattern }) => overlaps(span, visible) && !pattern.fault)
     .map(({ span, pattern }) => ({
       position: source.lines.position(span.end),
-      label: `blocks ${count(blockedBy(folder.project.known, pattern).length, 'test')}`,
+      label: `blocks ${count(blockedBy(folder.engine.testIndex, pattern).length, 'test')}`,
       paddingLeft: true,
     }));
 }

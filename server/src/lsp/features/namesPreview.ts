@@ -1,9 +1,9 @@
 // The names that a wildcard SUBTEST or a call stands for, in the room that the editor has beside it.
+import type { TestFile } from '../../engine';
 import { expandAll } from '../../testplan/expansion';
 import { lineEnd } from '../../text/lines';
 import type { Span } from '../../text/span';
 import { count } from '../../text/words';
-import type { TestFile } from '../../workspace/testFile';
 import type { DocumentRequest } from '../request';
 import { callsOf } from './subject';
 
@@ -38,7 +38,7 @@ export function namesPreviews({ client, folder, source }: DocumentRequest, test:
     const span = { start: section.tag.span.start, end: section.nameSpan.end };
     return preview(span, span.end, names, hints.length - labels.length);
   });
-  const ofCalls = callsOf(folder.project, test).flatMap(({ span, subtests }) => {
+  const ofCalls = callsOf(folder.engine, test).flatMap(({ span, subtests }) => {
     const [{ name }] = subtests;
     const spelledOut = subtests.length === 1 && (!name || source.slice(span).includes(`"${name}"`));
     return spelledOut ? [] : preview(span, lineEnd(source.text, span.end), subtests, hints.length);

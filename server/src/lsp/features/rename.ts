@@ -6,15 +6,13 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageserver/node';
 import { subtestPart } from '../../../../common/src/names';
+import { type Engine, RenameRefusal, type Renaming, type TestFile } from '../../engine';
 import { literalIn } from '../../lists/format';
-import { expandAll, type Expansion } from '../../testplan/expansion';
-import type { ArgValue, TagBlock } from '../../testplan/model';
-import { fillTemplate, type Template, templateOf } from '../../testplan/wildcards';
+import { expandAll } from '../../testplan/expansion';
+import type { ArgValue, Expansion, TagBlock, Template } from '../../testplan/model';
+import { fillTemplate, templateOf } from '../../testplan/wildcards';
 import type { Span } from '../../text/span';
 import { quote } from '../../text/words';
-import type { Project } from '../../workspace/project';
-import { RenameRefusal, renameString, renameSubtests, type Renaming } from '../../workspace/rename';
-import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { PositionRequest } from '../request';
 import { entryAt } from './listSubject';
@@ -31,18 +29,18 @@ interface Target {
 /** Undefined leaves the rename to the C language's own server. */
 function targetAt(request: PositionRequest): Target | undefined {
   const { folder, test, offset } = request;
-  const { project } = folder;
+  const { engine } = folder;
   if (!test) return listTarget(request);
 
-  const string = stringAt(project, test, offset);
-  if (string) return { span: string.origin, test, plan: (to) => renameString(project, test, string.origin, to) };
-  const subject = subjectAt(project, test, offset);
-  if (subject?.kind === 'value') return valueTarget(project, test, subject.block, subject.value);
+  const string = stringAt(engine, test, offset);
+  if (string) return { span: string.origin, test, plan: (to) => engine.renameString(test, string.origin, to) };
+  const subject = subjectAt(engine, test, offset);
+  if (subject?.kind === 'value') return valueTarget(engine, test, subject.block, subject.value);
   const expansion = subject && 'expansion' in subject ? subject.expansion : undefined;
-  return expansion && templateTarget(project, test, expansion, offset);
+  return expansion && templateTarget(engine, test, expansion, offset);
 }
 
-function valueTarget(project: Project, test: TestFile, block: TagBlock, value: ArgValue): Target {
+function valueTarget(engine: Engine, test: TestFile, block: TagBlock, value: ArgValue): Target {
   const users = block.subtests
     .flatMap((section) => expandAll(test.doc).get(section)!.names)
     .filter(({ values }) => values.includes(value));
@@ -52,11 +50,11 @@ function valueTarget(project: Project, test: TestFile, block: TagBlock, value: A
       const words = values.map((each) => (each === value ? to : each.value));
       return [subtestPart(name), subtestPart(fillTemplate(expandAll(test.doc).get(section)!, words))];
     });
-  return { span: value.span, test, plan: (to) => renameSubtests(project, test, new Map(renamed(to))) };
+  return { span: value.span, test, plan: (to) => engine.renameSubtests(test, new Map(renamed(to))) };
 }
 
 /** The name on a SUBTEST line. Where it has wildcards, the text around them can change. */
-function templateTarget(project: Project, test: TestFile, expansion: Expansion, offset: number): Target {
+function templateTarget(engine: Engine, test: TestFile, expansion: Expansion, offset: number): Target {
   const { section, names, faults } = expansion;
   if (faults.length) throw new RenameRefusal(`${quote(section.name)} cannot be expanded as it is.`);
   const from = subtestPart(section.name);
@@ -72,7 +70,7 @@ function templateTarget(project: Project, test: TestFile, expansion: Expansion, 
       const words = values.slice(0, old.wildcards.length).map(({ value }) => value);
       return [subtestPart(name), words.length ? fillTemplate(template, words) : to];
     });
-    return renameSubtests(project, test, new Map(renamed), old.wildcards.length ? 'fixed' : 'value');
+    return engine.renameSubtests(test, new Map(renamed), old.wildcards.length ? 'fixed' : 'value');
   };
   return { span, test, plan };
 }
@@ -85,13 +83,13 @@ function withTextAt(template: Template, offset: number, text: string): Template 
   return { ...template, fixed: template.fixed.with(at, before + text.replace(/^[-_]+|[-_]+$/g, '') + after) };
 }
 
-function listTarget({ folder: { project }, source, offset }: PositionRequest): Target | undefined {
+function listTarget({ folder: { engine }, source, offset }: PositionRequest): Target | undefined {
   const entry = entryAt(source, offset);
   if (!entry) return undefined;
   const literal = literalIn(entry);
   if (!literal) throw new RenameRefusal(`${quote(entry.text)} does not spell out one subtest.`);
-  const test = project.known.testOf(literal.binary);
-  const subtests = project.known.get(literal.binary)?.subtests ?? [];
+  const test = engine.testOf(literal.binary);
+  const subtests = engine.testIndex.get(literal.binary)?.subtests ?? [];
   const from =
     subtests.find((name) => name === literal.subtest) ??
     subtests.find((name) => name.toLowerCase() === literal.subtest.toLowerCase());
@@ -99,7 +97,7 @@ function listTarget({ folder: { project }, source, offset }: PositionRequest): T
   return {
     span: literal.span,
     test,
-    plan: (to) => renameSubtests(project, test, new Map([[from, to.replace(`igt@${literal.binary}@`, '')]])),
+    plan: (to) => engine.renameSubtests(test, new Map([[from, to.replace(`igt@${literal.binary}@`, '')]])),
   };
 }
 

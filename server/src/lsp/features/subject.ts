@@ -1,20 +1,20 @@
 // What stands at a place in a test file.
 import type { CodeSubtest, NamePart } from '../../code/model';
-import { expandAll, type Expansion } from '../../testplan/expansion';
+import type { Engine, TestFile } from '../../engine';
+import { expandAll } from '../../testplan/expansion';
 import {
   type ArgList,
   type ArgValue,
-  type TagBlock,
+  type Expansion,
   type Field,
   headSpan,
   type SubtestSection,
+  type TagBlock,
   type TestSection,
 } from '../../testplan/model';
 import { referencesIn } from '../../testplan/wildcards';
 import { groupBy } from '../../text/collections';
 import { type FileSpan, overlaps, type Span, touches } from '../../text/span';
-import type { Project } from '../../workspace/project';
-import type { TestFile } from '../../workspace/testFile';
 
 export type Subject = { span: Span } & (
   | { kind: 'test'; section: TestSection }
@@ -28,9 +28,9 @@ export type Subject = { span: Span } & (
   | { kind: 'string'; subtests: CodeSubtest[] }
 );
 
-export function subjectAt(project: Project, test: TestFile, offset: number): Subject | undefined {
+export function subjectAt(engine: Engine, test: TestFile, offset: number): Subject | undefined {
   const block = test.doc.blocks.find(({ comment }) => touches(comment, offset));
-  return block ? inComment(test, block, offset) : inCode(project, test, offset);
+  return block ? inComment(test, block, offset) : inCode(engine, test, offset);
 }
 
 function inComment({ doc }: TestFile, block: TagBlock, offset: number): Subject | undefined {
@@ -66,35 +66,35 @@ function inComment({ doc }: TestFile, block: TagBlock, offset: number): Subject 
 }
 
 /** The subtests of each call, by where the test's own file makes it. */
-export function callsOf(project: Project, test: TestFile): { span: Span; subtests: CodeSubtest[] }[] {
-  const subtests = project.listing(test)?.reading.subtests ?? [];
+export function callsOf(engine: Engine, test: TestFile): { span: Span; subtests: CodeSubtest[] }[] {
+  const subtests = engine.listing(test)?.reading.subtests ?? [];
   return [...groupBy(subtests, ({ call }) => call.anchor.start).values()].map((alike) => ({
     span: alike[0].call.anchor,
     subtests: alike,
   }));
 }
 
-function inCode(project: Project, test: TestFile, offset: number): Subject | undefined {
-  const call = callsOf(project, test).find(({ span }) => touches(span, offset));
+function inCode(engine: Engine, test: TestFile, offset: number): Subject | undefined {
+  const call = callsOf(engine, test).find(({ span }) => touches(span, offset));
   if (call) return { kind: 'call', ...call };
-  const string = stringAt(project, test, offset);
+  const string = stringAt(engine, test, offset);
   return string && { kind: 'string', span: string.origin, subtests: string.subtests };
 }
 
 export function stringAt(
-  project: Project,
+  engine: Engine,
   test: TestFile,
   offset: number,
 ): { origin: FileSpan; subtests: CodeSubtest[] } | undefined {
-  const all = project.listing(test)?.reading.subtests ?? [];
+  const all = engine.listing(test)?.reading.subtests ?? [];
   const isHere = ({ origin }: NamePart): boolean => origin?.path === test.path && touches(origin, offset);
   const subtests = all.filter(({ parts }) => parts.some(isHere));
   return subtests.length ? { origin: subtests[0].parts.find(isHere)!.origin!, subtests } : undefined;
 }
 
 /** The string in a table that one name is made from. Of several, the one that the fewest other names share. */
-export function rowOfName(project: Project, test: TestFile, name: string): FileSpan | undefined {
-  const all = project.listing(test)?.reading.subtests ?? [];
+export function rowOfName(engine: Engine, test: TestFile, name: string): FileSpan | undefined {
+  const all = engine.listing(test)?.reading.subtests ?? [];
   const subtest = all.find((each) => each.name === name);
   const isInCall = (origin: FileSpan): boolean =>
     origin.path === subtest!.call.span.path && overlaps(origin, subtest!.call.span);

@@ -1,12 +1,11 @@
 import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-languageserver/node';
 import { fullName, splitName, withoutDynamic } from '../../../../common/src/names';
+import { entriesByName, type TestFile } from '../../engine';
 import { expandAll } from '../../testplan/expansion';
 import { DESCRIPTION, headSpan, type Section, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
 import type { Span } from '../../text/span';
 import { count } from '../../text/words';
-import { entriesByName, subtestsOf } from '../../workspace/subtests';
-import type { TestFile } from '../../workspace/testFile';
 import { rangeOf } from '../folder';
 import type { LiveFolder } from '../liveFolder';
 import type { DocumentRequest } from '../request';
@@ -70,7 +69,7 @@ function symbolTree({ folder, source }: DocumentRequest, test: TestFile): Docume
         children: section.subtests.map(ofSubtest),
       }),
     ),
-    ...callsOf(folder.project, test).flatMap(({ span, subtests }) =>
+    ...callsOf(folder.engine, test).flatMap(({ span, subtests }) =>
       leaves(
         subtests.filter(({ name }) => !documented.has(name)),
         span,
@@ -80,10 +79,10 @@ function symbolTree({ folder, source }: DocumentRequest, test: TestFile): Docume
 }
 
 export async function workspaceSymbols(folder: LiveFolder, query: string): Promise<SymbolInformation[]> {
-  const { project } = folder;
+  const { engine } = folder;
   const wanted = query.trim().toLowerCase();
   const pasted = /^igt@([^@]+)@/.exec(wanted)?.[1];
-  const named = project.known.binaries.filter((binary) => binary.toLowerCase() === pasted);
+  const named = engine.testIndex.binaries.filter((binary) => binary.toLowerCase() === pasted);
   // A pasted name needs one file, and need not wait for the rest.
   if (!named.length) await folder.scheduler.indexed();
 
@@ -91,13 +90,13 @@ export async function workspaceSymbols(folder: LiveFolder, query: string): Promi
   const { dynamic } = splitName(query.trim());
   const words = (pasted ? withoutDynamic(wanted) : wanted).split(/\s+/);
   const matches = (name: string): boolean => words.every((word) => name.toLowerCase().includes(word));
-  const binaries = named.length ? named : project.known.binaries;
-  const found = wanted ? binaries.flatMap((binary) => project.known.get(binary)!.names.filter(matches)) : [];
+  const binaries = named.length ? named : engine.testIndex.binaries;
+  const found = wanted ? binaries.flatMap((binary) => engine.testIndex.get(binary)!.names.filter(matches)) : [];
   const exact = found.filter((name) => name.toLowerCase() === withoutDynamic(wanted));
   const chosen = new Set([...exact, ...(pasted && dynamic ? [] : found.slice(0, MOST_SYMBOLS))]);
 
   const subtests = [...groupBy(chosen, (name) => splitName(name).binary).keys()]
-    .flatMap((binary) => subtestsOf(project, binary).filter(({ name }) => chosen.has(name)))
+    .flatMap((binary) => engine.subtestsOf(binary).filter(({ name }) => chosen.has(name)))
     .sort((a, b) => Number(exact.includes(b.name)) - Number(exact.includes(a.name)))
     .flatMap(({ name, span }) =>
       (span ? folder.locate(span.path, span) : []).map((location) => ({
@@ -109,9 +108,9 @@ export async function workspaceSymbols(folder: LiveFolder, query: string): Promi
   const tests = binaries
     .filter((binary) => matches(fullName(binary)) && !chosen.has(fullName(binary, '')))
     .slice(0, MOST_SYMBOLS)
-    .flatMap((binary) => project.known.testOf(binary) ?? [])
+    .flatMap((binary) => engine.testOf(binary) ?? [])
     .flatMap((test) => {
-      const span = test.doc.tests[0]?.tag.span ?? project.listing(test)?.reading.main;
+      const span = test.doc.tests[0]?.tag.span ?? engine.listing(test)?.reading.main;
       return (span ? folder.locate(test.path, span) : []).map((location) => ({
         name: fullName(test.binary),
         kind: SymbolKind.Module,

@@ -6,7 +6,7 @@ import { type Folder, rangeOf } from '../folder';
 /** The edits are to `file` unless they name another. */
 export function workspaceEdit(folder: Folder, file: string, edits: Edit[]): WorkspaceEdit {
   const changes = [...groupBy(edits, (edit) => edit.path ?? file)].map(([target, own]) => {
-    const source = folder.project.files.source(target)!;
+    const source = folder.engine.source(target)!;
     const inOrder = own.toSorted((a, b) => a.start - b.start || a.end - b.end);
     return [
       folder.uriOf(target),

@@ -66,7 +66,9 @@ export async function startServer(root, options = {}) {
     request: (method, params, ...token) => connection.sendRequest(method, params, ...token),
     text: (name) => documents.get(name)?.getText() ?? fs.readFileSync(path.resolve(root, name), 'utf8'),
     /** Undefined until the server has published for the file. */
-    codes: (name) => published.get(uri(name))?.diagnostics.map(({ code }) => code),
+    /** Undefined for an open file that has had no answer yet. Nothing is published for a clean file that is closed. */
+    codes: (name) =>
+      published.get(uri(name))?.diagnostics.map(({ code }) => code) ?? (documents.has(name) ? undefined : []),
 
     open(name, text = editor.text(name)) {
       documents.set(name, TextDocument.create(uri(name), 'c', 1, text));

@@ -30,7 +30,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerSnippets(server, projects),
     registerPreviews(context.extensionUri, server),
     registerPlanView(context.extensionUri, server, projects, results),
-    registerTesting(context.workspaceState, log, server, projects, results),
+    registerTesting(context, log, server, projects, results),
     registerStatusItem(server, projects),
     registerOlderWarnings(server, projects),
     registerGuidance(context.workspaceState, projects),

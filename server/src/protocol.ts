@@ -101,7 +101,11 @@ export interface Requests {
   'igt/binaries': { params: { root: string }; result: BinaryInfo[] };
   /** Every name known from comments, code and build, sorted. */
   'igt/subtests': { params: { root: string; binary: string }; result: SubtestInfo[] };
-  'igt/plan': { params: { config: string }; result: { root: string; config: ConfigInfo; rows: PlanRow[] } | null };
+  /** `mainBlocklist` is the first list that the config excludes tests by, relative to the root. */
+  'igt/plan': {
+    params: { config: string };
+    result: { root: string; config: ConfigInfo; rows: PlanRow[]; mainBlocklist?: string } | null;
+  };
   'igt/file': { params: { path: string }; result: FileInfo | null };
   /** Markdown: the file's generated documentation, with comment text escaped. */
   'igt/documentation': { params: { path: string }; result: string | null };

@@ -48,7 +48,7 @@ export async function checkSnippets(igtDir, buildDir) {
 
 async function loadClient(scratch) {
   const outfile = join(scratch, 'snippets.mjs');
-  const contents = "export * from './catalogue'; export * from './tree';";
+  const contents = "export * from './definitions'; export * from './tree';";
   const stdin = { contents, resolveDir: join(projectRoot, 'client/src/snippets') };
   await build({ stdin, outfile, bundle: true, format: 'esm', platform: 'node', mainFields: ['module', 'main'] });
   return import(pathToFileURL(outfile));

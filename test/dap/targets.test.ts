@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { checkTarget, findResumableRuns, openResults } from '../../client/src/runner';
+import { checkTarget, openResults } from '../../client/src/runner';
+import { findEarlierRuns } from '../../client/src/runner/earlierRuns';
 import { needing } from '../support/skips.mjs';
 import { isAlive, run, start } from './support/adapter';
 import { targetKinds, useSshd } from './support/sshd';
@@ -122,7 +123,10 @@ for (const { mode, needs, quiet } of MODES) {
 
       const stored = await openResults(resultsFolder, tree);
       expect(stored.results.map(({ test, result }) => `${test.split('@')[2]}: ${result}`)).toEqual(words);
-      const resumable = () => findResumableRuns([join(tree.buildDir, 'results')]).map((run) => run.resultsFolder);
+      const resumable = () =>
+        findEarlierRuns([join(tree.buildDir, 'results')]).flatMap(({ folder, record }) =>
+          record?.state === 'resumable' ? folder : [],
+        );
       expect(resumable()).toContain(resultsFolder);
 
       const resumed = await run({ resume: resultsFolder });

@@ -17,12 +17,7 @@ withExamples((opened) => (editor = opened), {
 /** Narrows the Explorer to a label, and opens rows until it shows. */
 async function find(label, filter = label) {
   await editor.filterTests(filter);
-  await until(async () => {
-    if (await editor.testRow(label).isVisible()) return;
-    const closed = editor.page.locator('.test-explorer [aria-expanded=false] .monaco-tl-twistie');
-    await closed.first().click({ timeout: 1000 });
-    throw new Error(`No row "${label}"`);
-  });
+  await editor.expandTestsTo(label);
 }
 
 async function shows(label, state, filter = label) {

@@ -7,7 +7,9 @@ import type { Server } from '../language/server';
 import { shortPath } from '../project/files';
 import type { Projects } from '../project/projects';
 import type { Explorers } from '../testing/explorers';
+import type { Launcher } from '../testing/launcher';
 import type { ResultStore } from '../testing/results';
+import type { RunOptionsPicker } from '../testing/runOptions';
 import { withoutLinks } from '../testing/summary';
 import { pickTests } from '../testing/testPicker';
 import { showPlace } from './goToTest';
@@ -24,12 +26,15 @@ export interface ActionServices {
   projects: Projects;
   explorers: Explorers;
   results: ResultStore;
+  launcher: Launcher;
+  runOptions: RunOptionsPicker;
 }
 
 const isItem = (argument: unknown): argument is TestItem =>
   typeof argument === 'object' && argument !== null && 'canResolveChildren' in argument;
 
-export function registerContextActions({ server, projects, explorers, results }: ActionServices): Disposable {
+export function registerContextActions(services: ActionServices): Disposable {
+  const { server, projects, explorers, results, launcher, runOptions } = services;
   async function chosenBy(items: TestItem[]): Promise<Chosen | undefined> {
     for (const { root } of items.length ? projects.all : []) {
       const tests = explorers.containing(root)?.tree.testsOf(items) ?? [];
@@ -63,6 +68,10 @@ export function registerContextActions({ server, projects, explorers, results }:
   }
 
   return Disposable.from(
+    action('igt.runWithOptions', 'Run', async (root, tests) => {
+      const attributes = await runOptions.ask(root, tests);
+      if (attributes) void launcher.launch({ root, tests, attributes });
+    }),
     action('igt.copyName', 'Copy', (_, tests) => copy(tests.join('\n'))),
     action('igt.copyCommandLine', 'Copy the command for', async (root, tests) => {
       const line = await server.request('igt/commandLine', { root, tests });

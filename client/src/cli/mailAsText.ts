@@ -3,8 +3,8 @@ import type { CiReport, MailResult, MailSection } from '../runner/mail/ciMail';
 import * as wording from '../runner/mail/wording';
 
 function hostLines(result: MailResult, withLog: boolean): string[] {
-  const { host, hidden, bugs, log } = result;
-  const notes = [...bugs.map(({ text }) => text), ...(hidden ? [wording.describeOthers(hidden)] : [])];
+  const { host, log } = result;
+  const notes = wording.notesOn(result).map(({ text }) => text);
   const line = `    ${host}: ${describeChange(result)}${notes.length ? ` (${notes.join(', ')})` : ''}`;
   return withLog && log ? [line, `      ${log}`] : [line];
 }
@@ -29,6 +29,7 @@ export function mailLines(report: CiReport, own?: wording.OwnChanges): string[] 
   const notes = [
     wording.describeHidden(report),
     wording.describeUnread(report),
+    own && wording.describeShare(report, own),
     own && wording.describeBasis(own.affected),
   ];
   return [

@@ -2,7 +2,7 @@ import { commands, Disposable, IndentAction, languages, Range, Uri, window, work
 import type { OnEnterRule, TextDocumentChangeEvent } from 'vscode';
 import type { SelectionArgument } from '../../../server/src/protocol';
 import type { Projects } from '../project/projects';
-import { placeAfter } from '../snippets/catalogue';
+import { placeAfter } from '../snippets/definitions';
 
 const opening = /^\s*\/\*\*?(?!\/)(?!.*\*\/)/;
 const middle = /^\t* \*(?:[ \t](?!.*\*\/).*)?$/;

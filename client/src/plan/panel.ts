@@ -5,7 +5,6 @@ import type { PlanRow, RunArgument } from '../../../server/src/protocol';
 import type { Server } from '../language/server';
 import { configLabel } from '../project/files';
 import type { ResultStore } from '../testing/results';
-import { mainBlocklist } from './mainBlocklist';
 import type { FromPage, ToPage } from './messages';
 
 interface Options {
@@ -78,12 +77,7 @@ export class PlanPanel implements Disposable {
       this.rows = plan?.rows.sort((a, b) => (a.name < b.name ? -1 : 1)) ?? [];
       const reason = server.running ? `${config} is missing or not valid.` : 'The language server is not running.';
       if (!plan) return this.post({ type: 'unavailable', reason });
-      this.post({
-        type: 'plan',
-        config: plan.config,
-        rows: this.rows,
-        mainBlocklist: await mainBlocklist(root, config),
-      });
+      this.post({ type: 'plan', config: plan.config, rows: this.rows, mainBlocklist: plan.mainBlocklist });
     }
     const known = this.rows.map(({ name }) => [name, results.get(root, name)]).filter(([, result]) => result);
     this.post({ type: 'results', results: Object.fromEntries(known) });

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { createReadStream, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { createReadStream, existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
@@ -15,7 +15,6 @@ import { type ParsedResults, ResultsJsonReader, type StoredResult } from './read
 import { readStoredJob } from './read/storedJob';
 import { isFollowed, readRecord } from './run/record';
 import { SourceMap } from './sourceMap';
-import { describeTarget } from './targets';
 
 export type { StoredResult };
 
@@ -32,12 +31,6 @@ export interface OpenOptions {
   root: string;
   /** A local build, whose igt_results writes the results.json of an unfinished folder. Without one, PATH is tried. */
   buildDir?: string;
-}
-
-export interface ResumableRun {
-  resultsFolder: string;
-  target: string;
-  tests: string[];
 }
 
 export interface RecordedRun {
@@ -134,13 +127,6 @@ export function recordedRun(resultsFolder: string): RecordedRun | undefined {
   return { state, target: record.setup.target, tests: record.setup.jobs.flatMap(testNames) };
 }
 
-function resumableRun(resultsFolder: string): ResumableRun | undefined {
-  const run = recordedRun(resultsFolder);
-  return run?.state === 'resumable'
-    ? { resultsFolder, target: describeTarget(run.target), tests: run.tests }
-    : undefined;
-}
-
 /** Reads a results folder, or a results.json (also .gz or .bz2), in bounded memory. Rejects with a RunError. */
 export async function openResults(path: string, { root, buildDir }: OpenOptions): Promise<OpenedResults> {
   if (!existsSync(path)) throw new RunError('bad-results', `${path} does not exist.`);
@@ -160,15 +146,6 @@ export async function openResults(path: string, { root, buildDir }: OpenOptions)
   return {
     results: withExtras(folder, results).map((result) => sources.apply(result)),
     warning: fault && `Only part of ${path} could be read. ${fault}`,
-    resumable: resumableRun(folder) !== undefined,
+    resumable: recordedRun(folder)?.state === 'resumable',
   };
-}
-
-/** The interrupted runs in the given folders (`resultsDir`, or `defaultResultsDirs()`), newest first. */
-export function findResumableRuns(resultsDirs: string[]): ResumableRun[] {
-  return resultsDirs
-    .filter(existsSync)
-    .flatMap((parent) => readdirSync(parent).map((name) => ({ name, folder: join(parent, name) })))
-    .sort((a, b) => (a.name < b.name ? 1 : -1))
-    .flatMap(({ folder }) => resumableRun(folder) ?? []);
 }

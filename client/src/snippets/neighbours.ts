@@ -1,7 +1,7 @@
 // What the tests next to a new one have in common, and it probably will too.
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import type { FieldChoice } from './catalogue';
+import type { FieldChoice } from './definitions';
 
 const FEWEST_NEIGHBOURS = 3;
 const MOST_CHOICES = 40;

@@ -3,7 +3,7 @@ import { CompletionItem, CompletionItemKind, languages, Position, Range, Snippet
 import type { Disposable, TextDocument } from 'vscode';
 import type { Server } from '../language/server';
 import type { Projects } from '../project/projects';
-import { placeAfter, snippetsFor, type FieldChoice, type Place, type Snippet } from './catalogue';
+import { placeAfter, snippetsFor, type FieldChoice, type Place, type Snippet } from './definitions';
 import { fieldChoices, readNeighbours, usualDriver } from './neighbours';
 import { readDialect, readMandatoryFields } from './tree';
 

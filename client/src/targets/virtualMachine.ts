@@ -13,7 +13,7 @@ const ACTIONS = [
 ];
 
 function describe(state: GuestState): { text: string; tooltip: string } {
-  if (state.phase === 'stopped') return { text: '$(vm-outline) VM off', tooltip: 'The next run starts it.' };
+  if (state.phase === 'stopped') return { text: '$(vm-arranger) VM off', tooltip: 'The next run starts it.' };
   if (state.phase === 'booting') return { text: `$(sync~spin) VM: ${state.step}`, tooltip: 'It is booting.' };
   const { release, isEmulated } = state.guest;
   const tooltip = `Linux ${release}, ${isEmulated ? 'emulated, since KVM is not available' : 'with KVM'}.`;

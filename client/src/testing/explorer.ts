@@ -3,9 +3,12 @@ import { Disposable, TestRunProfileKind, TestRunRequest, tests, Uri, window, wor
 import type { CancellationToken, TestController, TestItem, TestRunProfile } from 'vscode';
 import type { ProjectInfo } from '../../../server/src/protocol';
 import type { Server } from '../language/server';
+import { KnownNames } from '../runner/knownNames';
+import type { AffectedStore } from '../verdict/affectedStore';
 import { rerunOnSave } from './continuous';
+import { NOT_IN_TREE } from './inventory';
 import type { Launcher } from './launcher';
-import type { Grouping } from './outline';
+import type { Grouping } from './rows';
 import { Report } from './report';
 import type { ResultStore } from './results';
 import { TestTree } from './testTree';
@@ -17,6 +20,7 @@ export interface ExplorerServices {
   server: Server;
   results: ResultStore;
   launcher: Launcher;
+  affected: AffectedStore;
   logError(error: unknown): void;
 }
 
@@ -37,7 +41,7 @@ export class Explorer implements Disposable {
     id: string,
     private readonly services: ExplorerServices,
   ) {
-    const { server, results } = services;
+    const { server, results, affected } = services;
     const root = (this.root = project.root);
     const controller = (this.controller = tests.createTestController(id, `IGT: ${basename(root)}`));
     const source = {
@@ -47,7 +51,7 @@ export class Explorer implements Disposable {
     this.tree = new TestTree(controller, root, source, (test) => results.describe(root, test));
     controller.resolveHandler = (item) => (item ? this.tree.open(item) : this.onShown());
     controller.refreshHandler = () => {
-      this.tree.catalogue.forgetLearnt();
+      this.tree.inventory.forgetLearnt();
       return this.refresh();
     };
     const profile = (label: string, kind: TestRunProfileKind): TestRunProfile =>
@@ -58,6 +62,10 @@ export class Explorer implements Disposable {
       this.tree,
       controller,
       server.onDidChangeTests((change) => change.root === root && this.refreshSoon(change.binaries)),
+      affected.onDidChange(
+        (changed) =>
+          changed === root && this.tree.tagAffected(affected.latest(root)?.names ?? []).catch(services.logError),
+      ),
       server.onDidChangeState(() => server.running && this.refreshSoon()),
       window.onDidChangeVisibleTextEditors(() => this.openWhatShows()),
       workspace.onDidChangeConfiguration(
@@ -76,15 +84,32 @@ export class Explorer implements Disposable {
   /** Resolves once the tree has every edit that the server has told of. */
   async settled(): Promise<void> {
     if (this.timer) await this.refresh(this.changed);
-    await this.tree.catalogue.load([]);
+    await this.tree.inventory.load([]);
   }
 
   /** What the Explorer would have asked for, so that a run from elsewhere can be repeated from it. */
   async requestFor(names: string[], debug: boolean): Promise<TestRunRequest> {
-    await this.tree.catalogue.learn(names);
+    await this.tree.inventory.learn(names);
     const items = names.slice(0, 5000).flatMap((name) => this.tree.item(name) ?? []);
     const profile = items.length === names.length ? this.profiles[debug ? 'debug' : 'run'] : undefined;
     return new TestRunRequest(items, undefined, profile, false, debug);
+  }
+
+  /** What the source says of some binaries, without the names that only results have given. */
+  async namesOf(binaries: string[]): Promise<KnownNames> {
+    const { inventory } = this.tree;
+    await this.settled();
+    await inventory.load(binaries);
+    const known = [...new Set(binaries)].flatMap((binary) => inventory.get(binary) ?? []);
+    return new KnownNames(
+      known
+        .filter(({ info }) => info.description !== NOT_IN_TREE)
+        .map(({ info: { binary, complete }, subtests = [] }) => ({
+          binary,
+          complete,
+          subtests: subtests.filter(({ description }) => description !== NOT_IN_TREE).map(({ name }) => name),
+        })),
+    );
   }
 
   report(request: TestRunRequest, name: string): Report {
@@ -104,7 +129,9 @@ export class Explorer implements Disposable {
       this.services.launcher.launch({ root: this.root, tests, debug, request, token });
     if (!continuous) return launch(this.tree.testsOf(include, exclude), request);
     // Runs that share a request share their states, and a failure would outlast its fix.
-    rerunOnSave(this, request, token, (tests) => launch(tests, new TestRunRequest(include, exclude, profile, true)));
+    rerunOnSave(this, this.services, request, token, (tests) =>
+      launch(tests, new TestRunRequest(include, exclude, profile, true)),
+    );
   }
 
   private refreshSoon(binaries?: string[]): void {
@@ -127,8 +154,9 @@ export class Explorer implements Disposable {
 
   private onShown(): Promise<void> {
     this.isOnShow = true;
+    this.services.affected.follow(this.root);
     this.openWhatShows();
-    return this.tree.catalogue.load([]);
+    return this.tree.inventory.load([]);
   }
 
   /** Files on show need their gutter buttons, and the Explorer's filter needs everything. */
@@ -141,7 +169,7 @@ export class Explorer implements Disposable {
   }
 
   private markOutdated(path: string): void {
-    const items = this.tree.catalogue.binaries
+    const items = this.tree.inventory.binaries
       .filter(({ info }) => info.place?.path === path)
       .flatMap(({ info }): TestItem | [] => this.tree.existingItem(`igt@${info.binary}`) ?? []);
     if (items.length > 0) this.controller.invalidateTestResults(items);

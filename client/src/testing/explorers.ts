@@ -1,7 +1,7 @@
 import { commands, ConfigurationTarget, Disposable, workspace } from 'vscode';
 import type { Projects } from '../project/projects';
 import { Explorer, type ExplorerServices } from './explorer';
-import type { Grouping } from './outline';
+import type { Grouping } from './rows';
 
 /** An Explorer for each project. */
 export class Explorers implements Disposable {

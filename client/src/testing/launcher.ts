@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { commands, debug, ProgressLocation, Uri, window, workspace } from 'vscode';
 import type { CancellationToken, DebugConfiguration, TestRunRequest } from 'vscode';
 import { binaryOf } from '../../../common/src/names';
+import { describeTarget, type LaunchArguments } from '../runner';
 import type { Targets } from '../targets/targets';
 
 export interface Launch {
@@ -9,6 +10,8 @@ export interface Launch {
   tests?: string[];
   resume?: string;
   debug?: boolean;
+  /** More launch attributes. A `target` among them replaces the chosen one. */
+  attributes?: LaunchArguments;
   /** Set when the Test Explorer asks. */
   request?: TestRunRequest;
   token?: CancellationToken;
@@ -40,7 +43,8 @@ export class Launcher {
     if (refusedAsUntrusted()) return;
     const tests = launch.debug && launch.tests ? await ofOneBinary(launch.tests) : launch.tests;
     if (!launch.resume && !tests?.length) return;
-    const target = this.targets.chosen(launch.root);
+    const given = launch.attributes?.target;
+    const target = given ? describeTarget(given) : this.targets.chosen(launch.root);
     const earlier = this.lastInLine.get(target);
     const done = (async () => {
       if (earlier && !(await waitFor(earlier, target))) return;
@@ -57,12 +61,12 @@ export class Launcher {
   }
 
   private async start(ticket: Ticket, target: string): Promise<void> {
-    const { root, tests = [], resume } = ticket;
+    const { root, tests = [], resume, attributes } = ticket;
     const noDebug = !ticket.debug;
     const id = randomUUID();
     const what = resume
       ? { name: 'Resumed IGT run', resume }
-      : { name: tests.length === 1 ? tests[0] : `${tests.length} IGT tests`, tests, target };
+      : { name: tests.length === 1 ? tests[0] : `${tests.length} IGT tests`, tests, target, ...attributes };
     const internalConsoleOptions = noDebug ? 'neverOpen' : 'openOnSessionStart';
     this.tickets.set(id, ticket);
     try {

@@ -1,6 +1,7 @@
 import { TestMessage } from 'vscode';
 import type { Location, TestItem, TestRun } from 'vscode';
 import { isClean, type SourceLocation, type TestResult } from '../runner';
+import { describeRate, type FailureRate, FailureRates } from '../runner/compare/failureRates';
 import { locate, messageOn, messagesOf } from './messages';
 import type { ResultStore } from './results';
 import { reasonOf, STATES, UNMET_REQUIREMENT } from './summary';
@@ -15,6 +16,7 @@ const MOST_ENQUEUED = 5000;
 export class Report {
   private printed = 0;
   private readonly due = new Set<string>();
+  private readonly rates = new FailureRates();
   private readonly faults = new Set<string>();
   /** libigt's text on an unmet requirement, by test. If the test skips, the readable form takes its place. */
   private readonly heldBack = new Map<string, string>();
@@ -27,7 +29,7 @@ export class Report {
   ) {}
 
   async enqueue(tests: string[]): Promise<void> {
-    await this.tree.catalogue.learn(tests);
+    await this.tree.inventory.learn(tests);
     for (const test of tests.length <= MOST_ENQUEUED ? tests : []) {
       const item = this.tree.item(test);
       if (!item || item.canResolveChildren) continue;
@@ -38,7 +40,7 @@ export class Report {
 
   async start(test: string): Promise<void> {
     const item = await this.itemFor(test);
-    if (!item) return;
+    if (!item || this.rates.of(test)?.failures) return;
     this.due.add(item.id);
     this.run.started(item);
   }
@@ -61,8 +63,12 @@ export class Report {
     const held = this.heldBack.get(test);
     this.heldBack.delete(test);
     if (held && !place) this.write(held, this.tree.existingItem(test));
-    if (result === 'notrun') return this.passOver(test, outcome.error && message);
+    if (result === 'notrun')
+      return (outcome.repeat ?? 1) > 1 ? undefined : this.passOver(test, outcome.error && message);
     const item = await this.itemFor(test);
+    if (outcome.repeat) this.rates.add(outcome);
+    const rate = this.rates.of(test);
+    if (rate?.firstFailure) return this.showRate(rate, outcome, item);
     // Some dynamic subtests that went well say nothing of the others.
     if (!partial || !isClean(result)) {
       const reason = result === 'skip' ? reasonOf(outcome).replace(/^Test requirement: /, 'needs ') : undefined;
@@ -84,6 +90,21 @@ export class Report {
     for (const test of [...this.due]) this.passOver(test, reason, location);
   }
 
+  /** A repeated test keeps its first failure, whatever the later repeats give. */
+  private showRate(rate: FailureRate, latest: TestResult, item: TestItem | undefined): void {
+    const { test, result, seconds, attachments } = rate.firstFailure!;
+    this.results.record(this.root, test, { result, reason: describeRate(rate), attachments });
+    if (!item) return;
+    this.due.delete(item.id);
+    this.tree.annotate(item);
+    if (latest !== rate.firstFailure) return;
+    this.run[STATES[result] === 'errored' ? 'errored' : 'failed'](
+      item,
+      messagesOf(item, latest, this.root),
+      seconds * 1000,
+    );
+  }
+
   /** A test that did not run keeps its earlier result, shown as outdated. Without one, a fault is its error. */
   private passOver(test: string, fault?: string, location?: SourceLocation): void {
     this.results.record(this.root, test, { result: 'notrun' });
@@ -101,7 +122,7 @@ export class Report {
 
   private async itemFor(test: string): Promise<TestItem | undefined> {
     const known = this.tree.item(test);
-    if (!known) await this.tree.catalogue.learn([test]);
+    if (!known) await this.tree.inventory.learn([test]);
     return known ?? this.tree.item(test);
   }
 

@@ -1,10 +1,12 @@
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { commands, Disposable, window, workspace } from 'vscode';
 import type { Memento } from 'vscode';
 import type { ProjectInfo } from '../../../server/src/protocol';
 import type { Projects } from '../project/projects';
-import { defaultResultsDirs, findResumableRuns, recordedRun } from '../runner';
+import { defaultResultsDirs, recordedRun } from '../runner';
+import { findEarlierRuns } from '../runner/earlierRuns';
+import { runItem } from '../verdict/runPicker';
 import { type Launcher, refusedAsUntrusted } from './launcher';
 import { withoutLinks } from './summary';
 
@@ -62,14 +64,11 @@ export class Resumer implements Disposable {
   private async pick(): Promise<void> {
     const project = refusedAsUntrusted() ? undefined : await this.projects.choose();
     if (!project) return;
-    const items = findResumableRuns(this.resultsDirs(project)).map(({ resultsFolder, target, tests }) => ({
-      label: tests.length === 1 ? tests[0] : `${tests[0]} and ${tests.length - 1} more`,
-      description: `on ${target}`,
-      detail: basename(resultsFolder),
-      resultsFolder,
-    }));
+    const items = findEarlierRuns(this.resultsDirs(project))
+      .filter(({ record }) => record?.state === 'resumable')
+      .map((run) => runItem(run));
     if (items.length === 0) return void window.showInformationMessage('There is no interrupted IGT run to resume.');
     const chosen = await window.showQuickPick(items, { placeHolder: 'Resume which run?' });
-    if (chosen) await this.launcher.launch({ root: project.root, resume: chosen.resultsFolder });
+    if (chosen) await this.launcher.launch({ root: project.root, resume: chosen.run.folder });
   }
 }

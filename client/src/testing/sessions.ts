@@ -2,14 +2,18 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { commands, debug, Disposable, window } from 'vscode';
 import type { DebugAdapterTracker, DebugSession } from 'vscode';
 import type { IgtEvent, IgtEvents, IgtOutput } from '../debug/events';
-import { describeTarget, type SourceLocation } from '../runner';
+import { describeTarget, type LaunchArguments, type SourceLocation } from '../runner';
+import type { Baselines } from '../verdict/baselines';
+import type { ChangesView } from '../verdict/changesView';
+import { describeChanges, type RunChanges } from '../verdict/changes';
+import { RunComparison } from '../verdict/runComparison';
 import { BuildProblems } from './buildProblems';
 import type { Explorer } from './explorer';
 import type { Explorers } from './explorers';
 import type { Launcher, Ticket } from './launcher';
-import { Outcome } from './outcome';
 import type { Report } from './report';
 import type { Resumer } from './resume';
+import { showRunNotice } from './runNotice';
 import { withoutLinks } from './summary';
 import { WaitNotice } from './waitNotice';
 
@@ -19,6 +23,8 @@ export interface SessionServices {
   explorers: Explorers;
   launcher: Launcher;
   resumer: Resumer;
+  baselines: Baselines;
+  changesView: ChangesView;
   logError(error: unknown): void;
 }
 
@@ -44,7 +50,8 @@ export function registerSessions(services: SessionServices): Disposable {
 
 class SessionTracker implements DebugAdapterTracker {
   private queue: Promise<Report>;
-  private readonly outcome?: Outcome;
+  private readonly isFromExplorer: boolean;
+  private comparison?: RunComparison;
   private readonly notice: WaitNotice;
   private hasEnded = false;
   private onEnded = (): void => undefined;
@@ -60,7 +67,7 @@ class SessionTracker implements DebugAdapterTracker {
     this.notice = new WaitNotice(session.id);
     const ticket = services.launcher.ticketOf(session.configuration);
     if (ticket) ticket.ended = new Promise((resolve) => (this.onEnded = resolve));
-    if (!ticket?.request) this.outcome = new Outcome();
+    this.isFromExplorer = Boolean(ticket?.request);
     this.queue = this.begin(ticket);
   }
 
@@ -140,11 +147,17 @@ class SessionTracker implements DebugAdapterTracker {
         return void window.showWarningMessage(withoutLinks(body.message));
       case 'igt/run':
         if (body.mode !== 'debug') this.services.resumer.began(this.explorer.root, body.resultsFolder);
+        this.comparison = new RunComparison(
+          this.services.baselines,
+          this.explorer.root,
+          body,
+          this.session.configuration as LaunchArguments,
+        );
         return report.enqueue(body.tests);
       case 'igt/start':
         return report.start(body.test);
       case 'igt/result':
-        this.outcome?.add(body);
+        this.comparison?.add(body);
         return report.result(body);
       case 'igt/end':
         return this.conclude(report, body);
@@ -153,6 +166,7 @@ class SessionTracker implements DebugAdapterTracker {
 
   private conclude(report: Report, { error, resumable, resultsFolder, stopped }: IgtEvents['igt/end']): void {
     if (error) report.abandon(error.message, this.compilerError);
+    const changes = this.compare(report, stopped);
     if (resumable && resultsFolder) {
       const cause = error?.message ?? (stopped ? 'The run was stopped.' : 'The run ended early.');
       void this.services.resumer.offer(this.explorer.root, resultsFolder, cause, Boolean(error));
@@ -161,6 +175,16 @@ class SessionTracker implements DebugAdapterTracker {
       void window
         .showErrorMessage(withoutLinks(error.message), ...actions)
         .then((chosen) => chosen && commands.executeCommand('workbench.actions.view.problems'));
-    } else if (!stopped) void this.outcome?.show();
+    } else if (!stopped && changes) {
+      void showRunNotice(this.comparison!.results, changes, this.services.launcher, this.isFromExplorer);
+    }
+  }
+
+  private compare(report: Report, wasStopped: boolean): RunChanges | undefined {
+    const changes = this.comparison?.end(wasStopped);
+    if (!changes) return undefined;
+    this.services.changesView.show(changes);
+    report.print(`${describeChanges(changes) ?? `Nothing has changed since ${changes.since}.`}\n`);
+    return changes;
   }
 }

@@ -8,7 +8,7 @@ import type { Server } from '../language/server';
 import type { Explorer } from './explorer';
 import type { Explorers } from './explorers';
 import { lensTitle } from './latest';
-import type { Row } from './outline';
+import type { Row } from './rows';
 import type { ResultStore } from './results';
 import { isFailure } from './summary';
 

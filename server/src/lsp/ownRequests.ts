@@ -71,9 +71,16 @@ export function serveOwnRequests(session: Session): void {
   on('igt/plan', async (params) => {
     const at = await indexed(params.config);
     const config = at?.folder.engine.configAt(at.file);
-    return at && config
-      ? { root: at.folder.shownRoot, config: configInfo(at.folder, config), rows: planRows(at.folder, config) }
-      : null;
+    if (!at || !config) return null;
+    const { folder } = at;
+    const [excluded] = [...config.config.fields.values()].flatMap(({ fill }) => fill?.exclude ?? []);
+    const mainBlocklist = excluded && folder.relative(config.resolve(excluded.file.value));
+    return {
+      root: folder.shownRoot,
+      config: configInfo(folder, config),
+      rows: planRows(folder, config),
+      mainBlocklist,
+    };
   });
   on('igt/documentation', ({ path }) => {
     const at = session.locatePath(path);

@@ -161,6 +161,11 @@ export class Editor {
     return this.page.locator('.test-explorer .monaco-list-row', { has }).first();
   }
 
+  /** A row of the IGT Changes view. */
+  changeRow(text) {
+    return this.page.locator('.customview-tree .monaco-list-row', { hasText: text }).first();
+  }
+
   /** Shows the Test Explorer, narrowed to some text or tag. */
   async filterTests(text) {
     await this.command('workbench.view.testing.focus');
@@ -168,6 +173,16 @@ export class Editor {
     await this.page.keyboard.press('Control+A');
     await this.page.keyboard.press('Delete');
     await this.page.keyboard.insertText(text);
+  }
+
+  /** Opens rows of the Test Explorer until one with a label shows. */
+  expandTestsTo(label) {
+    return until(async () => {
+      if (await this.testRow(label).isVisible()) return;
+      const closed = this.page.locator('.test-explorer [aria-expanded=false] .monaco-tl-twistie');
+      await closed.first().click({ timeout: 1000 });
+      throw new Error(`No row "${label}"`);
+    });
   }
 
   /** Clicks one of the buttons that a row of the Test Explorer shows under the mouse. */

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { placeAfter, snippetsFor } from '../../../client/src/snippets/catalogue';
+import { placeAfter, snippetsFor } from '../../../client/src/snippets/definitions';
 import { fieldChoices, readNeighbours, usualDriver } from '../../../client/src/snippets/neighbours';
 import { readDialect, readMandatoryFields } from '../../../client/src/snippets/tree';
 

@@ -37,7 +37,9 @@ test('regressions come first, and a test that failed one repeat is not fixed', a
   const now = ['b pass', 'c pass', 'c fail', 'd skip', 'e fail', 'S3 fail', 'S3 fail'].map((each) =>
     compare(...`igt@a@${each}`.split(' ')),
   );
-  expect(countChanges(groupChanges(now))).toBe('1 regressed, 1 new and failing, 1 fixed, 1 newly skipped');
+  expect(countChanges(groupChanges(now))).toBe(
+    '1 regressed, 1 failing with no earlier result, 1 fixed, 1 newly skipped',
+  );
 });
 
 test("DRM CI's files expect a pass of what they do not list", async () => {

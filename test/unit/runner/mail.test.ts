@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readCiMail } from '../../../client/src/runner/mail/ciMail';
-import { describeHidden, describeStatuses, newTestsOf } from '../../../client/src/runner/mail/wording';
+import { describeHidden, describeStatuses, describeUnread, newTestsOf } from '../../../client/src/runner/mail/wording';
 
 const MAIL = readFileSync('test/unit/runner/samples/ci-mail.txt', 'utf8');
 const read = (text, encoding = 'utf8') => readCiMail(Buffer.from(text, encoding));
@@ -57,6 +57,7 @@ test.each([
       .map((body) => `From a@b Thu Jan  1 00:00:00 1970\n${headers()}${body}\n`)
       .join('\n'),
   ],
+  ['with other bullets', MAIL.replaceAll('  * ', '  • ').replaceAll('    - ', '    □ ')],
   ['with non-breaking spaces', MAIL.replaceAll('  ', '\u00a0 ')],
   ['wrapped', MAIL.replace(' +2 other', '\n+2 other').replaceAll(']: https', ']: \nhttps')],
 ])('the mail reads the same %s', async (_, text) => {
@@ -89,6 +90,26 @@ test('of several results on a host the failure counts, and only https is a link'
 
 test('a result that was cut is counted, not dropped', async () => {
   expect(await read(under('* igt@a@b:', '- x: [PASS][1] ->'))).toMatchObject([{ results: [], unread: 1 }]);
+});
+
+test('a title and a link that were wrapped are put together', async () => {
+  const text = under(
+    '* igt@a@b:',
+    'o x: PASS',
+    '',
+    '<https://ci.example/a',
+    'b> -> FAIL',
+    '<https://ci.example/c',
+    'd>',
+  );
+  expect(await read(quoted(text.replace('A ->', 'xe-\n1 ->')))).toMatchObject([
+    { builds: 'xe-1 -> B', results: [{ logBefore: 'https://ci.example/ab', log: 'https://ci.example/cd' }] },
+  ]);
+});
+
+test('a failure without its regressions is not taken for a clean mail', async () => {
+  const [report] = await read(MAIL.slice(0, MAIL.indexOf('Possible new issues')));
+  expect(describeUnread(report)).toContain('a part may be missing');
 });
 
 test('other text is no report', async () => {

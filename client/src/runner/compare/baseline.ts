@@ -14,7 +14,9 @@ export function baselineOf(earlier: ReadonlyMap<string, ResultWord>): Baseline {
   return (now) => {
     const name = now.test.toLowerCase();
     const before = earlier.get(name);
-    return { ...now, before, change: changeOf(before, now.result) };
+    const change = changeOf(before, now.result);
+    // Some dynamic subtests that pass say nothing of the one that failed.
+    return { ...now, before, change: now.partial && change === 'fixed' ? 'changed' : change };
   };
 }
 

@@ -21,7 +21,7 @@ export function isNewFailure({ result, change, flaky }: TestResult): boolean {
 
 const KINDS: [title: string, holds: (result: TestResult) => boolean][] = [
   ['regressed', ({ change }) => change === 'regressed'],
-  ['new and failing', isNewFailure],
+  ['failing with no earlier result', isNewFailure],
   ['fixed', ({ change }) => change === 'fixed'],
   ['newly skipped', ({ change, result }) => change === 'changed' && result === 'skip'],
   ['changed in another way', ({ change, result }) => change === 'changed' && result !== 'notrun'],
@@ -35,7 +35,7 @@ export interface ChangeGroup {
 
 /** The compared results that are worth a look, regressions first. A repeated test counts once, by its worst change. */
 export function groupChanges(results: TestResult[]): ChangeGroup[] {
-  const compared = results.filter(({ change }) => change);
+  const compared = results.filter(({ change, partial, result }) => change && (!partial || hasFailed(result)));
   // A test that passed one repeat and failed another is not fixed.
   const failing = new Set(compared.filter(({ result }) => hasFailed(result)).map(({ test }) => test));
   const telling = compared.filter(({ test, result }) => hasFailed(result) || !failing.has(test));

@@ -22,6 +22,10 @@ export class FailureRates {
     rate.firstFailure ??= result;
   }
 
+  of(test: string): FailureRate | undefined {
+    return this.byTest.get(test);
+  }
+
   /** The tests that failed at all, the worst first. */
   get failing(): FailureRate[] {
     const share = ({ failures, runs }: FailureRate): number => failures / runs;

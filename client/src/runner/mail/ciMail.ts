@@ -63,9 +63,13 @@ const PARTS = new Map<string, Part>([
 
 const LONGEST_LINE = 20_000;
 const TITLE = /^CI Bug Log - changes from ([\w.-]+)(?: -> ([\w.-]+))?/i;
-const TEST_LINE = /^(?:[*•·-] )?(\{)?(igt@[\w/.+@-]+|[a-z][\w.+-]*@[\w/.+@-]+|boot)\}?(?: \(NEW\))?:$/i;
+// Each mail program quotes the HTML part's lists with bullets of its own.
+const TEST_LINE = /^(?:(?:[^\w\s{]|o) )?(\{)?(igt@[\w/.+@-]+|[a-z][\w.+-]*@[\w/.+@-]+|boot)\}?(?: \(NEW\))?:$/iu;
 const HOST_LINE =
-  /^(?:[-o*•◦·] )?(\{)?([\w.-]+)\}?: (\(?\[?(?:pass|fail|skip|warn|crash|dmesg|timeout|incomplete|abort|notrun).*)$/i;
+  /^(?:(?:[^\w\s{]|o) )?(\{)?([\w.-]+)\}?: (\(?\[?(?:pass|fail|skip|warn|crash|dmesg|timeout|incomplete|abort|notrun).*)$/iu;
+/** What a line has that was meant as a result. */
+const CHANGE = /\b(?:PASS|FAIL|SKIP|WARN|CRASH|TIMEOUT|INCOMPLETE|ABORT|NOTRUN)\b.{0,100}->|^[-o] \S+: .{0,200}->/;
+const WRAPPED_TITLE = /(CI Bug Log - changes from \S{1,100}(?: -> \S{1,100})?-)\r?\n[> ]{0,40}/g;
 const DEFINITION = /^\[([^\]]{1,40})\]:(?: <?([^\s<>]+)>?)?/;
 
 /** Only an address that is plainly https is ever offered as a link. */
@@ -93,6 +97,7 @@ class ReportReader {
   private readonly links = new Map<string, string>();
   private part: Part = 'other';
   private isUnderKnownIssues = false;
+  private isAfterGap = false;
   private test?: { name: string; suppressed: boolean };
   /** What a wrapped line would go on with. */
   private open?: Entry | { label: string };
@@ -102,17 +107,19 @@ class ReportReader {
   }
 
   read(line: string): void {
-    const { open } = this;
+    // After an empty line, only a link goes on with a result. Rewrapping leaves those.
+    const open = this.isAfterGap && !line.startsWith('<') ? undefined : this.open;
+    this.isAfterGap = !line;
+    if (!line) return;
     this.open = undefined;
-    if (!line || this.readHeading(line) || this.readDefinition(line) || this.readTest(line) || this.readHost(line))
-      return;
+    if (this.readHeading(line) || this.readDefinition(line) || this.readTest(line) || this.readHost(line)) return;
     if (open && 'label' in open) this.links.set(open.label, line.replace(/^<|>$/g, ''));
     else if (open && open.text.length < 10 * LONGEST_LINE) {
       open.text += ` ${line}`;
       this.open = open;
     } else if (this.part === 'new tests') this.readStatuses(line);
     else if (this.part === 'testlist' && /^\+igt@[\w/@-]+$/.test(line)) this.report.added.push(line.slice(1));
-    else if (this.test && /^[-o] \S+: .*->/.test(line)) this.report.unread++;
+    else if (this.part !== 'other' && CHANGE.test(line)) this.report.unread++;
     else this.report.verdict ??= /^\**(SUCCESS|WARNING|FAILURE)\**$/.exec(line)?.[1].toLowerCase();
   }
 
@@ -203,7 +210,7 @@ function reportsIn(body: string): CiReport[] {
   let reader = new ReportReader('');
   let depth: number | undefined;
   let series: string | undefined;
-  for (const raw of body.split(/\r?\n/)) {
+  for (const raw of body.replace(WRAPPED_TITLE, '$1').split(/\r?\n/)) {
     const whole = raw.slice(0, LONGEST_LINE);
     const marks = /^[\s>]*/.exec(whole)![0];
     const line = whole

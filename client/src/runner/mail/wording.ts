@@ -2,7 +2,7 @@
 import { binaryOf, withoutDynamic } from '../../../../common/src/names';
 import type { AffectedSet } from '../affected';
 import type { KnownNames } from '../knownNames';
-import type { CiReport, MailResult, MailSection, NewTest } from './ciMail';
+import type { CiReport, MailLink, MailResult, MailSection, NewTest } from './ciMail';
 
 export const SECTION_TITLES: Record<MailSection, string> = {
   regression: 'Possible regressions',
@@ -40,13 +40,32 @@ export function describeReach(test: string, { affected, names }: OwnChanges): st
   return 'Your changes do not reach its code.';
 }
 
+/** The answer to "is that failure mine?" in one sentence. */
+export function describeShare(report: CiReport, { affected, names }: OwnChanges): string | undefined {
+  const tests = testsUnder(report, 'regression').map(([test]) => test);
+  if (!tests.length) return undefined;
+  const reached = tests.filter((test) => affected.reasonFor(test) !== undefined).length;
+  const unknown = tests.filter((test) => affected.reasonFor(test) === undefined && !names.spellingOf(test)).length;
+  const all = `the ${tests.length} named possible ${tests.length === 1 ? 'regression' : 'regressions'}`;
+  return `Your changes can reach ${reached || 'none'} of ${all}.${unknown ? ` ${unknown} cannot be judged.` : ''}`;
+}
+
 /** What the verdicts on reach were measured against, and what they leave out. */
 export function describeBasis({ base, tests, caveat }: AffectedSet): string {
   const none = tests.length ? '' : ' They affect no test: is the patch that CI tested checked out?';
   return `"Your changes" are those of this tree since ${base}.${none} ${REACH_CAVEAT}${caveat ? ` ${caveat}` : ''}`;
 }
 
-export function describeOthers(hidden: number): string {
+/** What stands after a host's change. */
+export function notesOn({ bugs, hidden, suppressed, section }: MailResult): MailLink[] {
+  const texts = [
+    hidden > 0 && describeOthers(hidden),
+    suppressed && section !== 'suppressed' && 'CI does not count it',
+  ];
+  return [...bugs, ...texts.flatMap((text) => (text ? { text } : []))];
+}
+
+function describeOthers(hidden: number): string {
   return `and ${hidden} unnamed ${hidden === 1 ? 'test' : 'tests'}`;
 }
 
@@ -79,7 +98,10 @@ export function describeHidden({ results }: CiReport): string | undefined {
   return `The mail hides ${names} behind "+N other tests", ${regressions} of them among the possible regressions. CI's web pages have them.`;
 }
 
-export function describeUnread({ unread }: CiReport): string | undefined {
+export function describeUnread({ unread, verdict, results }: CiReport): string | undefined {
+  if (verdict === 'failure' && !unread && !results.some(({ section }) => section === 'regression')) {
+    return 'CI reports a failure, but this text names no regression, so a part may be missing. Open the mail as CI sent it.';
+  }
   if (!unread) return undefined;
   return `${unread} of the mail's results could not be read, perhaps because it was cut or wrapped. Open the mail as CI sent it.`;
 }

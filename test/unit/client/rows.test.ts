@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Catalogue } from '../../../client/src/testing/catalogue';
-import { MOST_SIBLINGS, Outline, tagsOf, testsIn } from '../../../client/src/testing/outline';
+import { Inventory } from '../../../client/src/testing/inventory';
+import { MOST_SIBLINGS, RowArranger, tagsOf, testsIn } from '../../../client/src/testing/rows';
 
 const config = { path: '/c.json', hierarchy: ['Category', 'Feature'] };
 
@@ -15,7 +15,10 @@ const shape = (rows) => rows.map(({ label, children }) => (children ? { [label]:
 const everyRow = (rows) => rows.flatMap((row) => [row, ...everyRow(row.children ?? [])]);
 
 test('a subfolder is a group, and ids are IGT names', () => {
-  const rows = new Outline('binary', []).arrange([binary('v3d/bo', [['a']]), binary('simple', [], { simple: true })]);
+  const rows = new RowArranger('binary', []).arrange([
+    binary('v3d/bo', [['a']]),
+    binary('simple', [], { simple: true }),
+  ]);
   expect(shape(rows)).toEqual([{ v3d: [{ bo: ['a'] }] }, 'simple']);
   expect(everyRow(rows).map(({ id }) => id)).toEqual(['v3d/', 'igt@v3d/bo', 'igt@v3d/bo@a', 'igt@simple']);
 });
@@ -26,7 +29,7 @@ test("grouped by fields, a binary's row runs only the subtests under it", () => 
     ['b', { Category: 'Core' }],
   ];
   const binaries = [binary('x', subtests, { configs: [config.path] }), binary('y', [['c']])];
-  const rows = new Outline('fields', [config]).arrange(binaries);
+  const rows = new RowArranger('fields', [config]).arrange(binaries);
   expect(shape(rows)).toEqual([
     { Core: [{ vm: [{ x: ['a'] }] }, { x: ['b'] }] },
     { 'Not in a testplan': [{ y: ['c'] }] },
@@ -36,12 +39,12 @@ test("grouped by fields, a binary's row runs only the subtests under it", () => 
 
 test('an outermost field that lists several values is left to the tags', () => {
   const subtests = ['Full', 'Quick, Full'].map((Category, i) => [`s${i}`, { Category, Feature: 'vm' }]);
-  const rows = new Outline('fields', [config]).arrange([binary('x', subtests, { configs: [config.path] })]);
+  const rows = new RowArranger('fields', [config]).arrange([binary('x', subtests, { configs: [config.path] })]);
   expect(shape(rows)).toEqual([{ vm: [{ x: ['s0', 's1'] }] }]);
 });
 
 test('an excluded subtest splits its binary into names', () => {
-  const [row] = new Outline('binary', []).arrange([binary('x', [['a'], ['b'], ['c']])]);
+  const [row] = new RowArranger('binary', []).arrange([binary('x', [['a'], ['b'], ['c']])]);
   expect(testsIn(row, new Set())).toEqual(['igt@x']);
   expect(testsIn(row, new Set([row.children[1]]))).toEqual(['igt@x@a', 'igt@x@c']);
 });
@@ -54,7 +57,7 @@ test.each([
     'x',
     Array.from({ length: 20_000 }, (_, i) => [nameOf(i)]),
   );
-  const [top] = new Outline('binary', []).arrange([huge]);
+  const [top] = new RowArranger('binary', []).arrange([huge]);
   const groups = everyRow([top]).filter(({ children }) => children);
   expect(Math.max(...groups.map(({ children }) => children.length))).toBeLessThanOrEqual(MOST_SIBLINGS);
   const names = top.children.flatMap((row) => testsIn(row, new Set()));
@@ -67,16 +70,16 @@ test('each value of a field is a tag', () => {
 
 test('names from results reach their tests in any case, and strangers are shown but not run', async () => {
   const { info, subtests } = binary('x', [['Mixed-Case']]);
-  const catalogue = new Catalogue('/', { binaries: async () => [info], subtests: async () => subtests }, () => {});
-  await catalogue.refresh();
-  await catalogue.learn(['igt@x@mixed-case@pipe-A', 'igt@x@mixed-case@pipe-a', 'igt@x@gone', 'igt@other@a']);
-  await catalogue.refresh();
-  const rows = new Outline('binary', []).arrange(catalogue.binaries);
+  const inventory = new Inventory('/', { binaries: async () => [info], subtests: async () => subtests }, () => {});
+  await inventory.refresh();
+  await inventory.learn(['igt@x@mixed-case@pipe-A', 'igt@x@mixed-case@pipe-a', 'igt@x@gone', 'igt@other@a']);
+  await inventory.refresh();
+  const rows = new RowArranger('binary', []).arrange(inventory.binaries);
   expect(shape(rows)).toEqual([{ x: ['Mixed-Case', 'gone'] }, { other: ['a'] }]);
-  expect(catalogue.dynamicSubtestsOf('igt@x@Mixed-Case')).toEqual(['igt@x@mixed-case@pipe-A']);
+  expect(inventory.dynamicSubtestsOf('igt@x@Mixed-Case')).toEqual(['igt@x@mixed-case@pipe-A']);
   expect(testsIn({ children: rows }, new Set())).toEqual(['igt@x']);
 
-  catalogue.forgetLearnt();
-  await catalogue.refresh();
-  expect(shape(new Outline('binary', []).arrange(catalogue.binaries))).toEqual([{ x: ['Mixed-Case'] }]);
+  inventory.forgetLearnt();
+  await inventory.refresh();
+  expect(shape(new RowArranger('binary', []).arrange(inventory.binaries))).toEqual([{ x: ['Mixed-Case'] }]);
 });

@@ -1,6 +1,6 @@
 import { isBare, lastPart } from '../../../common/src/names';
 import type { ConfigInfo, SourcePlace, SubtestInfo } from '../../../server/src/protocol';
-import { type Binary, NOT_IN_TREE } from './catalogue';
+import { type Binary, NOT_IN_TREE } from './inventory';
 
 export type Grouping = 'binary' | 'fields';
 
@@ -29,7 +29,7 @@ interface Branches {
 }
 
 /** Arranges binaries and their subtests in rows. The rows of an unchanged binary stay the same objects. */
-export class Outline {
+export class RowArranger {
   private cache = new WeakMap<Binary, Branches>();
   /** The fields to group by, for each config. */
   private levels: string[][] = [];

@@ -15,7 +15,7 @@ export interface TestSource {
 }
 
 /** The tests of one tree: those that the server knows, loaded by binary, and those that only results have named. */
-export class Catalogue {
+export class Inventory {
   // Keys are in lower case, as names are in results.json.
   private known = new Map<string, Binary>();
   private readonly learnt = new Map<string, Map<string, string>>();

@@ -1,15 +1,19 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { debug, Uri, workspace } from 'vscode';
+import { debug, Uri, window, workspace } from 'vscode';
 import type { DebugConfiguration, Disposable, WorkspaceFolder } from 'vscode';
 import type { Server } from '../language/server';
 import { noBuild, offerNextStep } from '../project/guidance';
 import type { Projects } from '../project/projects';
-import { type LaunchArguments, recordedRun, validateLaunch } from '../runner';
+import { describeTarget, type LaunchArguments, recordedRun, validateLaunch } from '../runner';
+import { Selection } from '../runner/launch/selection';
 import type { Targets } from '../targets/targets';
 import type { VirtualMachine } from '../targets/virtualMachine';
+import type { Baselines } from '../verdict/baselines';
 import type { Consent } from './consent';
 import type { Explorers } from './explorers';
 import { refusedAsUntrusted } from './launcher';
+import { withoutLinks } from './summary';
 import { confirmDisruption, spellOut } from './vetting';
 
 export interface LaunchServices {
@@ -18,11 +22,12 @@ export interface LaunchServices {
   targets: Targets;
   explorers: Explorers;
   consent: Consent;
+  baselines: Baselines;
   virtualMachine: VirtualMachine;
 }
 
 /** Completes and vets every launch configuration: a lens's, the Explorer's and those of launch.json. */
-export function registerLaunching(services: LaunchServices): Disposable {
+export function registerConfigurationProvider(services: LaunchServices): Disposable {
   return debug.registerDebugConfigurationProvider('igt', {
     resolveDebugConfigurationWithSubstitutedVariables: (folder, launch) => complete(services, folder, launch),
   });
@@ -30,7 +35,7 @@ export function registerLaunching(services: LaunchServices): Disposable {
 
 /** Undefined ends the launch; null also opens launch.json. */
 async function complete(
-  { server, projects, targets, explorers, consent, virtualMachine }: LaunchServices,
+  { server, projects, targets, explorers, consent, baselines, virtualMachine }: LaunchServices,
   folder: WorkspaceFolder | undefined,
   given: DebugConfiguration,
 ): Promise<DebugConfiguration | undefined | null> {
@@ -57,8 +62,20 @@ async function complete(
     return !run || (await confirmDisruption(server, explorer, consent, run.tests, run.target)) ? completed : undefined;
   }
   if (!buildDir && !target?.buildDir) return void offerNextStep(noBuild, root);
-  const tests = await spellOut(explorer, launch.tests);
-  return tests && (await confirmDisruption(server, explorer, consent, tests, target))
-    ? { ...completed, tests }
-    : undefined;
+  // The question about root has to see what will really run.
+  const selection = new Selection(completed as LaunchArguments);
+  const spelt = await spellOut(explorer, selection.requested());
+  const tests = spelt && selection.someOf(spelt);
+  if (!tests || !(await confirmDisruption(server, explorer, consent, tests, target))) return undefined;
+  const baseline = launch.baseline ?? pinnedBaseline(baselines, root, describeTarget(target));
+  return { ...completed, tests, testlist: undefined, baseline };
+}
+
+/** One that was removed with its build must not keep tests from running. */
+function pinnedBaseline(baselines: Baselines, root: string, target: string): string | undefined {
+  const path = baselines.pinned(root).get(target);
+  if (!path || existsSync(path)) return path;
+  void baselines.pin(root, target);
+  void window.showWarningMessage(withoutLinks(`The baseline ${path} is gone, so it is no longer pinned.`));
+  return undefined;
 }

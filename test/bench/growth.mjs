@@ -3,15 +3,17 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withServer } from './client.mjs';
 import { mb, median, ms } from './figures.mjs';
-import { copySources, finished, oursAsJson, oursMetered, testFiles, writeFiles } from './programs.mjs';
-import { SMALL_TREE, testFile, testOfSize } from './samples.mjs';
-import { bySize, typistFor } from './typing.mjs';
+import { commitAll, copySources, finished, git, oursAsJson, oursMetered, testFiles, writeFiles } from './programs.mjs';
+import { ciMail, resultsFile, SMALL_TREE, testFile, testOfSize } from './samples.mjs';
+import { bySize, typistFor, withChangedFunction } from './typing.mjs';
 
 const FACTOR = 10;
 
 export async function* growth({ igt, scratch }) {
   const tree = join(scratch, 'tree');
   copySources(igt, tree);
+  commitAll(tree);
+  yield* compare('patch', measurePatch(tree, 20), measurePatch(tree, 20 * FACTOR));
   const once = await measureTree(tree);
   for (const path of testFiles(tree, /\.c$/)) {
     const text = readFileSync(join(tree, path));
@@ -24,6 +26,8 @@ export async function* growth({ igt, scratch }) {
   const root = join(scratch, 'file');
   yield* compare('file', await measureFile(root, size), await measureFile(root, size * FACTOR));
   yield* compare('findings', measureFix(root, 100), measureFix(root, 100 * FACTOR));
+  yield* compare('mail', measureMail(root, 2000), measureMail(root, 2000 * FACTOR));
+  yield* compare('results', measureResults(root, 5000), measureResults(root, 5000 * FACTOR));
 }
 
 function* compare(input, small, large) {
@@ -34,12 +38,35 @@ function* compare(input, small, large) {
   }
 }
 
-function measureCheck(root) {
-  const { milliseconds, megabytes } = finished(oursMetered(root, ['check']), 'igt-testplan check');
+function measureCommand(root, work, args) {
+  const { milliseconds, megabytes } = finished(oursMetered(root, args), `igt-testplan ${work}`);
   return [
-    ['time of check', milliseconds, ms],
-    ['memory of check', megabytes, mb],
+    [`time of ${work}`, milliseconds, ms],
+    [`memory of ${work}`, megabytes, mb],
   ];
+}
+
+const measureCheck = (root) => measureCommand(root, 'check', ['check']);
+
+/** One function changes in each of so many tests. */
+function measurePatch(tree, tests) {
+  for (const path of testFiles(tree, /\.c$/).slice(0, tests))
+    writeFileSync(join(tree, path), withChangedFunction(readFileSync(join(tree, path), 'utf8')));
+  const figures = ['check', 'list'].flatMap((name) =>
+    measureCommand(tree, `${name} --since`, [name, '--since', 'HEAD']),
+  );
+  git(tree, 'reset', '--hard');
+  return figures;
+}
+
+function measureMail(root, regressions) {
+  writeFiles(root, { 'mail.txt': ciMail(regressions) });
+  return measureCommand(root, 'results', ['results', 'mail.txt']);
+}
+
+function measureResults(root, tests) {
+  writeFiles(root, { 'before.json': resultsFile(tests, 'pass'), 'after.json': resultsFile(tests, 'fail') });
+  return measureCommand(root, 'results --baseline', ['results', 'after.json', '--baseline', 'before.json']);
 }
 
 /** Four findings for each subtest, all in one comment. */

@@ -6,11 +6,12 @@ import { growth } from './growth.mjs';
 import { limits } from './limits.mjs';
 import { checkedFolders, run, withScratch } from './programs.mjs';
 import { indexing, memory } from './resident.mjs';
-import { commands, editing } from './speed.mjs';
+import { commands, editing, patches } from './speed.mjs';
 
 /** Each with the heading of its column for comparison. */
 const SECTIONS = {
   commands: [commands, 'igt_doc.py'],
+  patches: [patches, 'Against'],
   editing: [editing, 'igt_doc.py'],
   indexing: [indexing, ''],
   memory: [memory, 'Earlier'],

@@ -61,6 +61,15 @@ export function copySources(igt, to) {
     cpSync(join(igt, folder), join(to, folder), { recursive: true, verbatimSymlinks: true });
 }
 
+export function git(cwd, ...args) {
+  const { status, stderr } = run(cwd, 'git', ['-c', 'user.name=a', '-c', 'user.email=a@example.org', ...args]);
+  if (status !== 0) throw new Error(`git ${args[0]} failed: ${stderr}`);
+}
+
+export function commitAll(tree) {
+  for (const args of [['init'], ['add', '.'], ['commit', '--no-gpg-sign', '-m', 'Before']]) git(tree, ...args);
+}
+
 export function writeFiles(root, files) {
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(root, path)), { recursive: true });

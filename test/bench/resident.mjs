@@ -13,23 +13,30 @@ const EDITS = 5000;
 
 const memoryRow = (work, size) => [work, mb(size), '', '', `under ${mb(MOST_MEGABYTES)}`, size < MOST_MEGABYTES];
 
+/** Asks for a hover and a completion every 50 ms until the tree is read, and gives how long each took. */
+export async function waitsWhileIndexing(server, path) {
+  const place = { textDocument: { uri: uriOf(path) }, position: firstSubtestName(readFileSync(path, 'utf8')) };
+  let isIndexed = false;
+  const indexed = server.indexed().finally(() => (isIndexed = true));
+  const waits = { hover: [], completion: [] };
+  while (!isIndexed) {
+    for (const [feature, times] of Object.entries(waits)) {
+      const start = performance.now();
+      const answer = await server.request(`textDocument/${feature}`, place);
+      if (feature === 'hover' && !answer) throw new Error('The hover on a SUBTEST line is empty');
+      times.push(performance.now() - start);
+    }
+    await Promise.race([indexed, pause(50)]);
+  }
+  return waits;
+}
+
 export async function* indexing({ igt }) {
   const path = editedFiles(igt).at(-1);
-  const place = { textDocument: { uri: uriOf(path) }, position: firstSubtestName(readFileSync(path, 'utf8')) };
   yield* await withServer(igt, async (server) => {
     await server.open(path);
-    let indexTime;
-    const indexed = server.indexed().finally(() => (indexTime = performance.now() - server.started));
-    const waits = { hover: [], completion: [] };
-    while (indexTime === undefined) {
-      for (const [feature, times] of Object.entries(waits)) {
-        const start = performance.now();
-        const answer = await server.request(`textDocument/${feature}`, place);
-        if (feature === 'hover' && !answer) throw new Error('The hover on a SUBTEST line is empty');
-        times.push(performance.now() - start);
-      }
-      await Promise.race([indexed, pause(50)]);
-    }
+    const waits = await waitsWhileIndexing(server, path);
+    const indexTime = performance.now() - server.started;
     const rows = [['start to the whole tree read', ms(indexTime), '', '', '']];
     for (const [feature, times] of Object.entries(waits)) {
       const work = `${feature} while indexing, p95 (median ${ms(median(times))}, most ${ms(Math.max(...times))})`;

@@ -22,6 +22,12 @@ export function firstSubtestName(text) {
   return positionAt(text, text.search(/(?<=\* SUBTEST: )\S/));
 }
 
+/** Adds a call to the first function, or to the one that starts with `from`. */
+export function withChangedFunction(text, from = '') {
+  const at = text.indexOf(`\n${from}`);
+  return text.slice(0, at) + text.slice(at).replace(/(?<!main.*)\)\n\{\n/, '$&\tsync();\n');
+}
+
 export function typistFor(server, path) {
   const text = readFileSync(path, 'utf8');
   let count = 0;

@@ -214,3 +214,14 @@ test.each(['check', 'list', 'doc'])('the manual has every flag of %s, and no oth
   const flags = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]).sort();
   expect(flags(section, /^\| `(--[\w-]+)/gm)).toEqual(flags(cli('.', command, '--help').stdout, /^ {2}(--[\w-]+)/gm));
 });
+
+test('a list with many slow patterns costs only a few time limits', () => {
+  const lines = Array.from({ length: 300 }, (_, n) => `igt@a@(a+)+[b${n}]\n`);
+  const root = makeTree({
+    'tests/a.c': documented('a'.repeat(60)),
+    'tests/a.blocklist.txt': `${lines.join('')}igt@a@gone\n`,
+  });
+  const found = JSON.parse(cli(root, 'check', '--format', 'json').stdout).filter(({ file }) => file.endsWith('.txt'));
+  const kinds = found.map(({ code, message }) => /takes more|could be slow/.exec(message)?.[0] ?? code);
+  expect(kinds).toEqual([...Array(5).fill('takes more'), ...Array(295).fill('could be slow'), 'dead-pattern']);
+});

@@ -1,6 +1,8 @@
 // Compares the product with the tools of an IGT checkout, and changes nothing there.
+import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { checkedFolders, withScratch } from '../bench/programs.mjs';
+import { coverage } from './coverage.mjs';
 import { doc, examples } from './doc.mjs';
 import { fixes, rewrites } from './fixes.mjs';
 import { generated } from './generated.mjs';
@@ -19,12 +21,13 @@ async function* snippets({ igt, build }) {
   for (const failure of failures) yield verdict('a snippet', [failure]);
 }
 
-const NEED_BUILD = { names, lists, previews, fixes, rewrites, renames, removals, mutations, snippets };
+const NEED_BUILD = { names, lists, previews, fixes, rewrites, renames, removals, mutations, snippets, coverage };
 const SECTIONS = { doc, examples, generated, ...NEED_BUILD };
 
-const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--places N] [--slips N] [--verbose]
+const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--places N] [--slips N] [--testlist FILE] [--target JSON] [--verbose]
 Sections: ${Object.keys(SECTIONS).join(', ')}.
---seed chooses the generated trees, the removals and the mutations. --runs, --places and --slips say how many of each.`;
+--seed chooses the generated trees, the removals and the mutations. --runs, --places and --slips say how many of each.
+coverage runs the subtests of --testlist in the virtual machine of --target, and needs a BUILD with gcov.`;
 
 const OPTIONS = {
   only: { type: 'string' },
@@ -32,6 +35,8 @@ const OPTIONS = {
   runs: { type: 'string', default: '9' },
   places: { type: 'string', default: '400' },
   slips: { type: 'string', default: '200' },
+  testlist: { type: 'string' },
+  target: { type: 'string', default: '{"vm": {}}' },
   verbose: { type: 'boolean' },
 };
 
@@ -67,7 +72,17 @@ async function main() {
   for (const section of chosen) {
     const first = outcomes.length;
     await withScratch(async (scratch) => {
-      const setup = { ...folders, scratch, seed, runs, places, slips: Number(values.slips) };
+      const testlist = values.testlist && resolve(process.env.INIT_CWD ?? '.', values.testlist);
+      const setup = {
+        ...folders,
+        scratch,
+        seed,
+        runs,
+        places,
+        slips: Number(values.slips),
+        testlist,
+        target: values.target,
+      };
       for await (const { name, outcome, detail } of verdictsOf(section, setup)) {
         outcomes.push(outcome);
         if (outcome === 'passed' && !values.verbose) continue;

@@ -1,10 +1,9 @@
 // Makes random slips in a copy of a checkout. `check` has to report an error exactly where the documentation build fails.
-import { spawn } from 'node:child_process';
 import { lstatSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { projectRoot } from '../../scripts/lib/process.mjs';
-import { configsOf, copySources, ENVIRONMENT, testFiles } from '../bench/programs.mjs';
+import { configsOf, copySources, testFiles } from '../bench/programs.mjs';
+import { converse, startCommands } from './conversation.mjs';
 import { randomFrom, slip } from './slips.mjs';
 import { verdict } from './verdicts.mjs';
 
@@ -20,25 +19,6 @@ const withoutComments = (text) =>
   text
     .replace(/"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\*[^]*?\*\/|\/\/.*/g, (part) => (part[0] === '/' ? '' : part))
     .replace(/\s+/g, '');
-
-/** A process that answers each line of JSON with some lines. */
-function converse(cwd, program, args) {
-  const child = spawn(program, args, { cwd, env: ENVIRONMENT, stdio: ['pipe', 'pipe', 'ignore'] });
-  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  return {
-    async ask(question, isLast = () => true) {
-      child.stdin.write(`${JSON.stringify(question)}\n`);
-      const answer = [];
-      do {
-        const { value, done } = await lines.next();
-        if (done) throw new Error(`${basename(args.at(-1))} ended early`);
-        answer.push(value);
-      } while (!isLast(answer.at(-1)));
-      return answer;
-    },
-    end: () => child.stdin.end(),
-  };
-}
 
 export async function* mutations({ igt, build, scratch, seed, slips }) {
   const tree = join(scratch, 'tree');
@@ -66,19 +46,18 @@ export async function* mutations({ igt, build, scratch, seed, slips }) {
     ['--config', ...configs.map((config) => join(tree, config)), '--intelci-testlist', join(scratch, 'lists')],
   ];
   const script = converse(tree, 'python3', ['-B', join(projectRoot, 'test/conformance/verdictOracle.py'), igt]);
-  const check = converse(tree, process.execPath, [join(projectRoot, 'test/conformance/verdictWorker.cjs')]);
+  const check = startCommands(tree);
   let failures = 0;
   const compare = async (name) => {
-    const [[theirs], ours] = await Promise.all([
+    const [[theirs], { status, json }] = await Promise.all([
       script.ask(commands),
-      check.ask({ severity: 'error' }, (line) => line.startsWith('status ')),
+      check.ask({ command: 'check', severity: 'error' }),
     ]);
-    const status = ours.pop();
-    if (!/^status [01]$/.test(status)) return verdict(name, [`we end with ${status}`]);
-    const [failure, error] = [JSON.parse(theirs), JSON.parse(ours.join('')).find((each) => !isOutsideTheBuild(each))];
+    if (!/^[01]$/.test(status)) return verdict(name, [`we end with status ${status}`]);
+    const [failure, error] = [JSON.parse(theirs), json.find((each) => !isOutsideTheBuild(each))];
     if (failure) failures++;
     return verdict(name, [
-      failure && status === 'status 0' && `we have no error, and the script fails: ${failure}`,
+      failure && status === '0' && `we have no error, and the script fails: ${failure}`,
       !failure && error && `the script passes, and we say ${error.file}:${error.line} ${error.code}: ${error.message}`,
     ]);
   };

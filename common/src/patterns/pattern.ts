@@ -2,9 +2,18 @@ import { isQuantifier, tokensOf, translate, type Translation } from './dialect';
 import { literalMatcher, type Matcher } from './literalPattern';
 import { withinTime } from './timeLimit';
 
-export const PATTERN_LIMITS = { patternLength: 4000, patternMilliseconds: 500 } as const;
+export const PATTERN_LIMITS = { patternLength: 4000, patternMilliseconds: 500, slowPatterns: 5 } as const;
 
-export type PatternFault = Exclude<Translation, { kind: 'ok' }> | { kind: 'slow' } | { kind: 'long' };
+export type PatternFault =
+  Exclude<Translation, { kind: 'ok' }> | { kind: 'slow' } | { kind: 'long' } | { kind: 'untried' };
+
+/** Each slow pattern costs its whole time limit. After a few in a row, others that could be slow are not tried. */
+const slowStreak = { length: 0, endsAt: 0 };
+const STREAK_GAP_MS = 10_000;
+
+function currentStreak(): number {
+  return performance.now() < slowStreak.endsAt ? slowStreak.length : 0;
+}
 
 export interface PatternOptions {
   ignoreCase: boolean;
@@ -30,7 +39,7 @@ export class Pattern {
     this.prefix = literalPrefix(text);
   }
 
-  /** `slow` shows only once it has been tried. */
+  /** `slow` and `untried` show only once it has been asked to match. */
   get fault(): PatternFault | undefined {
     if (!this.compiled && this.text.length <= PATTERN_LIMITS.patternLength && PLAINLY_VALID.test(this.text))
       return undefined;
@@ -77,6 +86,10 @@ export class Pattern {
     if (!('test' in matcher)) return [];
     const work = (): T[] => search(matcher);
     if (!this.mayBacktrack) return work();
+    if (currentStreak() >= PATTERN_LIMITS.slowPatterns) {
+      this.compiled = { kind: 'untried' };
+      return [];
+    }
 
     // Every name earns it a little time, so that a long list of names or a long day of edits is not held against it.
     this.allowance = Math.min(this.allowance, PATTERN_LIMITS.patternMilliseconds) + count * EARNED_PER_NAME;
@@ -89,6 +102,7 @@ export class Pattern {
     });
     this.allowance -= spent;
     if (selected && this.allowance > 0) return selected;
+    Object.assign(slowStreak, { length: currentStreak() + 1, endsAt: performance.now() + STREAK_GAP_MS });
     this.compiled = { kind: 'slow' };
     return [];
   }

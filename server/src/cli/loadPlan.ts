@@ -127,7 +127,12 @@ function parseFilter(config: Config, expression: string): [string, (text: string
   return [fieldNamed(config, expression.slice(0, at).trim()), accepts];
 }
 
-const UNUSABLE = { slow: 'takes too long to match', long: 'is too long', foreign: 'uses syntax that is not supported' };
+const UNUSABLE = {
+  slow: 'takes too long to match',
+  untried: 'is one of too many slow patterns',
+  long: 'is too long',
+  foreign: 'uses syntax that is not supported',
+};
 
 export function assertUsable({ fault }: Pattern, what: string, text: string): void {
   if (!fault) return;

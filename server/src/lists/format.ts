@@ -79,6 +79,7 @@ const patterns = new Map<string, Pattern>();
 /** Lists share most of their patterns, and an edit changes one, so each is compiled and found slow only once. */
 export function blockPattern(text: string): Pattern {
   if (patterns.size > MOST_PATTERNS) patterns.clear();
+  if (patterns.get(text)?.fault?.kind === 'untried') patterns.delete(text);
   // A slice of a file's text would keep that whole text alive.
   const own = patterns.has(text) ? text : Buffer.from(text, 'utf16le').toString('utf16le');
   return getOrSet(patterns, own, () => new Pattern(own, { ignoreCase: true }));

@@ -11,6 +11,10 @@ import { Publisher } from './publisher';
 const SETTLE_MS = 300;
 /** How long the evaluator may run before newer keystrokes get a turn. The last try has only its own budgets. */
 const SLICES_MS = [60, 250, Infinity];
+/** While the tree is first read under the user's typing, a closed file that takes longer waits for a pause. */
+const QUICK_FILE_MS = 12;
+/** A user who never pauses still gets the whole tree read. */
+const MOST_POSTPONED_MS = 10_000;
 const WORTH_PROGRESS = 20;
 
 export class Scheduler {
@@ -19,6 +23,9 @@ export class Scheduler {
   /** Open files, each with the number of tries that were cut short. */
   private readonly urgent = new Map<string, number>();
   private readonly background = new Set<string>();
+  /** Closed files that were too slow to read between keystrokes. */
+  private readonly postponed = new Set<string>();
+  private readonly started = performance.now();
   /** Checked once the rest is done, since they depend on every other file. */
   private readonly last = new Set<string>();
   /** How long each open file's code last took, so that a large one is not cut short on every keystroke. */
@@ -69,14 +76,7 @@ export class Scheduler {
     if (typedIn) {
       if (open.has(typedIn)) this.urgent.set(typedIn, 0);
       else this.background.add(typedIn);
-      // The first reading of the tree goes on under the typing, or a fast typist would never see it end.
-      if (this.treeIsRead) {
-        clearTimeout(this.settling);
-        this.settling = setTimeout(() => {
-          this.settling = undefined;
-          this.wake();
-        }, SETTLE_MS);
-      }
+      if (this.treeIsRead || performance.now() - this.started < MOST_POSTPONED_MS) this.waitForPause();
     }
     this.wake();
   }
@@ -101,6 +101,16 @@ export class Scheduler {
     this.publisher.clear();
   }
 
+  private waitForPause(): void {
+    clearTimeout(this.settling);
+    this.settling = setTimeout(() => {
+      this.settling = undefined;
+      for (const file of this.postponed) this.background.add(file);
+      this.postponed.clear();
+      this.wake();
+    }, SETTLE_MS);
+  }
+
   private wake(): void {
     if (this.disposed) return;
     this.running ??= setImmediate(() => {
@@ -114,7 +124,8 @@ export class Scheduler {
   private step(): boolean {
     const [urgent] = this.urgent;
     if (urgent) this.attempt(urgent[0], () => this.checkOpen(...urgent));
-    else if (this.settling) return false;
+    // The first reading of the tree goes on under the typing.
+    else if (this.settling && (this.treeIsRead || !this.background.size)) return false;
     else if (this.background.size) this.checkInBackground();
     else if (this.mustCompareHierarchy) this.compareHierarchy();
     else if (this.last.size) {
@@ -169,8 +180,12 @@ export class Scheduler {
     const [file] = this.background;
     this.background.delete(file);
     this.attempt(file, () => {
+      const { engine } = this.folder;
+      const deadline = performance.now() + QUICK_FILE_MS;
+      if (this.settling && engine.test(file) && !engine.readCode(file, () => performance.now() > deadline))
+        return void this.postponed.add(file);
       this.check(file);
-      this.folder.engine.countValues(file);
+      engine.countValues(file);
     });
   }
 

@@ -145,7 +145,7 @@ class Interpreter {
 
   /** `variable` is what the expression is assigned to, and `list` the array of which it is an item. */
   private evaluate(node: MesonExpression, variable?: string, list?: NameList): MesonValue {
-    const file = path.join(this.folder, 'meson.build');
+    const file = `${this.folder}/meson.build`;
     switch (node.kind) {
       case 'string': {
         const { text, start, end } = node;

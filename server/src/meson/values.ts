@@ -40,9 +40,12 @@ export function either(a: MesonValue, b: MesonValue): MesonValue {
   if (a === b || (isText(a) && isText(b) && a.text === b.text)) return a;
   if (Array.isArray(a) && Array.isArray(b)) return [...new Set([...a, ...b])];
   if (!(a instanceof Map && b instanceof Map)) return undefined;
-  return new Map(
-    [...a, ...b].map(([key, value]) => [key, a.has(key) && b.has(key) ? either(a.get(key), b.get(key)) : value]),
-  );
+  const merged = new Map(a);
+  b.forEach((value, key) => {
+    if (!a.has(key)) merged.set(key, value);
+    else if (a.get(key) !== value) merged.set(key, either(a.get(key), value));
+  });
+  return merged;
 }
 
 export function operate(operator: string, [a, b, c]: MesonValue[]): MesonValue {

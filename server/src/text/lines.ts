@@ -79,3 +79,8 @@ export function lineSpans(text: string, start = 0, end = text.length): Span[] {
 export function endOfLine(text: string): string {
   return /\r\n?|\n/.exec(text)?.[0] ?? '\n';
 }
+
+/** A compiler ends a line at a CR too, and so does meson. Offsets stay as they are. */
+export function withoutBareCr(text: string | undefined): string | undefined {
+  return text?.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text;
+}

@@ -8,6 +8,7 @@ import type { Listing } from '../commentContext';
 import { getOrSet, sorted } from '../text/collections';
 import { decode } from '../../../common/src/encoding';
 import type { OnFault } from '../text/fault';
+import { withoutBareCr } from '../text/lines';
 import type { FolderEntry } from './disk';
 import type { Files } from './files';
 import { isSource } from './layout';
@@ -96,9 +97,4 @@ export function sourceTreeOf(root: string, files: Files): SourceTree {
     list: (folder) => inside(folder, ({ kind, name }) => kind === 'file' && isSource(name)),
     folders: (folder) => inside(folder, ({ kind, link }) => kind === 'folder' && !link),
   };
-}
-
-/** A compiler ends a line at a CR too. Offsets stay as they are. */
-function withoutBareCr(text: string | undefined): string | undefined {
-  return text?.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text;
 }

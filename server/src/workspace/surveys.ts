@@ -8,6 +8,7 @@ import { documentedIn } from '../testplan/expansion';
 import type { FileDoc } from '../testplan/model';
 import { Placements } from '../testplan/placements';
 import { getOrSet, unique } from '../text/collections';
+import { withoutBareCr } from '../text/lines';
 import type { TreeConfig } from './configs';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
@@ -42,7 +43,7 @@ export class Surveys {
     return (this.mesonTree ??= readMeson({
       root,
       folders: new Set(this.mesonPaths.map(path.dirname)),
-      read: (file) => files.source(file)?.text,
+      read: (file) => withoutBareCr(files.source(file)?.text),
     }));
   }
 

@@ -138,6 +138,15 @@ describe('a change in the library', () => {
     const [{ subtests }] = affectedBy(edit('lib/fence.h', 'TIMEOUT 5', 'TIMEOUT 6'));
     expect(subtests.get('igt@a@wait').text).toBe('test_wait → fence_wait → poll_once → TIMEOUT, which changed');
   });
+
+  test('cuts a very long chain before its end', () => {
+    const steps = Array.from({ length: 99 }, (_, n) => `static void f${n + 1}(void) { f${n}(); }\n`).join('');
+    const tree = {
+      'tests/a.c': `static void f0(void) { sync(); }\n${steps}int igt_main() { igt_subtest("a") f99(); }\n`,
+    };
+    const [{ subtests }] = affectedBy(edit('tests/a.c', 'sync', 'pause', tree), tree);
+    expect(subtests.get('igt@a@a').text).toMatch(/^f99 → f98 → .* f78 → … → f0, which changed$/);
+  });
 });
 
 test('results are matched in any letter case, with their dynamic subtests', () => {

@@ -24,6 +24,8 @@ describe('not-built', () => {
   test.each([
     `progs = ['a'] # 'b'\n${LOOP}`,
     `progs = ['a']\nunused = ['b']\n${LOOP}`,
+    `# Tests\nprogs = ['a']\n${LOOP}`.replaceAll('\n', '\r'),
+    `\uFEFFprogs = ['a']\n${LOOP}`.replaceAll('\n', '\r\n'),
     `progs = ['a']\non = false\nif on and dep.found()\n progs += 'b'\nendif\n${LOOP}`,
   ])('finds the test that %j leaves out', (meson) =>
     expect(marks(treeWith(meson), 'b.c')).toEqual(['not-built igt_main']),

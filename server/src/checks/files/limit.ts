@@ -55,13 +55,14 @@ function checkConfig({ config }: ConfigContext): RuleReport[] {
 
 const PAST_LIMIT = {
   slow: `takes more than the limit of ${LIMITS.patternMilliseconds} ms to match`,
+  untried: `could be slow, and the limit of ${LIMITS.slowPatterns} slow patterns is reached`,
   long: `is longer than the limit of ${count(LIMITS.patternLength, 'character')}`,
 };
 
 /** A pattern is found to be slow when `dead-pattern` tries it, so that rule comes first in the registry. */
 function checkList({ source, kind }: ListContext): RuleReport[] {
   return (kind === 'blocklist' ? readBlocklist(source) : []).flatMap(({ text, span, pattern: { fault } }) =>
-    fault?.kind === 'slow' || fault?.kind === 'long'
+    fault?.kind === 'slow' || fault?.kind === 'untried' || fault?.kind === 'long'
       ? { span, problem: `${quote(text)} ${PAST_LIMIT[fault.kind]}.`, advice: 'It is not checked. Simplify it.' }
       : [],
   );

@@ -14,12 +14,21 @@ export interface Reason {
   change?: FileSpan;
 }
 
+/** A longer one is cut before its last name. */
+const LONGEST_CHAIN = 24;
+
 export const NEW: Reason = { text: 'it is new', chain: [] };
 
 export function reasonThrough(name: string, cause: Cause, subject?: string): Reason {
   const chain = [name];
   let last = cause;
-  for (; last.through; last = last.through.cause) chain.push(last.through.name);
+  let final = name;
+  let length = 1;
+  for (; last.through; last = last.through.cause) {
+    final = last.through.name;
+    if (++length <= LONGEST_CHAIN) chain.push(final);
+  }
+  if (length > LONGEST_CHAIN) chain.splice(-2, 2, '…', final);
   const shown = chain.map((each) => each.replace(/^tag /, ''));
   const { path, start, end } = last.part;
   const text = `${[...(subject && subject !== BODY ? [subject] : []), ...shown].join(' → ')}, which changed`;

@@ -85,7 +85,7 @@ export class Recorder implements Observer {
     const variables = new Set(mentioned.filter((name) => isLocal(name) || scope.globals.variable(name)));
     const names = mentioned.filter((name) => !variables.has(name));
     // The listing may also set a global for a function to read. A table's rows are followed by its name.
-    const globals = this.variablesBehind(names).filter((name) => {
+    const globals = this.variablesBehind(names, scope).filter((name) => {
       const cell = isLocal(name) ? undefined : scope.globals.variable(name);
       return cell && !cell.constant && cell.type.kind !== 'array';
     });
@@ -99,7 +99,7 @@ export class Recorder implements Observer {
     };
   }
 
-  private variablesBehind(names: string[]): string[] {
+  private variablesBehind(names: string[], { machine }: Scope): string[] {
     const reached = new Set(names);
     const variables: string[] = [];
     for (const name of reached) {
@@ -108,6 +108,7 @@ export class Recorder implements Observer {
         for (const next of this.module.mentionsOf(part)) reached.add(next);
       }
     }
+    machine.meter.step(reached.size);
     return variables;
   }
 

@@ -32,18 +32,20 @@ const callIndexes = new WeakMap<Body, Map<number, Call>>();
 
 /** The index of the first token of each use of a variable. */
 export function usesOf(body: Body, variable: string[]): number[] {
-  const uses: number[] = [];
-  for (let at = 0; at < body.count; at++) {
-    if (
-      body.kinds[at] === Kind.word &&
-      body.is(at, variable[0]) &&
-      !body.isMember(at) &&
-      variable.every((text, more) => body.is(at + more, text))
-    )
-      uses.push(at);
-  }
-  return uses;
+  const places = getOrSet(wordIndexes, body, () => indexWords(body)).get(variable[0]) ?? [];
+  return places.filter((at) => !body.isMember(at) && variable.every((text, more) => body.is(at + more, text)));
 }
+
+const wordIndexes = new WeakMap<Body, Map<string, number[]>>();
+
+function indexWords(body: Body): Map<string, number[]> {
+  const places = new Map<string, number[]>();
+  for (let at = 0; at < body.count; at++)
+    if (body.kinds[at] === Kind.word) getOrSet(places, body.text(at), () => []).push(at);
+  return places;
+}
+
+const assignments = new WeakMap<Body, Map<string, Assignment[]>>();
 
 export interface Assignment {
   /** The index of the variable. */
@@ -56,6 +58,11 @@ export interface Assignment {
 
 /** Taking its address counts too, since that lets other code assign it. */
 export function assignmentsTo(body: Body, variable: string[]): Assignment[] {
+  const known = getOrSet(assignments, body, () => new Map<string, Assignment[]>());
+  return getOrSet(known, variable.join(' '), () => findAssignments(body, variable));
+}
+
+function findAssignments(body: Body, variable: string[]): Assignment[] {
   return usesOf(body, variable).flatMap((at) => {
     const after = at + variable.length;
     if (body.is(at - 1, '&') && !body.is(after, '->') && !body.is(after, '[')) return { at, constant: false };

@@ -110,6 +110,8 @@ export interface Host {
   followKernelLog?(): Promise<KernelLogReader>;
   /** After a lost connection, for a host whose console we see: why it went down. */
   kernelTrace?(): string | undefined;
+  /** Likewise: adds to the runner's results folder there what the console shows and the runner had not written yet. */
+  completeResults?(folder: string): void;
   /** Kills the processes and ends the connection, within a few seconds whatever happens. */
   close(): Promise<void>;
 }

@@ -56,11 +56,27 @@ function decode(type: Type, data: Buffer, bigEndian: boolean): Packet | undefine
   return type === Type.Override && isResultWord(name) ? { kind: 'override', result: name } : undefined;
 }
 
+/** The packet of a start or, with libigt's word for it, a result. It is for a little-endian target. */
+export function encodeMarker({ name, dynamic, word }: { name: string; dynamic: boolean; word?: string }): Buffer {
+  const [start, result] = dynamic ? [Type.DynamicStart, Type.DynamicResult] : [Type.SubtestStart, Type.SubtestResult];
+  const data = Buffer.from(word ? [name, word, '0.000', '', ''].join('\0') : `${name}\0`);
+  const header = Buffer.alloc(HEADER);
+  header.writeUInt32LE(LITTLE_ENDIAN_CANARY);
+  header.writeUInt32LE(HEADER - 4 + data.length, 4);
+  header.writeUInt32LE(word ? result : start, 8);
+  return Buffer.concat([header, data]);
+}
+
 /** Reads the runner's binary `comms` file as it grows. It steps over damage, such as the zeros that a crash leaves. */
 export class CommsDecoder {
   private rest: Buffer = Buffer.alloc(0);
 
   constructor(private readonly onPacket: (packet: Packet) => void) {}
+
+  /** How many bytes wait for the rest of their packet. */
+  get unread(): number {
+    return this.rest.length;
+  }
 
   push(chunk: Buffer): void {
     const bytes = this.rest.length ? Buffer.concat([this.rest, chunk]) : chunk;

@@ -9,6 +9,12 @@ export const ATTACHMENTS = 'attachments';
 /** Why the machine went down during the job, and the kernel's trace from its console. */
 export const CONSOLE_FILE = 'console.txt';
 
+/** The number of the job that began last, or -1. */
+export function lastJobIn(resultsFolder: string): number {
+  const jobs = readdirSync(resultsFolder).filter((name) => /^\d+$/.test(name));
+  return jobs.reduce((highest, name) => Math.max(highest, Number(name)), -1);
+}
+
 /** Links to folders are not followed, as Node's own recursive listing would: a hook may link to /sys. */
 function filesIn(folder: string): string[] {
   if (!existsSync(folder)) return [];

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../errors';
 import type { Host, Started } from '../host/host';
 import type { RunObserver } from '../observer';
-import { addJobExtras, ATTACHMENTS, CONSOLE_FILE } from '../read/jobExtras';
+import { addJobExtras, ATTACHMENTS, CONSOLE_FILE, lastJobIn } from '../read/jobExtras';
 import type { TestResult } from '../result';
 import { localPaths } from '../setup';
 import { SourceMap } from '../sourceMap';
@@ -134,9 +134,10 @@ export class Execution {
     const { host, record, folder, observer } = this;
     const trace = host.kernelTrace?.();
     try {
-      if (record.scratch) host.files.volatile?.save(posix.join(record.scratch, 'results'), folder);
-      const jobs = readdirSync(folder).filter((name) => /^\d+$/.test(name));
-      const last = jobs.reduce((highest, name) => Math.max(highest, Number(name)), -1);
+      const results = record.scratch && posix.join(record.scratch, 'results');
+      if (results && record.mode === 'runner') host.completeResults?.(results);
+      if (results) host.files.volatile?.save(results, folder);
+      const last = lastJobIn(folder);
       if (trace && last >= 0) writeFileSync(join(folder, String(last), CONSOLE_FILE), `${trace}\n`);
     } catch (error) {
       observer.warn(`Cannot keep the last results in ${folder}: ${messageOf(error)}`);

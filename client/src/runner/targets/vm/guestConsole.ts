@@ -38,7 +38,7 @@ export class GuestConsole {
     return `${this.describeLoss()}\n${lastWordsOfKernel(this.text())}`.trim();
   }
 
-  private text(): string {
+  text(): string {
     try {
       const descriptor = openSync(this.path, 'r');
       const from = Math.max(this.start, fstatSync(descriptor).size - MOST_BYTES);

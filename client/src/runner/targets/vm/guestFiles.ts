@@ -1,6 +1,8 @@
-import { cpSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readFileSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
 import { LocalFiles } from '../../host/localFiles';
+import { lostMarkers } from '../../kernel/lostMarkers';
+import { lastJobIn } from '../../read/jobExtras';
 import { EXCHANGE } from './initScript';
 
 /** Where QEMU keeps the owners and modes of the files that the guest makes. */
@@ -22,6 +24,16 @@ export class GuestFiles extends LocalFiles {
 
   override async names(folder: string): Promise<string[]> {
     return (await super.names(folder)).filter((name) => name !== METADATA);
+  }
+
+  /** Appends to the last job's `comms` what only the console was told. A test without the runner's socket has none. */
+  completeResults(folder: string, console: string): void {
+    const last = lastJobIn(this.here(folder));
+    const pathOf = (job: number, name: string): string => join(this.here(folder), String(job), name);
+    const read = (path: string): Buffer => (existsSync(path) ? readFileSync(path) : Buffer.alloc(0));
+    const comms = read(pathOf(last, 'comms'));
+    if (!comms.length || read(pathOf(last, 'out.txt')).includes('IGT-Version')) return;
+    appendFileSync(pathOf(last, 'comms'), lostMarkers(console, comms, read(pathOf(last - 1, 'comms'))));
   }
 
   protected override here(path: string): string {

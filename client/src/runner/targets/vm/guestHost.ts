@@ -27,6 +27,7 @@ function openPort(path: string): Channel {
 
 /** A guest, through the shell on its virtio serial port. */
 export class GuestHost extends ShellHost {
+  declare readonly files: GuestFiles;
   private condition?: string;
   private closing?: Promise<void>;
   private watchdog?: NodeJS.Timeout;
@@ -83,6 +84,10 @@ export class GuestHost extends ShellHost {
 
   kernelTrace(): string | undefined {
     return this.guestConsole.trace();
+  }
+
+  completeResults(folder: string): void {
+    this.files.completeResults(folder, this.guestConsole.text());
   }
 
   /** A run's processes end with its guest. */

@@ -8,6 +8,13 @@ export const median = (values) => percentile(values, 0.5);
 export const ms = (value) => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
 export const mb = (value) => `${value.toFixed(0)} MB`;
 
+/** Medians. Taking turns spreads any other load over both sides. */
+export async function inTurn(rounds, ...sides) {
+  const times = sides.map(() => []);
+  for (let round = 0; round < rounds; round++) for (const [at, side] of sides.entries()) times[at].push(await side());
+  return times.map(median);
+}
+
 export function faster(work, ours, theirs, factor) {
   const ratio = theirs / ours;
   return [work, ms(ours), ms(theirs), `${ratio.toFixed(2)}x as fast`, `${factor}x`, ratio >= factor];

@@ -1,4 +1,4 @@
-// Measures the product against its targets. It reads IGT's build, and runs none of its binaries.
+// Measures the product against its targets. IGT's binaries are only listed, or run inside a guest.
 import { cpus, loadavg } from 'node:os';
 import { parseArgs } from 'node:util';
 import { printRow } from './figures.mjs';
@@ -6,6 +6,7 @@ import { growth } from './growth.mjs';
 import { limits } from './limits.mjs';
 import { checkedFolders, run, withScratch } from './programs.mjs';
 import { indexing, memory } from './resident.mjs';
+import { running } from './running.mjs';
 import { commands, editing, patches } from './speed.mjs';
 
 /** Each with the heading of its column for comparison. */
@@ -17,6 +18,7 @@ const SECTIONS = {
   memory: [memory, 'Earlier'],
   growth: [growth, 'At 1x'],
   limits: [limits, 'Memory'],
+  running: [running, 'By hand'],
 };
 
 const USAGE = `Usage: npm run bench -- IGT BUILD [--only SECTION,...] [--rounds N]

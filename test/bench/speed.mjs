@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { withServer } from './client.mjs';
-import { faster, median, ms, percentile } from './figures.mjs';
+import { faster, inTurn, median, ms, percentile } from './figures.mjs';
 import { commitAll, configsOf, copySources, finished, git, ours, run } from './programs.mjs';
 import { waitsWhileIndexing } from './resident.mjs';
 import { editedFiles, typistFor, withChangedFunction } from './typing.mjs';
@@ -24,13 +24,6 @@ function timeBuildChecks({ igt, build }) {
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const timeOneBuildCheck = (setup) => sum(timeBuildChecks(setup)) / configsOf(setup.igt).length;
-
-/** Medians. Taking turns spreads any other load over both sides. */
-async function inTurn(rounds, ...sides) {
-  const times = sides.map(() => []);
-  for (let round = 0; round < rounds; round++) for (const [at, side] of sides.entries()) times[at].push(await side());
-  return times.map(median);
-}
 
 export async function* commands(setup) {
   const { igt, scratch, rounds } = setup;

@@ -6,12 +6,14 @@ import { coverage } from './coverage.mjs';
 import { doc, examples } from './doc.mjs';
 import { fixes, rewrites } from './fixes.mjs';
 import { generated } from './generated.mjs';
+import { guest } from './guest.mjs';
 import { lists } from './lists.mjs';
 import { mutations } from './mutations.mjs';
 import { names } from './names.mjs';
 import { previews } from './previews.mjs';
 import { removals } from './removals.mjs';
 import { renames } from './renames.mjs';
+import { runs } from './runs.mjs';
 import { checkSnippets } from './snippets.mjs';
 import { skipped, verdict } from './verdicts.mjs';
 
@@ -21,12 +23,26 @@ async function* snippets({ igt, build }) {
   for (const failure of failures) yield verdict('a snippet', [failure]);
 }
 
-const NEED_BUILD = { names, lists, previews, fixes, rewrites, renames, removals, mutations, snippets, coverage };
+const NEED_BUILD = {
+  names,
+  lists,
+  previews,
+  fixes,
+  rewrites,
+  renames,
+  removals,
+  mutations,
+  snippets,
+  runs,
+  guest,
+  coverage,
+};
 const SECTIONS = { doc, examples, generated, ...NEED_BUILD };
 
-const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--places N] [--slips N] [--testlist FILE] [--target JSON] [--verbose]
+const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--places N] [--slips N] [--samples N] [--testlist FILE] [--target JSON] [--verbose]
 Sections: ${Object.keys(SECTIONS).join(', ')}.
---seed chooses the generated trees, the removals and the mutations. --runs, --places and --slips say how many of each.
+--seed chooses the generated trees, the removals, the mutations and the sample runs.
+--runs, --places, --slips and --samples say how many of each.
 coverage runs the subtests of --testlist in the virtual machine of --target, and needs a BUILD with gcov.`;
 
 const OPTIONS = {
@@ -35,6 +51,7 @@ const OPTIONS = {
   runs: { type: 'string', default: '9' },
   places: { type: 'string', default: '400' },
   slips: { type: 'string', default: '200' },
+  samples: { type: 'string', default: '30' },
   testlist: { type: 'string' },
   target: { type: 'string', default: '{"vm": {}}' },
   verbose: { type: 'boolean' },
@@ -80,6 +97,7 @@ async function main() {
         runs,
         places,
         slips: Number(values.slips),
+        samples: Number(values.samples),
         testlist,
         target: values.target,
       };

@@ -11,7 +11,7 @@ import { projectRoot } from '../../scripts/lib/process.mjs';
 export async function checkSnippets(igtDir, buildDir) {
   const scratch = mkdtempSync(join(tmpdir(), 'igt-snippets-'));
   try {
-    const client = await loadClient(scratch);
+    const client = await loadSnippets(scratch);
     const root = join(scratch, 'igt');
     for (const folder of ['lib', 'tests']) {
       cpSync(join(igtDir, folder), join(root, folder), { recursive: true, verbatimSymlinks: true });
@@ -46,7 +46,7 @@ export async function checkSnippets(igtDir, buildDir) {
   }
 }
 
-async function loadClient(scratch) {
+export async function loadSnippets(scratch) {
   const outfile = join(scratch, 'snippets.mjs');
   const contents = "export * from './definitions'; export * from './tree';";
   const stdin = { contents, resolveDir: join(projectRoot, 'client/src/snippets') };
@@ -65,12 +65,18 @@ function cli(cwd, ...args) {
   return JSON.parse(stdout);
 }
 
-/** Compiles with the flags that the build gives its own tests, and returns the compiler's complaints. */
-function compilerOf(buildDir) {
+/** How the build compiles its own tests. */
+export function compileCommand(buildDir) {
   const commands = JSON.parse(readFileSync(join(buildDir, 'compile_commands.json'), 'utf8'));
   const { command, directory } = commands.find(({ file }) => /\btests\/\w+\.c$/.test(file));
   const words = parse(command);
   const [compiler, ...flags] = words.slice(0, words.indexOf('-MD'));
+  return { compiler, flags, directory };
+}
+
+/** Gives a function that compiles a file, and returns the compiler's complaints. */
+function compilerOf(buildDir) {
+  const { compiler, flags, directory } = compileCommand(buildDir);
   return (path) => {
     const args = [...flags, '-fdiagnostics-color=never', '-Werror', '-c', path, '-o', '/dev/null'];
     const { status, stderr, error } = spawnSync(compiler, args, { cwd: directory, encoding: 'utf8' });

@@ -167,3 +167,21 @@ test('the adapter ends the test and itself when its client has gone', async () =
   expect(await adapter.exit).toEqual([0, null]);
   expect(isAlive(id)).toBe(false);
 });
+
+test('a test that looks for ../tools/ runs where that is the built tools', async () => {
+  const script = '#!/bin/sh\n[ "$1" != --list-subtests ] || exit 79\n[ -e ../tools/probe ] || exit 77\n';
+  const { root, buildDir } = makeTree({ build: false, tests: { uses_tools: script } });
+  writeFileSync(join(root, 'tests/uses_tools.c'), '#define TOOLS "../tools/"\n');
+  mkdirSync(join(buildDir, 'tools'));
+  writeFileSync(join(buildDir, 'tools/probe'), '');
+  const adapter = await run({ tests: ['igt@uses_tools'], buildDir, build: false });
+  expect(adapter.words).toEqual(['igt@uses_tools: pass']);
+});
+
+test('a binary that is not built is not run, and the others are', async () => {
+  const { buildDir } = makeTree();
+  const adapter = await run({ tests: ['igt@absent@a', 'igt@nasty@prints'], buildDir });
+  expect(adapter.words).toEqual(['a: notrun', 'prints: pass']);
+  expect(adapter.result('igt@absent@a').error).toBe('not-built');
+  expect(adapter.exitCode).toBe(1);
+});

@@ -133,7 +133,7 @@ for (const { mode, needs, quiet } of MODES) {
     });
 
     test('what a wildcard had not got to when it was cut short runs on Resume', async () => {
-      const adapter = await run(launch(['igt@nasty@[ap]*ts', 'igt@nasty@warns']));
+      const adapter = await run(launch(['igt@nasty@[aop]*ts', 'igt@nasty@warns']));
       expect(adapter.words).toEqual(['aborts: abort', 'warns: notrun']);
       const resumed = await run({ resume: adapter.summary.resultsFolder });
       expect(resumed.words).toEqual(['aborts: abort', 'prints: pass', ...OUTPUTS, 'warns: warn']);

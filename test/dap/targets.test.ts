@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { checkTarget, openResults } from '../../client/src/runner';
 import { findEarlierRuns } from '../../client/src/runner/earlierRuns';
 import { needing } from '../support/skips.mjs';
@@ -136,6 +136,28 @@ for (const { mode, needs, quiet } of MODES) {
       expect((await openResults(resultsFolder, tree)).results.at(-1).result).toBe('pass');
       expect(resumable()).not.toContain(resultsFolder);
       await gone(ids);
+    });
+
+    test('autoResume waits for the machine, says so, and goes on with the next subtest', async () => {
+      const adapter = await start(launch(['gated', 'prints'], { ...sshd.target(), autoResume: 100 }));
+      const ids = await adapter.testProcesses(1);
+      const comeBack = sshd.goDown();
+      expect((await adapter.event('igt/status')).message).toContain('Waiting up to 100 s');
+      comeBack();
+      expect((await adapter.ended()).words).toEqual(['gated: incomplete', 'prints: pass']);
+      expect(adapter.summary.resumable).toBe(false);
+      await gone(ids);
+    });
+
+    test('autoResume gives up on a machine that stays away, and the run can be resumed', async () => {
+      const adapter = await start(launch(['gated', 'prints'], { ...sshd.target(), autoResume: 1 }));
+      await adapter.testProcesses(1);
+      onTestFinished(sshd.goDown());
+      expect((await adapter.ended()).words).toEqual(['gated: incomplete', 'prints: notrun']);
+      expect(adapter.summary).toMatchObject({
+        resumable: true,
+        error: { message: expect.stringContaining('did not come back within 1 s') },
+      });
     });
 
     test('Stop does not wait for a machine that no longer answers', async () => {

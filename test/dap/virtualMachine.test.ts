@@ -7,7 +7,7 @@ import { stockKernel } from '../../scripts/lib/stockKernel.mjs';
 import { needing } from '../support/skips.mjs';
 import { ADAPTER, run, start } from './support/adapter';
 import { qemuProcesses, vmTarget } from './support/guest';
-import { IS_ROOT, makeTree, MODES, temporaryFolder } from './support/tree';
+import { IGT_BUILD, IS_ROOT, makeTree, MODES, temporaryFolder } from './support/tree';
 
 // An emulated boot on a busy machine can take most of a minute.
 vi.setConfig({ testTimeout: 400_000 });
@@ -50,7 +50,9 @@ for (const { mode, needs } of MODES) {
         'guest@pipes',
         'nasty@prints',
       );
-      const adapter = await run(launch(tests, { build: false, resultsDir: home, target: vmTarget({ kernel }) }), {
+      // Debian's libigt does not tell the kernel of results, so one that the runner had not written yet would be lost.
+      const env = mode === 'runner' ? { LD_LIBRARY_PATH: join(IGT_BUILD, 'lib') } : {};
+      const adapter = await run(launch(tests, { build: false, resultsDir: home, env, target: vmTarget({ kernel }) }), {
         script,
         env: { PATH: process.env.PATH, HOME: home },
         cwd: '/',
@@ -160,6 +162,15 @@ needing(describe, 'stock kernel')('the virtual machine', () => {
     expect(qemuProcesses(mark)).toHaveLength(1);
     adapter.process.kill('SIGKILL');
     await expect.poll(() => qemuProcesses(mark), { timeout: 30_000 }).toEqual([]);
+  });
+
+  test('that panics in test after test is not restarted for ever', async () => {
+    const script = '#!/bin/sh\n[ -x /.guest/busybox ] && echo c > /proc/sysrq-trigger\n';
+    const { buildDir } = makeTree({ build: false, tests: { panics: script } });
+    const tests = [...'abcdefgh'].map((name) => `igt@panics@${name}`);
+    const adapter = await run(launch(tests, { buildDir, build: false }));
+    expect(adapter.words.map((line) => line.slice(3))).toEqual([...Array(6).fill('incomplete'), 'notrun', 'notrun']);
+    expect(adapter.summary).toMatchObject({ resumable: true, error: { message: expect.stringMatching(/6 times/) } });
   });
 
   test('that does not boot shows the end of its console', async () => {

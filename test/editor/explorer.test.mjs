@@ -133,6 +133,21 @@ needing(test, 'sudo')('a subtest with a harmless name is asked about for its cod
   await answer('igt@unbuilt@calm may suspend', 'Cancel');
 });
 
+test('runs on one target take turns, and each gets the attributes of igt.launch', async () => {
+  const GATE = join(editor.folder, 'gate');
+  await editor.setting('igt.launch', { env: { GATE, VALUE: 'ab' } });
+  onTestFinished(() => editor.setting('igt.launch', undefined));
+  await editor.command('igt.run', { tests: ['igt@nasty@gated'] });
+  await outputHas('waiting as');
+  await editor.command('igt.run', { tests: ['igt@nasty@environment'] });
+  await editor.notification('Waiting for the IGT run on local').waitFor();
+  await shows('environment', /Not yet run/);
+  expect(await editor.page.locator('.debug-toolbar:visible').count()).toBe(0);
+  writeFileSync(GATE, '');
+  await outputHas('value=6162.');
+  await shows('gated', /^pass \(Passed/);
+});
+
 test('Stop ends a run, which can be resumed after a reload', async () => {
   await launch({ tests: ['igt@nasty@hangs', 'igt@nasty@prints'] });
   await outputHas('hanging as');
@@ -143,6 +158,9 @@ test('Stop ends a run, which can be resumed after a reload', async () => {
   await editor.reload();
   await editor.notification('did not finish').getByText('Resume').click();
   await shows('prints', /^pass \(Passed/);
+  // From before the reload.
+  await editor.open('tests/sample_vm.c', 'SUBTEST: bind-partial-page');
+  await editor.page.locator('.codelens-decoration a:visible', { hasText: 'fail' }).first().waitFor();
 });
 
 test('a target is added, and tests are run, resumed and debugged on it over ssh', async () => {

@@ -7,19 +7,27 @@ import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
 import { IS_ROOT, temporaryFolder } from './tree';
 
+async function startHere([program, ...args], home) {
+  const sshd = spawn(program, [...args, '-E', join(home, 'sshd.log')]);
+  return { stdin: sshd.stdin, stdout: sshd.stdout };
+}
+
 /**
  * A real sshd on loopback, with throwaway keys, a config of its own and a home folder of its own. It is started for each
- * connection, as inetd would, which leaves the wire in our hands to cut.
+ * connection, as inetd would, which leaves the wire in our hands to cut. `startSshd` can start it on another machine,
+ * and gives undefined while that is down.
  */
-export function useSshd() {
+export function useSshd({ startSshd = startHere, user = userInfo().username } = {}) {
   const home = temporaryFolder();
   const file = (name) => join(home, name);
   const connections = new Set();
-  const server = createServer({ noDelay: true }, (socket) => {
-    const sshd = spawn('/usr/sbin/sshd', ['-i', '-E', file('sshd.log'), '-f', file('sshd_config')]);
+  const server = createServer({ noDelay: true }, async (socket) => {
+    socket.on('error', () => undefined);
+    const sshd = await startSshd(['/usr/sbin/sshd', '-i', '-f', file('sshd_config')], home);
+    if (!sshd) return void socket.destroy();
     const connection = { socket, sshd };
     connections.add(connection);
-    sshd.on('close', () => connections.delete(connection));
+    sshd.stdout.on('close', () => connections.delete(connection));
     sshd.stdin.on('error', () => undefined);
     socket.on('error', () => sshd.stdin.end()).pipe(sshd.stdin);
     sshd.stdout.pipe(socket);
@@ -29,7 +37,7 @@ export function useSshd() {
     const lines = [
       'HostName 127.0.0.1',
       `Port ${server.address().port}`,
-      `User ${userInfo().username}`,
+      `User ${user}`,
       `IdentityFile ${file(key)}`,
       'IdentitiesOnly yes',
       'IdentityAgent none',
@@ -80,6 +88,12 @@ export function useSshd() {
         socket.destroy();
         sshd.stdin.end();
       }
+    },
+    /** The same, and no new connection is taken until the returned function is called. */
+    goDown() {
+      server.maxConnections = -1;
+      this.cut();
+      return () => void (server.maxConnections = Infinity);
     },
     /** Nothing gets through any more, and neither end is told. Returns a function that tells the client. */
     freeze() {

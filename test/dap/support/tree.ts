@@ -39,7 +39,7 @@ function removeScratchOfRuns(folder) {
   const found = spawnSync('find', [folder, '-name', 'igt-testplan.json', '-print0'], { encoding: 'utf8' });
   for (const path of found.stdout.split('\0').slice(0, -1)) {
     const { scratch, setup } = JSON.parse(readFileSync(path, 'utf8'));
-    const [program, ...args] = [...(setup.target.sudo ? ['sudo', '-n'] : []), 'rm', '-rf', scratch];
+    const [program, ...args] = [...(setup?.target.sudo ? ['sudo', '-n'] : []), 'rm', '-rf', scratch];
     if (scratch) spawnSync(program, args);
   }
 }

@@ -20,8 +20,8 @@ export async function until(callback) {
  * `evaluate((vscode, ...args) => ..., ...args)` runs in the extension host, with JSON in and out.
  */
 export class Editor {
-  constructor({ folder, state, page, evaluate, reload, close }) {
-    Object.assign(this, { folder, state, page, evaluate, reload, close });
+  constructor({ folder, state, page, evaluate, reload, nextConnection, close }) {
+    Object.assign(this, { folder, state, page, evaluate, reload, nextConnection, close });
   }
 
   command(id, ...args) {

@@ -65,7 +65,8 @@ export async function openEditor(folder, options = {}) {
           (vscode) => void setTimeout(() => vscode.commands.executeCommand('workbench.action.reloadWindow')),
         ),
       ]);
-    return new Editor({ folder, state, page, evaluate: driver.evaluate, reload, close });
+    const { evaluate, nextConnection } = driver;
+    return new Editor({ folder, state, page, evaluate, reload, nextConnection, close });
   } catch (error) {
     await close();
     throw error;

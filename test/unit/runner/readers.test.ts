@@ -218,6 +218,21 @@ describe('no text makes a reader throw', () => {
     fc.assert(property, RUNS);
   });
 
+  test('results.json gives every entry that has a name and a result, whatever else is in it', () => {
+    const value = fc.oneof(text, fc.jsonValue());
+    const entry = fc.record({ result: fc.constantFrom(...RESULT_WORDS), out: value, err: value, dmesg: value });
+    const name = fc.stringMatching(/^igt@[a-z_]{1,3}(@[\da-z-]{1,3}){0,2}$/);
+    const property = fc.property(fc.dictionary(name, entry, { minKeys: 1, maxKeys: 3 }), (tests) => {
+      const { results } = readJson(JSON.stringify({ tests }));
+      expect(results.map(({ test }) => test.toLowerCase()).sort()).toEqual(Object.keys(tests).sort());
+      for (const { test, result, error } of results) {
+        if (!error) expect(result).toBe(tests[test.toLowerCase()].result);
+      }
+      expectSound(results);
+    });
+    fc.assert(property, RUNS);
+  });
+
   test('job lists, metadata and compiler output', () => {
     const property = fc.property(text, (content) => {
       expect(parseJobList(content).length).toBeLessThanOrEqual(content.split('\n').length);

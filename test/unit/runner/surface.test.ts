@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -47,13 +48,18 @@ test('a name tells whether a test sounds disruptive', () => {
   expect(tests.filter(soundsDisruptive)).toEqual(risky);
 });
 
-test("a compressed results.json from another machine opens, with this tree's paths", async () => {
+test.each([
+  ['gz', gzipSync],
+  ['bz2', (input) => execFileSync('bzip2', { input })],
+])("a results.json.%s from another machine opens, with this tree's paths", async (ending, compress) => {
   const err =
     '(a:1) CRITICAL: Test assertion failure function f, file ../../ci/tests/sample_vm.c:9:\n(a:1) CRITICAL: Failed assertion: x\n';
   const json = JSON.stringify({
     tests: { 'igt@a@b': { result: 'dmesg-fail', err, dmesg: '<3> hang\n', 'dmesg-warnings': '<3> hang\n' } },
   });
-  const { results, resumable } = await openResults(folderWith({ 'results.json.gz': gzipSync(json) }), { root });
+  const { results, resumable } = await openResults(folderWith({ [`results.json.${ending}`]: compress(json) }), {
+    root,
+  });
   const location = { path: join(root, 'tests/sample_vm.c'), line: 9 };
   const message = 'Failed assertion: x\nThe kernel logged:\n<3> hang';
   expect(results).toMatchObject([{ result: 'dmesg-fail', location, message, dmesg: '<3> hang\n', output: err }]);

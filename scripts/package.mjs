@@ -4,10 +4,10 @@ import { build, npm } from './lib/npm.mjs';
 import { announce, main, projectRoot } from './lib/process.mjs';
 import { makeVsix, manifest } from './lib/vsix.mjs';
 
-await main(() => {
+await main(async () => {
   build();
   announce('Packaging the extension');
-  console.log(makeVsix(join(projectRoot, `${manifest.name}-${manifest.version}.vsix`)));
+  console.log(await makeVsix(join(projectRoot, `${manifest.name}-${manifest.version}.vsix`)));
   announce('Packaging the command line');
   npm(['pack', '--ignore-scripts', '--loglevel=warn']);
 });

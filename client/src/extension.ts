@@ -1,5 +1,6 @@
 import type { ExtensionContext } from 'vscode';
 import { window } from 'vscode';
+import { registerManual } from './docs/manual';
 import { registerPreviews } from './docs/previews';
 import { registerCommentEditing } from './language/commentEditing';
 import { registerListDetection } from './language/listDetection';
@@ -29,6 +30,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerListDetection(projects),
     registerSnippets(server, projects),
     registerPreviews(context.extensionUri, server),
+    registerManual(context.extensionUri),
     registerPlanView(context.extensionUri, server, projects, results),
     registerTesting(context, log, server, projects, results),
     registerStatusItem(server, projects),

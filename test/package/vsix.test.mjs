@@ -8,10 +8,18 @@ import { copyExamples, until } from '../editor/harness/index.mjs';
 
 const file = 'tests/sample_vm.c';
 
+function expectPictures(editor, count) {
+  const pictures = editor.webview().locator('img');
+  return until(async () => {
+    const widths = await pictures.evaluateAll((images) => images.map(({ naturalWidth }) => naturalWidth));
+    expect(widths.map((width) => width > 0)).toEqual(Array(count).fill(true));
+  });
+}
+
 test('the VSIX is small and clean, and does the main job in a clean editor', { timeout: 600_000 }, async () => {
   const vsix = join(folderOf(), 'igt-testplan.vsix');
-  expect(makeVsix(vsix)).not.toMatch(/warning/i);
-  expect(statSync(vsix).size).toBeLessThan(2_000_000);
+  expect(await makeVsix(vsix)).not.toMatch(/warning/i);
+  expect(statSync(vsix).size).toBeLessThan(5_000_000);
 
   const examples = copyExamples();
   onTestFinished(examples.remove);
@@ -27,6 +35,15 @@ test('the VSIX is small and clean, and does the main job in a clean editor', { t
   expect(shipped.filter((path) => /node_modules|\.(ts|map|node|c)$/.test(path))).toEqual([]);
   expect(shipped.filter((path) => read(path).includes(`${projectRoot}/dist`))).toEqual([]);
   expect(read('dist/THIRD-PARTY-LICENSES.txt')).toMatch(/cdt-gdb-adapter .*\(EPL-2\.0\)[^]*Eclipse Public License/);
+
+  await editor.command('extension.open', 'igt-testplan.igt-testplan');
+  await editor.webview().getByRole('heading', { name: 'First steps' }).waitFor();
+  await expectPictures(editor, 3);
+  await editor.reset();
+  await editor.startCommand('igt.openManual');
+  await editor.pickItem('Running tests').click();
+  await expectPictures(editor, 2);
+  await editor.reset();
 
   await editor.open(file, 'SUBTEST: bind-one-page');
   await until(async () => expect(await editor.diagnostics(file)).toMatchObject([{ code: 'missing-description' }]));

@@ -1,7 +1,9 @@
 // npm run screenshots: retakes the manual's pictures in the real editor, on a copy of examples/.
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from './lib/npm.mjs';
 import { announce, main, projectRoot } from './lib/process.mjs';
+import { downloadStockKernel, stockKernel } from './lib/stockKernel.mjs';
 import { installSystemPackages, packagesFor } from './lib/system.mjs';
 
 const file = 'tests/sample_vm.c';
@@ -59,11 +61,28 @@ const scenes = {
     const variables = editor.page.locator('.debug-variables');
     await variables.getByText('count').first().waitFor();
   },
+
+  async panic(editor) {
+    await editor.command('workbench.action.debug.stop');
+    await editor.command('workbench.action.closeSidebar');
+    copyFileSync(join(projectRoot, 'scripts/lib/sample_panic.c'), join(editor.folder, 'tests/sample_panic.c'));
+    await editor.open('tests/sample_panic.c', 'SUBTEST: crash-kernel');
+    await editor.target().click();
+    await editor.pickItem('virtual machine').click();
+    await editor.command('igt.run', { tests: ['igt@sample_panic@crash-kernel', 'igt@sample_panic@afterwards'] });
+    await editor.notification('incomplete').waitFor({ timeout: 300_000 });
+    await editor.command('notifications.clearAll');
+    await editor.command('workbench.action.closePanel');
+    await editor.open('tests/sample_panic.c', 'SUBTEST: crash-kernel');
+    await editor.command('testing.openOutputPeek');
+    await editor.page.locator('.test-output-peek').getByText('panicked').first().waitFor();
+  },
 };
 
 await main(async () => {
   build();
-  installSystemPackages([...packagesFor.examples, 'chromium']);
+  installSystemPackages([...packagesFor.examples, ...packagesFor.virtualMachine, 'chromium']);
+  downloadStockKernel();
   const { copyExamples, openEditor } = await import('../test/editor/harness/index.mjs');
   const examples = copyExamples();
   const settings = {
@@ -71,6 +90,7 @@ await main(async () => {
     'breadcrumbs.enabled': false,
     'editor.hover.above': false,
     'editor.occurrencesHighlight': 'off',
+    'igt.targets': { vm: { vm: { kernel: process.env.IGT_KERNEL ?? stockKernel(), qemuArgs: ['-accel', 'tcg'] } } },
   };
   const editor = await openEditor(examples.folder, { settings, viewport: { width: 1040, height: 700 }, scale: 1.5 });
   try {

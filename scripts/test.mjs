@@ -9,7 +9,7 @@ import { downloadStockKernel } from './lib/stockKernel.mjs';
 import { installSystemPackages, packagesFor } from './lib/system.mjs';
 import { filesToRerun, tally, withRerun } from './lib/testReport.mjs';
 
-const CHECKS = [['eslint'], ['tsc']];
+const CHECKS = [['eslint'], ['tsc'], ['prettier', '--check', '--log-level=warn', '.']];
 
 const tool = (name, args, options) => succeeds(join('node_modules/.bin', name), args, options);
 

@@ -58,7 +58,7 @@ async function pageWith(text, path, definitions) {
   return format(filled, { ...(await resolveConfig(path)), filepath: path });
 }
 
-const PAGES = ['docs/running.md', 'docs/virtual-machine.md'];
+const PAGES = ['docs/launch-configurations.md', 'docs/virtual-machine.md'];
 
 /** What each file should hold, by its path from the project's root. */
 export async function filesWithLaunchAttributes() {

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findResumableRuns, openResults } from '../../client/src/runner';
+import { openResults } from '../../client/src/runner';
 import { needing } from '../support/skips.mjs';
 import { run } from './support/adapter';
 import { makeTree, MODES } from './support/tree';
@@ -34,7 +34,7 @@ for (const { mode, needs } of MODES) {
       message: expect.stringContaining('2 != 3'),
       location: { path: join(tree.root, 'tests/nasty.c') },
     });
-    expect(findResumableRuns([join(tree.buildDir, 'results')])).toHaveLength(1);
+    expect(opened.resumable).toBe(true);
   });
 
   needing(test, ...needs)(`a ${mode} run resumes, with its device and environment`, async () => {

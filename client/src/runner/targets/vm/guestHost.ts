@@ -16,7 +16,7 @@ import type { GuestLease } from './guestSource';
 import { EXCHANGE, EXPOSE_FUNCTION, PORTS } from './initScript';
 
 /** What tells a guest that a test has changed for good: a taint, or a device that is gone. */
-const CONDITION = 'read -r taint </proc/sys/kernel/tainted; echo "$taint" /sys/class/drm/*';
+const CONDITION = '/.guest/busybox cat /proc/sys/kernel/tainted; echo /sys/class/drm/*';
 const CLOSE_MILLISECONDS = 5000;
 
 function openPort(path: string): Channel {

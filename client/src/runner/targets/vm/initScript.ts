@@ -84,7 +84,8 @@ done
 export HOME=/root PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin IGT_FORCE_DRIVER=virtio_gpu
 ${gpu === 'virtio' ? '' : '[ ! -e /sys/devices/platform/vkms ] && [ ! -e /sys/devices/faux/vkms ] || IGT_FORCE_DRIVER=vkms'}
 # libigt's lines on each subtest's start and result have to reach the console. Until now that would only slow the boot.
-read -r level others </proc/sys/kernel/printk && [ $level -lt 7 ] && echo 7 >/proc/sys/kernel/printk
+read -r level others </proc/sys/kernel/printk
+[ $level -ge 7 ] || echo 7 >/proc/sys/kernel/printk
 exec 3<>${PORTS.shell}
 say ${READY}
 # One shell for each connection. A write to the port waits until there is one.

@@ -6,6 +6,7 @@ import { growth } from './growth.mjs';
 import { limits } from './limits.mjs';
 import { checkedFolders, run, withScratch } from './programs.mjs';
 import { indexing, memory } from './resident.mjs';
+import { results } from './results.mjs';
 import { running } from './running.mjs';
 import { commands, editing, patches } from './speed.mjs';
 
@@ -18,6 +19,7 @@ const SECTIONS = {
   memory: [memory, 'Earlier'],
   growth: [growth, 'At 1x'],
   limits: [limits, 'Memory'],
+  results: [results, 'At 1x'],
   running: [running, 'By hand'],
 };
 

@@ -1,9 +1,9 @@
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { commands, Disposable, MarkdownString, StatusBarAlignment, Uri, window } from 'vscode';
 import type { QuickPickItem } from 'vscode';
 import type { ConfigInfo, ProjectInfo } from '../../../server/src/protocol';
 import type { Server } from '../language/server';
-import { configLabel, shortPath } from './files';
+import { configLabel, isInside, shortPath } from './files';
 import { gapsIn, type Gap } from './guidance';
 import type { Projects } from './projects';
 
@@ -56,7 +56,9 @@ async function readStatus(server: Server, projects: Projects): Promise<Status | 
   const path = document?.uri.scheme === 'file' ? document.uri.fsPath : undefined;
   const project = path ? projects.containing(path) : projects.all[0];
   if (!project) return undefined;
-  const file = path && document?.languageId === 'c' ? await server.request('igt/file', { path }) : project;
+  // A library file is under no config, and that is nothing to point out.
+  const isTest = path && document?.languageId === 'c' && !isInside(join(project.root, 'lib'), path);
+  const file = isTest ? await server.request('igt/file', { path }) : project;
   return { project, configs: file?.configs ?? [], gaps: await gapsIn(project) };
 }
 

@@ -132,11 +132,15 @@ export async function openResults(path: string, { root, buildDir }: OpenOptions)
   if (!existsSync(path)) throw new RunError('bad-results', `${path} does not exist.`);
   const isFolder = statSync(path).isDirectory();
   const folder = isFolder ? path : dirname(path);
-  const { results, fault } = await (isFolder
-    ? readFolder(path, buildDir)
-    : readJson(path, parseJobList(textIn(folder, 'joblist.txt'))));
+  const {
+    results,
+    fault,
+    leftOut = [],
+  } = await (isFolder ? readFolder(path, buildDir) : readJson(path, parseJobList(textIn(folder, 'joblist.txt'))));
   if (!results.length)
     throw new RunError('bad-results', `${path} holds no results of igt_runner. ${fault ?? ''}`.trim());
+  const others = leftOut.length > 1 ? `, nor have ${leftOut.length - 1} more` : '';
+  const cause = fault ?? (leftOut.length ? `${leftOut[0]} has no result that igt_runner knows${others}.` : undefined);
   const sources = new SourceMap(
     root,
     buildDir,
@@ -145,7 +149,7 @@ export async function openResults(path: string, { root, buildDir }: OpenOptions)
   );
   return {
     results: withExtras(folder, results).map((result) => sources.apply(result)),
-    warning: fault && `Only part of ${path} could be read. ${fault}`,
+    warning: cause && `Only part of ${path} could be read. ${cause}`,
     resumable: recordedRun(folder)?.state === 'resumable',
   };
 }

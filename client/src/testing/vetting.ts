@@ -17,10 +17,12 @@ export async function confirmMany(tests: string[]): Promise<string[]> {
   if (tests.length <= MANY) return tests;
   const counts = new Map<string, number>();
   for (const binary of tests.map(binaryOf)) counts.set(binary, (counts.get(binary) ?? 0) + 1);
-  const items = [...counts].map(([label, count]) => ({
-    label,
-    description: `${count} ${count === 1 ? 'subtest' : 'subtests'}`,
-  }));
+  const items = [...counts]
+    .sort(([, a], [, b]) => b - a)
+    .map(([label, count]) => ({
+      label,
+      description: `${count.toLocaleString('en')} ${count === 1 ? 'subtest' : 'subtests'}`,
+    }));
   const detail = listSome(items.map(({ label, description }) => `${label}: ${description}`));
   const choices = items.length > 1 ? ['Choose Binaries…', 'Run All'] : ['Run All'];
   const chosen = await window.showWarningMessage(

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { CancellationTokenSource, Disposable, EventEmitter, RelativePattern, workspace } from 'vscode';
 import type { CancellationToken, Uri } from 'vscode';
 import type { Server } from '../language/server';
@@ -13,6 +14,8 @@ interface Followed {
   timer?: NodeJS.Timeout;
   refreshing?: CancellationTokenSource;
   affected?: AffectedSet;
+  /** When the files began to be judged for a command. */
+  askedAt?: number;
 }
 
 /** The subtests that each tree's saved changes can affect. Once a tree has been asked about, it is kept up to date. */
@@ -39,7 +42,10 @@ export class AffectedStore implements Disposable {
   async judge(root: string, token?: CancellationToken): Promise<AffectedSet> {
     const followed = this.followed(root);
     clearTimeout(followed.timer);
-    if (followed.refreshing?.token !== token) followed.refreshing?.cancel();
+    if (!token || followed.refreshing?.token !== token) {
+      followed.refreshing?.cancel();
+      followed.askedAt = Date.now();
+    }
     const answer = await this.server.request('igt/affected', { root }, token);
     if (!answer) throw new Error('The language server is not running.');
     followed.affected = new AffectedSet(answer);
@@ -65,7 +71,10 @@ export class AffectedStore implements Disposable {
   private watch(root: string): Disposable {
     const onChange = ({ fsPath }: Uri): void => {
       const buildDir = this.projects.containing(root)?.buildDir;
-      if (!buildDir || !isInside(buildDir, fsPath)) this.refreshSoon(root);
+      if (buildDir && isInside(buildDir, fsPath)) return;
+      // A command saves files and judges them at once. The news of those saves comes later.
+      const changedAt = statSync(fsPath, { throwIfNoEntry: false })?.ctimeMs ?? Infinity;
+      if (changedAt >= (this.byRoot.get(root)?.askedAt ?? 0)) this.refreshSoon(root);
     };
     // A commit or a rebase can move the base.
     const files = workspace.createFileSystemWatcher(new RelativePattern(root, '{**/*.[ch],.git/logs/HEAD}'));

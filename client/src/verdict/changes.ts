@@ -31,12 +31,12 @@ export function changesIn(results: TestResult[]): Pick<RunChanges, 'groups' | 's
 }
 
 /** Whole subtests: a dynamic one regresses together with its subtest. */
-export function subtestsOf(results: TestResult[]): string[] {
+export function namesToRerun(results: TestResult[]): string[] {
   return [...new Set(results.map(({ test }) => withoutDynamic(test)))];
 }
 
 export function regressionsOf({ groups }: RunChanges): string[] {
-  return subtestsOf(groups.flatMap(({ results }) => results.filter(({ change }) => change === 'regressed')));
+  return namesToRerun(groups.flatMap(({ results }) => results.filter(({ change }) => change === 'regressed')));
 }
 
 /** One sentence. Undefined if nothing differs from an earlier result. */

@@ -12,7 +12,7 @@ import type { Launcher } from '../testing/launcher';
 import { reasonOf } from '../testing/summary';
 import { confirmMany } from '../testing/vetting';
 import type { AffectedStore } from './affectedStore';
-import { type RunChanges, subtestsOf } from './changes';
+import { type RunChanges, namesToRerun } from './changes';
 
 /** VS Code sends all the children of a row to the window at once. */
 const MOST_CHILDREN = 1000;
@@ -67,7 +67,7 @@ function runNodes(changes: RunChanges): Node[] {
     .map(({ title, results }) => ({
       root,
       attributes,
-      tests: subtestsOf(results),
+      tests: namesToRerun(results),
       label: `${results.length} ${title}`,
       description: `since ${since}`,
       collapsibleState: results === stillFailing && groups.length ? Collapsed : Expanded,

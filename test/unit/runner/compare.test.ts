@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { AffectedSet } from '../../../client/src/runner/affected';
+import { openAnyResults } from '../../../client/src/runner/anyResults';
 import { readBaseline } from '../../../client/src/runner/compare/baseline';
 import { changeOf, countChanges, groupChanges } from '../../../client/src/runner/compare/change';
 import { makeFolder } from '../../support/disk';
@@ -59,6 +60,15 @@ test('a baseline that cannot be one is refused with the cause', async () => {
   await expect(baselineIn({ 'a-fails.txt': 'a@b,Fail\na@c,Flail\n' })).rejects.toThrow('a-fails.txt:2: "a@c,Flail"');
   await expect(baselineIn({ 'a-skips.txt': 'a.*\n' })).rejects.toThrow('Give it as a blocklist');
   await expect(baselineIn({ mail: 'CI Bug Log - changes from A -> B\n' })).rejects.toThrow('is a CI mail');
+});
+
+test('a result that cannot be read is named, and the others are kept', async () => {
+  const tests = { 'igt@a@b': { result: ' PASS' }, 'igt@a@c': { result: 'passed' }, 'igt@a@d': {} };
+  const root = makeFolder({ 'results.json': JSON.stringify({ tests }) });
+  expect(await openAnyResults(join(root, 'results.json'), { root })).toMatchObject({
+    results: [{ test: 'igt@a@b', result: 'pass' }],
+    warning: expect.stringContaining('igt@a@c has no result that igt_runner knows, nor have 1 more'),
+  });
 });
 
 test('chosen names are narrowed to the affected ones', () => {

@@ -112,6 +112,10 @@ test('a failure without its regressions is not taken for a clean mail', async ()
   expect(describeUnread(report)).toContain('a part may be missing');
 });
 
+test('a whole archive is refused', async () => {
+  await expect(read(`From a b\n${headers()}Hello\n\n`.repeat(1001))).rejects.toThrow('limit of 1000 mails');
+});
+
 test('other text is no report', async () => {
   expect(await read(`${headers()}Please look at igt@kms_flip@basic: it fails.\n`)).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { count, element, replaceButtons, valueLabel } from './dom';
+import { formatCount, element, replaceButtons, valueLabel } from './dom';
 import type { Group } from './model';
 
 export type Measure = 'described' | 'blocked' | 'passing' | 'failing';
@@ -85,6 +85,6 @@ export class Chart {
 function meter(kind: string, part: number, whole: number): HTMLElement {
   const fill = element('span', { className: 'fill' });
   fill.style.width = part > 0 ? `max(2px, ${(100 * part) / whole}%)` : '0';
-  const figure = element('span', { className: part > 0 ? 'figure' : 'figure faint' }, count(part));
+  const figure = element('span', { className: part > 0 ? 'figure' : 'figure faint' }, formatCount(part));
   return element('span', { className: `meter ${kind}` }, figure, element('span', { className: 'track' }, fill));
 }

@@ -20,7 +20,7 @@ export function replaceButtons(parent: HTMLElement, buttons: HTMLButtonElement[]
 
 const numbers = new Intl.NumberFormat('en');
 
-export const count = (n: number): string => numbers.format(n);
+export const formatCount = (n: number): string => numbers.format(n);
 
 export const valueLabel = (value: string): string => value || '(not set)';
 

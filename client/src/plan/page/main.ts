@@ -2,7 +2,7 @@ import type { ConfigInfo, PlanRow } from '../../../../server/src/protocol';
 import type { FromPage, ToPage } from '../messages';
 import { BlocklistChoice } from './blocklists';
 import { Chart, type Measure } from './chart';
-import { count, element, replaceButtons, valueLabel } from './dom';
+import { formatCount, element, replaceButtons, valueLabel } from './dom';
 import { filterRows, groupRows, openingField, statuses, tally, valuesOf } from './model';
 import type { Filter, Results, Status } from './model';
 import { Table } from './table';
@@ -67,9 +67,9 @@ function render(): void {
   shown = filterRows(rows, filter, results);
   const { total, described, blocked, passing, failing } = tally(shown, results);
   const figure = (kind: string, n: number, words: string): HTMLElement =>
-    element('span', { className: kind }, element('b', {}, count(n)), ` ${words}`);
+    element('span', { className: kind }, element('b', {}, formatCount(n)), ` ${words}`);
   totals.replaceChildren(
-    figure('total', total, total === rows.length ? 'subtests' : `of ${count(rows.length)} subtests`),
+    figure('total', total, total === rows.length ? 'subtests' : `of ${formatCount(rows.length)} subtests`),
     figure('described', described, 'described'),
     figure('blocked', blocked, 'blocked'),
     figure('passing', passing, hasRun() ? 'passing' : 'passing (no run yet)'),
@@ -119,10 +119,10 @@ function exported(): string[] {
 
 function showActions(): void {
   const selected = table.selection.length;
-  run.textContent = selected > 0 ? `Run ${count(selected)}` : 'Run';
+  run.textContent = selected > 0 ? `Run ${formatCount(selected)}` : 'Run';
   run.title = selected > 0 ? 'Run the selected subtests' : 'Select subtests to run';
   run.disabled = selected === 0;
-  save.textContent = `Export ${count(selected || shown.length)}`;
+  save.textContent = `Export ${formatCount(selected || shown.length)}`;
   save.disabled = shown.length === 0;
 }
 

@@ -24,7 +24,7 @@ const OTHER_WORDS = new Map<string, ResultWord>([
 ]);
 
 const NAME = /^(?:igt@)?([\w/.+-]+(?:@[\w.+-]+){0,2})$/;
-const KIND = /(fails|flakes|skips)(\.txt)$/;
+const KIND = /(fails|flakes|skips)(\.txt)$/i;
 
 /** A spreadsheet may have saved the file, with its own separator and quotes. */
 const cellsOf = ({ text }: NumberedLine): string[] =>
@@ -64,7 +64,7 @@ function readLines(path: string, bytes: Buffer, areFlakes: boolean): TestResult[
 
 /** Reads either file, and the other if it lies beside it. */
 export function readExpectations(path: string, bytes: Buffer): Expectations {
-  const kind = KIND.exec(path)?.[1];
+  const kind = KIND.exec(path)?.[1].toLowerCase();
   if (kind === 'skips') {
     const advice = 'Give it as a blocklist, and the *-fails.txt beside it as the baseline.';
     throw new RunError('bad-results', `${path} holds the patterns that DRM CI skips, and no results. ${advice}`);

@@ -1,7 +1,9 @@
 // From a saved mail, an mbox or pasted text to the text that a person would read.
 import PostalMime from 'postal-mime';
 import { decode } from '../../../../common/src/encoding';
+import { RunError } from '../errors';
 
+const MOST_MAILS = 1000;
 const HEADERS = /^(?:From [^\n]*\n)?(?:[!-9;-~]+:[^\n]*\n(?:[ \t][^\n]*\n)*)+\n/;
 const MAIL_HEADER = /^(?:content-type|content-transfer-encoding|message-id|mime-version):/im;
 /** The start of each mail of an mbox. */
@@ -34,8 +36,13 @@ async function bodyOf(message: string): Promise<string> {
 export async function mailBodies(bytes: Buffer): Promise<string[]> {
   const text = decode(bytes).text.replace(/\r\n?/g, '\n').trimStart();
   const bodies: string[] = [];
-  for (const message of text.startsWith('From ') ? text.split(MBOX_LINE) : [text]) {
-    if (message) bodies.push(await bodyOf(message));
+  const messages = text.startsWith('From ') ? text.split(MBOX_LINE, MOST_MAILS + 2).filter(Boolean) : [text];
+  if (messages.length > MOST_MAILS) {
+    throw new RunError(
+      'bad-results',
+      `This mbox has more than the limit of ${MOST_MAILS} mails. Save only CI's mail, or its thread.`,
+    );
   }
+  for (const message of messages) bodies.push(await bodyOf(message));
   return bodies;
 }

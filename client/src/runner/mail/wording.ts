@@ -44,6 +44,7 @@ export function describeReach(test: string, { affected, names }: OwnChanges): st
 export function describeShare(report: CiReport, { affected, names }: OwnChanges): string | undefined {
   const tests = testsUnder(report, 'regression').map(([test]) => test);
   if (!tests.length) return undefined;
+  if (!affected.tests.length) return 'No change in this tree affects a test. Is the patch that CI tested checked out?';
   const reached = tests.filter((test) => affected.reasonFor(test) !== undefined).length;
   const unknown = tests.filter((test) => affected.reasonFor(test) === undefined && !names.spellingOf(test)).length;
   const all = `the ${tests.length} named possible ${tests.length === 1 ? 'regression' : 'regressions'}`;
@@ -51,9 +52,8 @@ export function describeShare(report: CiReport, { affected, names }: OwnChanges)
 }
 
 /** What the verdicts on reach were measured against, and what they leave out. */
-export function describeBasis({ base, tests, caveat }: AffectedSet): string {
-  const none = tests.length ? '' : ' They affect no test: is the patch that CI tested checked out?';
-  return `"Your changes" are those of this tree since ${base}.${none} ${REACH_CAVEAT}${caveat ? ` ${caveat}` : ''}`;
+export function describeBasis({ base, caveat }: AffectedSet): string {
+  return `"Your changes" are those of this tree since ${base}. ${REACH_CAVEAT}${caveat ? ` ${caveat}` : ''}`;
 }
 
 /** What stands after a host's change. */

@@ -19,7 +19,12 @@ export interface ParsedResults {
   results: StoredResult[];
   /** Why the file could not be read to its end. The results before that point are there. */
   fault?: string;
+  /** The tests whose result is missing, or is no word of igt_runner's. */
+  leftOut?: string[];
 }
+
+/** IGT's largest binary has 428,400 subtests. */
+const MOST_RESULTS = 500_000;
 
 const textOf = (value: unknown): string => (typeof value === 'string' ? value : '');
 
@@ -43,6 +48,7 @@ export class ResultsJsonReader {
   private readonly results: StoredResult[] = [];
   /** The runner lowercases names. This maps each name back to how the source spells its last part. */
   private readonly spellings = new Map<string, string>();
+  private readonly leftOut: string[] = [];
   private fault?: string;
 
   /** `knownNames` supply the spelling for tests that printed nothing. */
@@ -69,12 +75,14 @@ export class ResultsJsonReader {
       );
       if (result.test.startsWith('igt@')) result.test = fullName(binary, subtest, dynamic);
     }
-    return { results: this.results, fault: this.fault };
+    return { results: this.results, fault: this.fault, leftOut: this.leftOut };
   }
 
   private take(test: string, value: unknown): void {
     const entry = (value ?? {}) as Record<string, unknown>;
-    if (!isResultWord(entry.result)) return;
+    const word = textOf(entry.result).trim().toLowerCase();
+    if (!isResultWord(word)) return void this.leftOut.push(test);
+    if (this.results.length >= MOST_RESULTS) throw new Error(`It has more than the limit of ${MOST_RESULTS} results.`);
     const evidence = new Evidence();
     this.readOutput(test, evidence, 'stdout', textOf(entry.out));
     this.readOutput(test, evidence, 'stderr', textOf(entry.err));
@@ -83,7 +91,7 @@ export class ResultsJsonReader {
     if (dmesgWarnings) this.kernelWarnings.set(test, dmesgWarnings);
     const result: StoredResult = toResult({
       test,
-      result: entry.result,
+      result: word,
       seconds: typeof end === 'number' ? end - (typeof start === 'number' ? start : 0) : 0,
       evidence,
       dmesg: clip(textOf(entry.dmesg), DMESG_LIMIT),

@@ -42,7 +42,9 @@ async function faultsOf(bench, { path, binary }, findings, finding, fix) {
   const left = await bench.set(path, outcome.get(path) ?? text);
   const faults = errorsAmong(left).filter((message) => !errorsAmong(findings).includes(message));
   const ofCode = (all) => all.filter(({ code }) => code === finding.code).length;
-  if (ofCode(left) >= ofCode(findings) && finding.code !== 'value-spelling') faults.push('the finding stays');
+  // A corrected parent may itself be under an unusual parent, which is another finding.
+  const isLeft = finding.code !== 'two-parents' || left.some(({ message }) => message === finding.message);
+  if (ofCode(left) >= ofCode(findings) && isLeft && finding.code !== 'value-spelling') faults.push('the finding stays');
   if (binary) {
     faults.push(...layoutFaults(text, bench.text(path)), ...bench.buildFaults(path, text, bench.text(path)));
     faults.push(...unintendedChanges(text, finding, before, await bench.subtests(binary)));

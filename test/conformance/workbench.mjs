@@ -173,6 +173,8 @@ export const sameText = (a = '', b = '') => a.replace(/\s+/g, ' ').trim() === b.
 export const columnsOf = (line) =>
   [...line].reduce((column, each) => column + (each === '\t' ? 8 - (column % 8) : 1), 0);
 
+const timesIn = (text, part) => text.split(part).length - 1;
+
 /** What a maintainer would send back: a new line of a comment that is too long, or a comment parted from its code. */
 export function layoutFaults(before, after) {
   const old = new Set(before.split('\n'));
@@ -183,7 +185,9 @@ export function layoutFaults(before, after) {
   const commentsAbove = (text) => [...text.matchAll(/^\/\*.*\n((?: \*.*\n)*?) \*\/\n(\w.*)/gm)];
   const now = commentsAbove(after);
   const parted = commentsAbove(before).filter(([, body, code]) => {
-    const line = body.split('\n').find((each) => /\w/.test(each) && after.includes(`${each}\n`));
+    // A comment that was removed may have had its lines in common with another.
+    const isKept = (each) => /\w/.test(each) && timesIn(after, `${each}\n`) >= timesIn(before, `${each}\n`);
+    const line = body.split('\n').find(isKept);
     return line && after.includes(code) && !now.some((each) => each[2] === code && each[1].includes(`${line}\n`));
   });
   return [

@@ -1,4 +1,5 @@
 // Stops a SUBTEST from documenting some of its names, and leaves every other name as it is.
+import type { CommentLine } from '../testplan/comments';
 import { expandAll } from '../testplan/expansion';
 import type { ArgValue, Documented, Expansion, FileDoc, SubtestSection, TagBlock } from '../testplan/model';
 import { templateOf } from '../testplan/wildcards';
@@ -15,7 +16,17 @@ function wildcardCount(section: SubtestSection): number {
 
 /** With the arg lists that only it used. */
 function removeSubtest(source: Source, section: SubtestSection): Edit[] {
-  return removeLinesOrComment(source, section.block.comment, linesOf(section));
+  const { comment, subtests, args } = section.block;
+  const gone = linesOf(section);
+  const [first, next] = subtests;
+  const isStranded = (line: CommentLine): boolean => line.start < next.lines[0].start && !gone.includes(line);
+  if (section !== first || !next || ![...args.values()].some(({ lines }) => lines.some(isStranded))) {
+    return removeLinesOrComment(source, comment, gone);
+  }
+  // IGT ignores an arg list above a comment's first SUBTEST, so the next entry moves up into this one's place.
+  const [head, ...rest] = gone;
+  const moved = next.lines.map((line) => source.slice(line)).join(styleOf(source, comment).eol);
+  return [replace(head, moved), ...removeLines(source, comment, [...rest, ...next.lines])];
 }
 
 function linesOf(section: SubtestSection): SubtestSection['lines'] {
@@ -74,5 +85,5 @@ function split(source: Source, { section }: Expansion, kept: Documented[]): Edit
   const gap = style.eol + style.eol + style.indent;
   const own = new Set(linesOf(section).map((line) => line.start));
   if (comment.lines.every((line) => !line.text || own.has(line.start))) return [replace(comment, comments.join(gap))];
-  return [...removeLines(source, comment, linesOf(section)), insert(comment.end, gap + comments.join(gap))];
+  return [...removeSubtest(source, section), insert(comment.end, gap + comments.join(gap))];
 }

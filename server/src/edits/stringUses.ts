@@ -50,15 +50,16 @@ class Flow {
   followArgument(argument: WrittenToken): void {
     const { code } = this;
     const name = argument.parent?.text === '(' ? code.before(argument.parent) : undefined;
-    const macro = name && code.definitions.get(name.text);
-    if (macro?.kind !== 'macro') return this.report(argument, name?.text ?? 'the code', true);
+    // `#if` and `#undef` can give one name several definitions.
+    const macros = code.macros.filter((macro) => macro.name === name?.text);
+    if (!macros.length) return this.report(argument, name?.text ?? 'the code', true);
     if (!this.isNew(argument)) return;
-    for (const use of this.usesOfParameter(macro, argument)) {
+    for (const use of macros.flatMap((macro) => this.usesOfParameter(macro, argument))) {
       const [before, after] = [code.before(use)!, code.after(use)!];
       const isPassedOn = /^[(,]$/.test(before.text) && /^[),]$/.test(after.text);
       if (before.text === '#') this.follow(before, use, true);
       else if (isPassedOn) this.followArgument(use);
-      else this.report(use, macro.name!, true);
+      else this.report(use, name!.text, true);
     }
   }
 
@@ -162,7 +163,9 @@ class Flow {
 
   private usesOfParameter(definition: TopLevelItem, argument: WrittenToken): WrittenToken[] {
     const name = this.parameterFor(definition, argument);
-    return this.named(name, this.code.tokens.slice(definition.body.start, definition.body.end));
+    const body = this.code.tokens.slice(definition.body.start, definition.body.end);
+    // The preprocessor replaces a parameter after a `.` too.
+    return definition.kind === 'macro' ? body.filter(({ text }) => text === name) : this.named(name, body);
   }
 
   /** In the block that declares it, or in the whole file. */

@@ -148,3 +148,11 @@ test('a line of prose is indented rather than made a field of the shared config'
   expect(first('Description: Wait.', 'Note: it may be slow')).toBe('Indent it as part of Description');
   expect(first('Description: Wait.', 'Kind: quick', 'Owner: core')).toBe('Add "Owner" to test_config.json');
 });
+
+test("removing a comment's first entry leaves the arg list below an entry that still uses it", () => {
+  const list = ['', 'arg[1].values: soft, hard', ''];
+  const code = loop(['soft', 'hard'], 'igt_subtest_f("pull-%s", kinds[i]) { }');
+  expect(documented(HEAD + comment(...entry('push-%s'), ...list, ...entry('pull-%s')) + code, 'Remove')).toBe(
+    HEAD + comment(...entry('pull-%s'), ...list.slice(0, 2)) + code,
+  );
+});

@@ -84,6 +84,17 @@ test("never makes a macro's argument something that is not C", () => {
   expect(() => rename(text, { front_door: 'front-door' })).toThrow('would not be C');
 });
 
+test.each([
+  ['as a member', '#define CASE(n) igt_subtest(#n) { regs.n = 1; }'],
+  ['through a pointer', '#define CASE(n) igt_subtest(#n) { regs->n = 1; }'],
+  [
+    'in another definition',
+    '#ifdef NEW\n#define CASE(n) igt_subtest(#n) { n(); }\n#else\n#define CASE(n) igt_subtest(#n) { }\n#endif',
+  ],
+])("refuses a macro's argument that is also used %s", (_, macro) => {
+  expect(() => rename(`${macro}\n${main('CASE(DR1)')}`, { DR1: 'dr1' })).toThrow('is also used by CASE');
+});
+
 test('warns of a use that it cannot rule out', () => {
   const text = `${ROWS}void f(void *data) { open(cast(data)->name, 0); }${eachRow('f(r);')}`;
   expect(rename(text, { delay_ms: 'wait_ms' }).notes).toEqual(['"delay_ms" may also be used by open on line 2.']);

@@ -74,7 +74,9 @@ class Server {
 
   /** Resolves with the file's first diagnostics. */
   open(path, text = readFileSync(path, 'utf8')) {
-    const textDocument = { uri: uriOf(path), languageId: 'c', version: 1, text };
+    // The server does not repeat what it has sent for a version, so a file that is opened again counts on.
+    const version = (this.#versions.get(uriOf(path)) ?? 0) + 1;
+    const textDocument = { uri: uriOf(path), languageId: 'c', version, text };
     return this.#sendAndAwait('textDocument/didOpen', { textDocument });
   }
 

@@ -174,7 +174,8 @@ test('a target is added, and tests are run, resumed and debugged on it over ssh'
   await editor.target().click();
   await editor.pickItem('Add Target').click();
   await type('as you would give it to ssh', [...sshArgs, ssh].join(' '));
-  await editor.pickItem('As the user').click();
+  // Root is not asked whether to use sudo.
+  if (process.getuid() !== 0) await editor.pickItem('As the user').click();
   await editor.pickItem('Copy my build').click();
   await type('A name for', 'lab');
   await editor.notification('Connected to').waitFor();

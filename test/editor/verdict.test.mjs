@@ -98,6 +98,25 @@ test('the mended test is fixed, and a pinned run replaces the previous results',
   await editor.notification('1 fixed since the baseline of today').waitFor();
 });
 
+test('a continuous run leaves out what a save cannot affect', async () => {
+  await editor.filterTests('sample_vm');
+  await editor.clickOnTest('sample_vm', 'Turn on Continuous Run');
+  const before = runs();
+  await change('"Bound %d page', '"Mapped %d page');
+  await editor.command('workbench.action.files.save');
+  await until(() => {
+    const [folder] = runs().filter((name) => !before.includes(name));
+    const { setup, complete } = JSON.parse(
+      readFileSync(join(editor.folder, 'build/results', folder, 'igt-testplan.json')),
+    );
+    expect({ complete, jobs: setup.jobs }).toEqual({
+      complete: true,
+      jobs: [{ binary: 'sample_vm', subtests: ['bind-one-page'] }],
+    });
+  });
+  await editor.command('testing.stopContinuousRun');
+});
+
 test('a run with options repeats, and keeps its failure with the rate', async () => {
   await editor.open('tests/moody.c', 'igt_subtest("every');
   await editor.startCommand('igt.runWithOptions');

@@ -184,7 +184,8 @@ class SessionTracker implements DebugAdapterTracker {
     const changes = this.comparison?.end(wasStopped);
     if (!changes) return undefined;
     this.services.changesView.show(changes);
-    report.print(`${describeChanges(changes) ?? `Nothing has changed since ${changes.since}.`}\n`);
+    if (this.comparison!.results.some(({ before }) => before))
+      report.print(`${describeChanges(changes) ?? `Nothing has changed since ${changes.since}.`}\n`);
     return changes;
   }
 }

@@ -69,7 +69,7 @@ function runNodes(changes: RunChanges): Node[] {
       attributes,
       tests: namesToRerun(results),
       label: `${results.length} ${title}`,
-      description: `since ${since}`,
+      description: results[0].change === 'new' ? undefined : `since ${since}`,
       collapsibleState: results === stillFailing && groups.length ? Collapsed : Expanded,
       children: () => results.map((result) => resultNode(changes, result)),
     }));

@@ -169,6 +169,8 @@ export class Editor {
   /** Shows the Test Explorer, narrowed to some text or tag. */
   async filterTests(text) {
     await this.command('workbench.view.testing.focus');
+    // The tooltip of a button under the mouse would cover the filter.
+    await this.page.mouse.move(0, 0);
     await this.page.locator('.testing-filter-wrapper .monaco-editor').click();
     await this.page.keyboard.press('Control+A');
     await this.page.keyboard.press('Delete');

@@ -37,7 +37,7 @@ int igt_main()
   },
   fix:
     'write the comment, or add the new value to an existing arg list. See ' +
-    '[Editing](editing.md#writing-the-comment-from-the-code).',
+    '[Editing](editing.md#document-a-new-subtest).',
   checkComments,
 });
 

@@ -2,15 +2,13 @@
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
-import { commitAll, copySources, finished, ours, oursAsJson, run, writeFiles } from '../bench/programs.mjs';
+import { commitAll, copySources, finished, ours, oursAsJson, run } from '../bench/programs.mjs';
 import { startCommands } from './conversation.mjs';
 import { missingFrom, skipped, verdict } from './verdicts.mjs';
 
 /** In the guest, gcov writes each subtest's counters where its attachments go, and those come back with the results. */
-const LAUNCH = {
-  env: { GCOV_PREFIX: '/tmp/gcov', GCOV_PREFIX_STRIP: '99' },
-  hooks: ['pre-test:ln -sfn "$IGT_RUNNER_ATTACHMENTS_DIR" /tmp/gcov'],
-};
+const ENV = ['--env', 'GCOV_PREFIX=/tmp/gcov', '--env', 'GCOV_PREFIX_STRIP=99'];
+const HOOK = 'pre-test:ln -sfn "$IGT_RUNNER_ATTACHMENTS_DIR" /tmp/gcov';
 
 export async function* coverage({ igt, build, scratch, testlist, target }) {
   if (!testlist) return yield skipped('coverage', 'no --testlist was given');
@@ -20,11 +18,23 @@ export async function* coverage({ igt, build, scratch, testlist, target }) {
   const tree = join(scratch, 'tree');
   copySources(igt, tree);
   commitAll(tree);
-  writeFiles(tree, { '.vscode/settings.json': JSON.stringify({ 'igt.launch': LAUNCH }) });
 
-  const flags = ['--target', target, '--build', build, '--no-build', '--results-dir', scratch, '--format', 'json'];
+  const guest = JSON.stringify({ ...JSON.parse(target), hooks: [HOOK] });
+  const flags = [
+    ...ENV,
+    '--target',
+    guest,
+    '--build',
+    build,
+    '--no-build',
+    '--results-dir',
+    scratch,
+    '--format',
+    'json',
+  ];
   const results = JSON.parse(finished(ours(tree, 'run', '--testlist', testlist, ...flags), 'run').stdout);
   const covered = results.filter(({ attachments }) => attachments?.some((path) => path.endsWith('.gcda')));
+  if (!covered.length) throw new Error('No subtest left counters. Is the build one with gcov?');
   const functions = executedFunctions(covered, { igt, build, scratch });
   const subtests = new Set(covered.map(({ test }) => test));
   const binaries = new Set([...subtests].map((name) => name.split('@')[1]));

@@ -27,6 +27,50 @@ describe('disruptions', () => {
     expect(of(main(body, before), ['a', 'unbind', 'c'], others)).toEqual(['unplug', '', 'unbind']);
   });
 
+  describe('behind a flag', () => {
+    // Each `probe()` puts one bit of the flags in doubt.
+    const before = `#define SLEEP (1 << 4)
+      #define FAST 1
+      enum { SLOW = 2 };
+      struct output { int count, flags; };
+      static void step(struct output *o) { struct pollfd p = { probe(), POLLIN }; if (probe()) o->flags |= SLOW; if (o->count && (o->flags & SLEEP)) igt_system_suspend_autoresume(0, 0); }
+      static void run(int count, /* (a, b) */ int flags) { struct output o = {}; o.count = count; o.flags = flags; step(&o); }`;
+    const table = `struct output rows[] = { { 1, FAST }, { 1, FAST | SLEEP } }; int i;
+      igt_fixture() if (probe()) for (i = 0; i < sizeof(rows) / sizeof(rows[0]); i++) rows[i].flags &= ~FAST;
+      for (i = 0; i < 2; i++) igt_subtest(rows[i].flags & SLEEP ? "asleep" : "awake") run(rows[i].count, rows[i].flags);`;
+
+    it('counts only for the subtests that get the flag', () => {
+      const body = `${table} igt_subtest("plain") run(16, FAST | SLOW); igt_subtest("direct") igt_system_suspend_autoresume(0, 0);`;
+      expect(of(main(body, before), ['awake', 'asleep', 'plain', 'direct'])).toEqual(['', 'suspend', '', 'suspend']);
+    });
+
+    it.each([
+      'run(1, 16);',
+      'run(1, ~0);',
+      'run(1, probe());',
+      'run(1, probe() ? SLEEP : 0);',
+      '{ int mode = SLEEP; run(1, mode); }',
+      '{ int mode; read_mode(&mode); run(1, mode); }',
+      'for (int mode = 0; mode < 99; mode++) run(1, mode);',
+      'for (i = 0; i < 2; i++) run(1, rows[i].flags);',
+      '{ struct output o = { 1, 16 }; step(&o); }',
+      'step(&(struct output){ 1, SLEEP });',
+      '{ struct output o = { .count = 1, .flags = SLEEP }; step(&o); }',
+      'step(&rows[1]);',
+      'step(rows + 1);',
+      '{ void (*go)(int, int) = run; go(1, SLEEP); }',
+      '{ int modes[] = { 0, SLEEP }; run(1, modes[1]); }',
+      'run(1, device_info()->mode);',
+    ])('counts for a subtest that does %s', (code) => {
+      expect(of(main(`${table} igt_subtest("other") ${code}`, before), ['other'])).toEqual(['suspend']);
+    });
+
+    it('counts for all if a fixture may set it', () => {
+      const body = table.replace('&= ~FAST', '|= SLEEP');
+      expect(of(main(body, before), ['awake'])).toEqual(['suspend']);
+    });
+  });
+
   it('counts fixtures, module tests and simple mains', () => {
     expect(of(main('igt_subtest("a") {} igt_fixture() igt_kmod_unload("m");'), ['a'])).toEqual(['unload']);
     expect(of(main('igt_kunit("m_test", 0, 0);'), ['m'])).toEqual(['unload']);

@@ -70,6 +70,10 @@ export class Reach {
     });
   }
 
+  bodiesOf(name: string, unit: Unit): Body[] {
+    return this.graph.bodiesOf(this.graph.node(name, unit));
+  }
+
   private traitsOf(node: Node): Traits {
     const traits: Traits = { effects: effectsOfCall(node.name), assigns: [] };
     for (const body of this.graph.bodiesOf(node)) {
@@ -83,7 +87,8 @@ export class Reach {
   }
 }
 
-function isAssigned(body: Body, name: number): boolean {
+/** Taking its address counts too. */
+export function isAssigned(body: Body, name: number): boolean {
   const { kinds } = body;
   if (kinds[name + 1] === Kind.equals) return true;
   if (kinds[name + 1] === Kind.operator && /^(?:[-+*/%&|^]=|<<=|>>=|\+\+|--)$/.test(body.text(name + 1))) return true;

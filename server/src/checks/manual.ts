@@ -6,9 +6,9 @@ const INTRODUCTION = `<!-- Generated from the rules in server/src/checks/. To up
 
 # Diagnostics
 
-An **error** breaks IGT's build or runner, or a rule that the config makes mandatory. A **warning** is something that IGT reads otherwise than the author meant. One mistake gives one finding.
+Look up a finding here by its code, to learn why it matters and how to fix it. An **error** fails IGT's build, \`meson test\` or the runner, or is a mandatory field that is missing. A **warning** passes the build, but does not do what the author meant.
 
-Comments are checked only in files under a config. The editor shows errors and warnings for the whole tree, and the rest for open files.
+Comments are checked only in files under a config. VS Code shows every finding of an open file. For the other files it shows the errors, and what your branch adds. Set \`igt.problems\` to \`all\` to see the older warnings too, as other editors do.
 
 To change a code's severity or turn it off, set \`igt.severity\` in the tree's \`.vscode/settings.json\`. The command line and other editors read it there too.
 

@@ -9,7 +9,8 @@ export const corkLeftPlugged = defineRule({
   code: 'cork-left-plugged',
   severity: 'warning',
   summary: 'A cork is never unplugged',
-  explanation: 'A local cork is plugged, and neither unplugged nor handed on.',
+  explanation:
+    'A function plugs a cork of its own, and neither unplugs it nor passes it to other code. The work that waits behind the cork never starts.',
   example: {
     language: 'c',
     text: `

@@ -4,7 +4,7 @@ import { outcomeOf } from '../igtMacros';
 import { Kind } from '../source/scanner';
 import { argumentsOf, type Body, type Call } from '../view/body';
 import { isAssigned } from './reach';
-import type { Snippet, SubtestCode } from './subtestCode';
+import type { BodyRange, SubtestCode } from './subtestCode';
 
 /** The key for the items of an initializer that names no member. */
 export const ANY_MEMBER = '.';
@@ -13,11 +13,11 @@ const ONLY_READS = /^igt_(?:debug|info|warn|critical)/;
 
 export class FlagSources {
   /** By the name of a variable, member or parameter: what is assigned or passed to it. */
-  readonly values = new Map<string, Snippet[]>();
+  readonly values = new Map<string, BodyRange[]>();
   /** Those that are computed with, or can be written in a way that is not followed. */
   readonly unknown = new Set<string>();
   /** Each use of a variable or of one of its parts, such as `tests[i].flags`, in the code that listing does not run. */
-  readonly uses: Snippet[] = [];
+  readonly uses: BodyRange[] = [];
 
   /** `listingFunctions` are those that list the subtest. The listing gives the values of their tables. */
   constructor(
@@ -51,7 +51,7 @@ export class FlagSources {
     }
   }
 
-  private add(name: string, value: Snippet): void {
+  private add(name: string, value: BodyRange): void {
     getOrSet(this.values, name, () => []).push(value);
   }
 

@@ -17,7 +17,7 @@ import type { IgtBlock } from '../syntax/ast';
 import { unwrapped, variableAt } from '../view/variables';
 import { ANY_MEMBER, FlagSources } from './flagSources';
 import { isAssigned, type Reach } from './reach';
-import { type Snippet, SubtestCode } from './subtestCode';
+import { type BodyRange, SubtestCode } from './subtestCode';
 
 /** For each subtest by name, the most that it and the fixtures can do. A subtest that is missing may do anything. */
 export function boundsByFlags(file: FileIndex, build: BuildGuess, reach: Reach): Map<string, Set<Disruption>> {
@@ -77,7 +77,7 @@ class PossibleBits {
     private readonly scope: Scope,
   ) {}
 
-  mayShare(variable: Snippet, mask: Snippet): boolean {
+  mayShare(variable: BodyRange, mask: BodyRange): boolean {
     const wanted = this.constant(mask);
     if (wanted === undefined) return true;
     const key = `${variableAt(variable.body, variable)!.join(' ')} ${this.isInSubtest(variable)}`;
@@ -85,7 +85,7 @@ class PossibleBits {
   }
 
   /** `seen` are the names whose assignments are counted already. */
-  private of(expression: Snippet, seen: Set<string>): bigint {
+  private of(expression: BodyRange, seen: Set<string>): bigint {
     const { body } = expression;
     const range = { ...unwrapped(body, expression), body };
     this.scope.machine.meter.step();
@@ -99,7 +99,7 @@ class PossibleBits {
     return second && variableAt(body, first) ? this.ofVariable({ ...first, body }, seen) : ALL_BITS;
   }
 
-  private ofVariable(variable: Snippet, seen: Set<string>): bigint {
+  private ofVariable(variable: BodyRange, seen: Set<string>): bigint {
     const { body, from, to } = variable;
     const name = body.text(to - 1);
     if (name === ']' || this.sources.unknown.has(name) || body.unit.definitionsOf(name).length) return ALL_BITS;
@@ -137,13 +137,13 @@ class PossibleBits {
     }));
   }
 
-  private isInSubtest({ body, from }: Snippet): boolean {
+  private isInSubtest({ body, from }: BodyRange): boolean {
     const own = this.code.own!;
     return body === own.body && own.end < from && from <= own.block!.last;
   }
 
   /** Of a variable such as `tests[i].flags`, if it stands in the subtest and that leaves `i` alone. */
-  private valueInListing(variable: Snippet): Value {
+  private valueInListing(variable: BodyRange): Value {
     if (!this.isInSubtest(variable)) return undefined;
     const { body, from, to } = variable;
     const own = this.code.own!;
@@ -157,7 +157,7 @@ class PossibleBits {
     return evaluate(this.scope.globals.phrases.expression(body.expanded(variable)), this.scope);
   }
 
-  private constant(expression: Snippet): bigint | undefined {
+  private constant(expression: BodyRange): bigint | undefined {
     const { root } = this.scope.machine;
     const tokens = expression.body.expanded(expression);
     const isConstant = ({ kind, text }: (typeof tokens)[number]): boolean =>

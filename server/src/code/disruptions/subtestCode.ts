@@ -10,14 +10,14 @@ import { unwrapped, variableAt } from '../view/variables';
 import { effectsOfCall, effectsOfString, type Reach } from './reach';
 
 /** Some tokens of a body. */
-export interface Snippet extends Range {
+export interface BodyRange extends Range {
   body: Body;
 }
 
 /** `if (variable & mask)`, alone or as one side of an `&&`, with the last token of the statement that it guards. */
 export interface FlagGuard {
-  variable: Snippet;
-  mask: Snippet;
+  variable: BodyRange;
+  mask: BodyRange;
   last: number;
 }
 

@@ -40,7 +40,8 @@ describe.each(MODES)('in mode $mode', ({ mode }) => {
     const tree = useTree(mode);
 
     test('prints progress and a failure at its line, and its status says whether all passed', () => {
-      const { stdout, status } = tree.run('igt@sample_vm@bind-one-page', 'sample_vm@bind-partial-page');
+      const { stdout, stderr, status } = tree.run('igt@sample_vm@bind-one-page', 'sample_vm@bind-partial-page');
+      expect(stderr).not.toContain('[1/2]');
       expect(stdout).toMatch(/^\[1\/2\] pass +igt@sample_vm@bind-one-page/);
       expect(stdout).toMatch(/^tests\/sample_vm.c:53: 1 != 2\n +Failed assertion: vm.pages == 2/m);
       expect(status).toBe(1);

@@ -193,6 +193,11 @@ describe('rename', () => {
     expect(editor.text(A)).toBe(TABLE_TEST.replaceAll('wait-%s', 'poll-%s'));
   });
 
+  test("starts from the source's capitals where a list has lost them", async () => {
+    const editor = await start({ [A]: documented('wait-S4'), [BLOCK]: 'igt@a@wait-s4\n' });
+    expect(await editor.askAt('prepareRename', BLOCK, 'wa|it')).toMatchObject({ placeholder: 'wait-S4' });
+  });
+
   test('keeps blocked the longer names that a line also blocks', async () => {
     const editor = await start({ [A]: documented('wait', 'wait-idle'), [BLOCK]: 'igt@a@wait\n' });
     await rename(editor, A, 'SUBTEST: w|ait', 'poll');

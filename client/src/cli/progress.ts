@@ -32,8 +32,11 @@ export class TerminalProgress implements RunObserver {
   }
 
   log(text: string): void {
+    // igt_runner counts the tests too, and the results below do that already.
+    const shown = this.total ? text.replace(/^\[\d+\/\d+\] .*\n/gm, '') : text;
+    if (!shown) return;
     this.clearRunning();
-    process.stderr.write(withoutControls(text));
+    process.stderr.write(withoutControls(shown));
   }
 
   warn(text: string): void {

@@ -28,7 +28,7 @@ function detailsOf(result: TestResult): string[] {
 export function resultLines(result: PrintedResult, prefix = ''): string[] {
   const { test, seconds, before, change, flaky, affected } = result;
   const notes = [
-    seconds > 0 && `${seconds.toFixed(2)} s`,
+    seconds >= 0.005 && `${seconds.toFixed(2)} s`,
     before && change !== 'same' && `was ${before}`,
     change === 'same' && hasFailed(result.result) && 'as in the baseline',
     flaky && 'known to be flaky',

@@ -66,7 +66,8 @@ function renameElements(source: Source, block: TagBlock, list: ArgList, renamed:
   return [...groupBy(elements, ({ column }) => column)].flatMap(([column, alike]) => {
     if (!alike.some(({ value }) => renamed.has(value))) return [];
     if (!isAligned) return alike.flatMap((element) => write(element, element.gap));
-    const tabs = alike.some(({ gap }) => gap.includes('\t'));
+    // A tab with blanks after it reaches a column that tabs alone cannot.
+    const tabs = alike.some(({ gap }) => gap.endsWith('\t'));
     const needed = Math.max(...alike.map(({ head }) => columnAfter(head + (tabs ? '\t' : ' '))));
     // The other lines move along with a value that outgrows the column, unless that makes one too long.
     const fits = (line: CommentLine): boolean => columnAfter(source.slice(line)) + needed - column <= MOST_COLUMNS;

@@ -114,6 +114,12 @@ test.each([
     ['@rather-quiet:\tat rest', '@busy:\t\tat work'],
   ],
   [
+    'where a tab is followed by a blank',
+    ['@idle:        at rest', '@busy:\t at work'],
+    'quiet',
+    ['@quiet:       at rest', '@busy:\t at work'],
+  ],
+  [
     'by moving the others along',
     ['@idle:  at rest', '@busy:  at', '        work'],
     'sleeping',

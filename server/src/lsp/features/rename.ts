@@ -22,6 +22,8 @@ import { workspaceEdit } from './workspaceEdit';
 interface Target {
   /** The text that the user replaces. */
   span: Span;
+  /** What the new name starts as, if not that text. */
+  placeholder?: string;
   test: TestFile;
   plan(to: string): Renaming;
 }
@@ -96,6 +98,8 @@ function listTarget({ folder: { engine }, source, offset }: PositionRequest): Ta
   if (!test || !from) throw new RenameRefusal(`The tree has no source for ${quote(entry.text)}.`);
   return {
     span: literal.span,
+    // A list may have lost the name's capitals.
+    placeholder: from,
     test,
     plan: (to) => engine.renameSubtests(test, new Map([[from, to.replace(`igt@${literal.binary}@`, '')]])),
   };
@@ -110,8 +114,8 @@ function explainingRefusals<T>(work: () => T): T {
 }
 
 export function prepareRename(request: PositionRequest): { range: Range; placeholder: string } | null {
-  const span = explainingRefusals(() => targetAt(request))?.span;
-  return span ? { range: rangeOf(request.source, span), placeholder: request.source.slice(span) } : null;
+  const { span, placeholder } = explainingRefusals(() => targetAt(request)) ?? {};
+  return span ? { range: rangeOf(request.source, span), placeholder: placeholder ?? request.source.slice(span) } : null;
 }
 
 export function rename(request: PositionRequest, { newName }: RenameParams): WorkspaceEdit | null {

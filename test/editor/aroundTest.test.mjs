@@ -29,6 +29,8 @@ async function clickGutter(text, button) {
 
 test("a testlist's lines run from the gutter, and show their results", async () => {
   await editor.open(LIST);
+  // The lens moves every line down.
+  await editor.page.locator('.codelens-decoration a', { hasText: 'Run this testlist' }).waitFor();
   await clickGutter('igt@sample_exec@copy-small', 'left');
   await until(async () => {
     const notes = await editor.page.evaluate(() =>

@@ -1,5 +1,5 @@
 // Leads from a name in a CI report to its source.
-import { commands, env, Range, Uri, window } from 'vscode';
+import { commands, env, Range, UIKind, Uri, window } from 'vscode';
 import type { Disposable } from 'vscode';
 import { nameIn, splitName, withoutDynamic } from '../../../common/src/names';
 import type { SourcePlace } from '../../../server/src/protocol';
@@ -38,7 +38,8 @@ export function registerGoToTest(server: Server, projects: Projects): Disposable
 }
 
 async function askForName(): Promise<string | undefined> {
-  const copied = await Promise.resolve(env.clipboard.readText()).catch(() => '');
+  // A browser would first ask for leave to read the clipboard, and hold the command up until it has an answer.
+  const copied = env.uiKind === UIKind.Desktop ? await env.clipboard.readText() : '';
   return window.showInputBox({
     title: 'Go to Test',
     prompt: 'A name, or a line or link of a CI report that holds one.',

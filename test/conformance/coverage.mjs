@@ -10,7 +10,7 @@ import { missingFrom, skipped, verdict } from './verdicts.mjs';
 const ENV = ['--env', 'GCOV_PREFIX=/tmp/gcov', '--env', 'GCOV_PREFIX_STRIP=99'];
 const HOOK = 'pre-test:ln -sfn "$IGT_RUNNER_ATTACHMENTS_DIR" /tmp/gcov';
 
-export async function* coverage({ igt, build, scratch, testlist, target }) {
+export async function* coverage({ igt, build, scratch, testlist, target, places }) {
   if (!testlist) return yield skipped('coverage', 'no --testlist was given');
   if (!('vm' in JSON.parse(target))) throw new Error('--target has to be a virtual machine');
   if (existsSync(join(build, 'runner/igt_runner')))
@@ -47,7 +47,9 @@ export async function* coverage({ igt, build, scratch, testlist, target }) {
   const commands = startCommands(tree);
   const totals = { tests: { functions: 0, ran: 0, listed: 0 }, lib: { functions: 0, ran: 0, listed: 0 } };
   try {
-    for (const { file, name, line, ranIn } of functions) {
+    // A change in the library takes seconds to judge, so `places` spreads a sample evenly.
+    const sample = functions.filter((_, at) => (at * places) % functions.length < places);
+    for (const { file, name, line, ranIn } of sample) {
       const text = readFileSync(join(tree, file), 'utf8');
       const changed = withChangeAt(text, line);
       writeFileSync(join(tree, file), changed);
@@ -76,10 +78,12 @@ export async function* coverage({ igt, build, scratch, testlist, target }) {
 /** The functions of the tree, each with the subtests that entered it. */
 function executedFunctions(results, { igt, build, scratch }) {
   const notes = readdirSync(build, { recursive: true }).filter((path) => path.endsWith('.gcno'));
-  const notesOf = new Map(notes.map((path) => [basename(path, '.gcno'), join(build, path)]));
+  // A test and a file of the library may share a name, but not the stamp in their files' headers.
+  const keyOf = (path) => `${basename(path).slice(0, -'.gcno'.length)} ${readFileSync(path).readUInt32LE(8)}`;
+  const notesOf = new Map(notes.map((path) => [keyOf(join(build, path)), join(build, path)]));
   const read = (counters) => {
     copyFileSync(counters, join(scratch, 'unit.gcda'));
-    copyFileSync(notesOf.get(basename(counters, '.gcda')), join(scratch, 'unit.gcno'));
+    copyFileSync(notesOf.get(keyOf(counters)), join(scratch, 'unit.gcno'));
     const { status, stdout, stderr } = run(scratch, 'gcov', ['--json-format', '--stdout', 'unit.gcda']);
     if (status !== 0) throw new Error(`gcov cannot read ${counters}: ${stderr}`);
     return JSON.parse(stdout).files.flatMap(({ file, functions }) =>

@@ -43,7 +43,8 @@ const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [-
 Sections: ${Object.keys(SECTIONS).join(', ')}.
 --seed chooses the generated trees, the removals, the mutations and the sample runs.
 --runs, --places, --slips and --samples say how many of each.
-coverage runs the subtests of --testlist in the virtual machine of --target, and needs a BUILD with gcov.`;
+coverage runs the subtests of --testlist in the virtual machine of --target, and needs a BUILD with gcov.
+It changes at most --places of the functions that they executed.`;
 
 const OPTIONS = {
   only: { type: 'string' },

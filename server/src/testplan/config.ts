@@ -146,6 +146,8 @@ class ConfigReader {
     const hint = 'Settings such as "mandatory" belong in its "_properties_".';
     for (const [inner, member] of membersOf(this.expect(body, 'object', `The field ${quote(name)}`, isEmpty))) {
       if (inner === '_properties_') {
+        // IGT takes the properties of a nameless field for more fields.
+        if (!name) this.fault(key, 'This field has no name. Give it one.', holdsOnlyFields(member.value));
         // Only the fields written after it count as nested in it.
         rank = { level: outer.level, sublevel: outer.sublevel + 1 };
         if (field.rank && field.rank.sublevel !== rank.sublevel) {

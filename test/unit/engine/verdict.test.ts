@@ -86,6 +86,7 @@ describe('a config', () => {
     [`\uFEFF${config(FIELDS)}`, 'error encoding'],
     [config(FIELDS, { files: [] }), 'error bad-config'],
     [config({ ...FIELDS, 'Size (MB': field() }), 'error bad-config'],
+    [config({ ...FIELDS, '': field({ description: 'Nameless' }) }), 'error bad-config'],
     [config({ ...FIELDS, Size: { mandatory: true } }), 'error bad-config'],
     [config({ ...FIELDS, Size: { Extra: '' } }), 'warning bad-config'],
     [config({ ...FIELDS, Size: field({ order: 1 }) }), 'warning bad-config'],

@@ -1,9 +1,12 @@
 import { settlesWithin } from '../wait';
 import type { Channel, Command, Completed, Host, HostFiles, Started } from './host';
 import type { Shell } from './shell';
-import { commandLine, PROCESS_FUNCTIONS, quote } from './shellWords';
+import { commandLine, PROCESS_FUNCTIONS, quote, SIGNALS_PROBE } from './shellWords';
 
 const CLOSE_MILLISECONDS = 2000;
+/** After asking whether a process has ended, we wait this many times as long. On an emulated machine, asking slows the test. */
+const QUIET_FACTOR = 10;
+const MOST_QUIET_MILLISECONDS = 200;
 
 /** A host whose processes are started by one POSIX shell there. */
 export abstract class ShellHost implements Host {
@@ -16,9 +19,7 @@ export abstract class ShellHost implements Host {
     private readonly runId: string,
     protected readonly mark: string,
   ) {
-    // A shell makes its background commands deaf to SIGQUIT, with which the runner ends a test.
-    const probe = '[ "$signals" ] || { signals=--default-signal=INT,QUIT; env $signals --version || signals=; }';
-    shell.ask(`${PROCESS_FUNCTIONS}\n${probe}`).catch(() => undefined);
+    shell.ask(`${PROCESS_FUNCTIONS}\n${SIGNALS_PROBE}`).catch(() => undefined);
   }
 
   abstract open(command: Command): Promise<Channel>;
@@ -54,10 +55,13 @@ export abstract class ShellHost implements Host {
     const line = commandLine(command, this.mark, '$signals');
     const id = Number((await this.shell.ask(`(${redirections}; ${line}) >/dev/null & echo $!`)).output.toString());
     let status: number | undefined;
+    let quietUntil = 0;
     const started: Started = {
       status: async () => {
-        if (status !== undefined) return status;
+        const asked = performance.now();
+        if (status !== undefined || asked < quietUntil) return status;
         const { output } = await this.shell.ask(`kill -0 ${id} || { wait ${id}; echo $?; }`);
+        quietUntil = performance.now() + Math.min((performance.now() - asked) * QUIET_FACTOR, MOST_QUIET_MILLISECONDS);
         if (output.length) status ??= Number(output.toString());
         return status;
       },

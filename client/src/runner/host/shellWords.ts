@@ -18,6 +18,10 @@ export function commandLine({ argv, cwd, env }: Command, mark: string, envOption
   return `${cwd ? `cd ${quote(cwd)} && ` : ''}exec env ${envOptions} ${quoteAll(words)}`;
 }
 
+/** Sets `$signals` to an option for env. A shell makes its background commands deaf to SIGQUIT, with which the runner ends a test. */
+export const SIGNALS_PROBE =
+  '[ "$signals" ] || { signals=--default-signal=INT,QUIT; env $signals --version >/dev/null 2>&1 || signals=; }';
+
 /**
  * Shell functions for the processes whose mark starts with MARK.
  *

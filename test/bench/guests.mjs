@@ -15,7 +15,7 @@ export const EMULATED = ['-accel', 'tcg'];
 
 /** The parts of the client that the editor uses without the adapter. */
 export function loadClient(scratch) {
-  const modules = ['index', 'observer', 'targets/vm/initramfs', 'targets/vm/kernel'];
+  const modules = ['index', 'observer', 'targets/vm/initramfs', 'targets/vm/kernel', 'targets/vm/modules'];
   const contents = modules.map((name) => `export * from './${name}';`).join('\n');
   const outfile = join(scratch, 'client.cjs');
   const stdin = { contents, resolveDir: join(projectRoot, 'client/src/runner') };
@@ -23,14 +23,24 @@ export function loadClient(scratch) {
   return createRequire(import.meta.url)(outfile);
 }
 
-/** The time until the kernel runs an init that does nothing, on the processors and memory of our own guest. */
+/** The least that the runner needs: the drivers, and this machine's files. */
+const BARE_MODULES = ['virtio_pci', '9pnet_virtio', '9p', 'virtio_gpu', 'vgem'];
+const BARE_INIT = `#!/.guest/busybox sh
+for module in /.guest/modules/*; do /.guest/busybox insmod $module; done
+/.guest/busybox mount -t 9p -o trans=virtio host /dev && echo booted && read line
+`;
+
+/** The time of a boot that does no more, on the processors and memory of our own guest. */
 export async function timeBareBoot(client, kernel) {
-  const { image } = client.findKernel(kernel);
-  const initramfs = await client.initramfsFor(image, [], '#!/.guest/busybox sh\necho booted\nread line\n');
+  const found = client.findKernel(kernel);
+  const { image } = found;
+  const modules = await client.KernelModules.of(found, () => undefined);
+  const initramfs = await client.initramfsFor(`bare ${image}`, modules.filesToLoad(BARE_MODULES), BARE_INIT);
   const start = performance.now();
   const qemu = spawn('qemu-system-x86_64', [
     ...[...EMULATED, '-cpu', 'max', '-m', '1024', '-smp', '2', '-nodefaults', '-display', 'none', '-no-reboot'],
     ...['-device', 'virtio-gpu-pci', '-serial', 'stdio', '-kernel', image, '-initrd', initramfs],
+    ...['-virtfs', 'local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap'],
     ...['-append', 'console=ttyS0 quiet panic=-1'],
   ]);
   let shown = '';

@@ -58,7 +58,7 @@ async function compare({ igt, build, scratch }, client, { tests, buildDir = buil
   if (summary.error) throw new Error(summary.error.message);
   const filters = tests.map((name) => `-t '^${name}(@|$)'`).join(' ');
   const runner = `${buildDir}/runner/igt_runner --prune-mode keep-all ${filters} ${buildDir}/tests /tmp/results`;
-  const { output } = await inGuest(client, vm, [igt, build, scratch], (shell) =>
+  const { output } = await inGuest(client, { ...vm, hangTimeout: 0 }, [igt, build, scratch], (shell) =>
     shell(`${runner} >/dev/null 2>&1; cat /tmp/results/results.json`),
   );
   const theirs = Object.entries(JSON.parse(output).tests).map(([test, { result }]) => `${test}: ${result}`);

@@ -269,8 +269,7 @@ export class JobReader {
       if (!marker.result) continue;
       entry.endedOn.add(stream);
       entry.evidence.close(stream);
-      const sharer =
-        parent ?? (this.streams.usesComms && this.lastDynamic?.parent === entry ? this.lastDynamic : entry);
+      const sharer = parent ?? (this.lastDynamic?.parent === entry ? this.lastDynamic : entry);
       for (const each of [entry, sharer]) each.warned ||= cursor.warned;
       cursor.warned = false;
     }

@@ -37,6 +37,10 @@ test("an older libigt's dynamic subtest that ended unseen is not blamed", () => 
   expect(wordsAfter(consoleOf(starts), commsOf([]))).toEqual(RIGHT.slice(1));
 });
 
+test('a result that does not say "dynamic" ends the dynamic subtest of its name', () => {
+  expect(wordsAfter(consoleOf(STEPS).replace('finished dynamic', 'finished'), commsOf([]))).toEqual(RIGHT);
+});
+
 test("the previous job's lines are not taken for this one's", () => {
   expect(wordsAfter(consoleOf(STEPS), commsOf([]), commsOf(STEPS))).toEqual(['igt@a@pipes: incomplete']);
 });

@@ -104,6 +104,12 @@ describe('results.json', () => {
     expect(results[0].seconds).toBe(2);
   });
 
+  test('bytes that are no UTF-8 cost no result', () => {
+    const tests = { 'igt@a@b': { result: 'fail', err: '\xc0\xff' }, 'igt@a@c': { result: 'pass' } };
+    const { results, fault } = readJson(Buffer.from(JSON.stringify({ tests }), 'latin1'));
+    expect([results.map(({ result }) => result), fault]).toEqual([['fail', 'pass'], undefined]);
+  });
+
   test('a file that is cut short gives what it has, and says so', () => {
     const { results, fault } = readJson('{"tests":{"igt@a":{"result":"pass"},"igt@b":{"res');
     expect(results).toHaveLength(1);

@@ -16,10 +16,15 @@ const STEP = /\[IGT\] \S+: (?:starting|finished) (dynamic )?subtest ([\w-]+)(?:,
 function stepsOnConsole(text: string): Step[] {
   const lines = text.split('\n');
   const start = lines.findLastIndex((line) => EXECUTING.test(line));
-  return (start < 0 ? [] : lines.slice(start)).flatMap((line) => {
-    const [, dynamic, name, word] = STEP.exec(line) ?? [];
-    return name ? { name, dynamic: Boolean(dynamic), word } : [];
-  });
+  const steps: Step[] = [];
+  for (const line of start < 0 ? [] : lines.slice(start)) {
+    const [, saysDynamic, name, word] = STEP.exec(line) ?? [];
+    const last = steps.at(-1);
+    // In 2024, libigt did not say "dynamic" in a result.
+    const endsDynamic = Boolean(word) && last?.dynamic && !last.word && last.name === name;
+    if (name) steps.push({ name, dynamic: Boolean(saysDynamic || endsDynamic), word });
+  }
+  return steps;
 }
 
 /** `unread` is how many bytes of an unfinished packet follow the steps. */

@@ -1,3 +1,4 @@
+import { StringDecoder } from 'node:string_decoder';
 import { JSONParser } from '@streamparser/json';
 import { fullName, splitName, withoutDynamic } from '../../../../common/src/names';
 import { messageOf } from '../errors';
@@ -44,7 +45,9 @@ export class ResultsJsonReader {
   /** The kernel warnings that counted, by the test's lowercase name. */
   readonly kernelWarnings = new Map<string, string>();
   private readonly parser = new JSONParser({ paths: ['$.tests.*'], keepStack: false, stringBufferSize: 65536 });
-  private readonly clipper = new JsonStringClipper((bytes) => this.parser.write(bytes));
+  /** Replaces the bytes that are no UTF-8, which older runners can write and the parser refuses. */
+  private readonly decoder = new StringDecoder();
+  private readonly clipper = new JsonStringClipper((bytes) => this.parser.write(this.decoder.write(bytes)));
   private readonly results: StoredResult[] = [];
   /** The runner lowercases names. This maps each name back to how the source spells its last part. */
   private readonly spellings = new Map<string, string>();

@@ -47,7 +47,7 @@ const scenes = {
   async failure(editor) {
     await editor.open(file, 'SUBTEST: bind-partial-page');
     await editor.command('testing.openOutputPeek');
-    await editor.page.locator('.test-output-peek').getByText('Stack:').first().waitFor();
+    await editor.page.locator('.test-output-peek').getByText('Expected').first().waitFor();
     await editor.command('revealLine', { lineNumber: 41, at: 'top' });
   },
 
@@ -73,9 +73,10 @@ const scenes = {
     await editor.notification('incomplete').waitFor({ timeout: 300_000 });
     await editor.command('notifications.clearAll');
     await editor.command('workbench.action.closePanel');
-    await editor.open('tests/sample_panic.c', 'SUBTEST: crash-kernel');
-    await editor.command('testing.openOutputPeek');
-    await editor.page.locator('.test-output-peek').getByText('panicked').first().waitFor();
+    await editor.command('workbench.view.testing.focus');
+    await editor.command('igt.revealTest', editor.folder, 'igt@sample_panic@crash-kernel');
+    await editor.testRow('crash-kernel').click();
+    await editor.page.locator('.test-output-peek').getByText(/sysrq/).first().waitFor();
   },
 };
 

@@ -100,6 +100,16 @@ test('a kernel without a display driver boots with a warning, and with no networ
   expect(argv('/a,b').join(' ')).toMatch(/ -nic none .*path=\/a,,b\/shell,/);
 });
 
+test.each([
+  [{}, 'kvm', '-accel kvm -cpu max -smp 2'],
+  [{}, 'tcg', '-accel tcg,thread=single -cpu max -smp 1'],
+  [{ cpus: 4 }, 'tcg', '-accel tcg,thread=single -cpu max -smp 4'],
+  [{ qemuArgs: ['-accel', 'tcg'] }, undefined, '-no-reboot -cpu max -smp 1'],
+])('emulated processors never run at once: %j with %s', async (settings, accelerator, words) => {
+  const { argv } = await plan({ kernel: buildTree(...REACHABLE), ...settings });
+  expect(argv('/a', accelerator).join(' ')).toContain(words);
+});
+
 /** `scripts` has what QEMU does with each accelerator. Gives those that were tried. */
 async function bootWith(scripts, settings = {}) {
   const tried = [];

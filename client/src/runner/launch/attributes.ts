@@ -44,7 +44,7 @@ export const VM_ATTRIBUTES = {
     'Memory, as a number of MiB or a size such as `2G`.',
     '1024',
   ),
-  cpus: attribute(count(1), 'The number of processors.', '2'),
+  cpus: attribute(count(1), 'The number of processors. Emulated ones take turns.', '2 with KVM, else 1'),
   append: attribute(text, "More words for the kernel's command line, such as `drm.debug=0x1e`."),
   qemuArgs: attribute(listOf(text), 'More arguments for QEMU.'),
   bootTimeout: attribute(count(1), 'Seconds that the guest may take to boot.', '120'),

@@ -74,6 +74,16 @@ function deviceArguments(folder: string): string[] {
   ];
 }
 
+/**
+ * Emulated processors in threads of their own can run stale code while the kernel patches itself, which ends in an
+ * "Oops: int3" that is no test's fault. So emulation has one processor, or takes turns among those that are asked for.
+ */
+function processorArguments({ cpus, qemuArgs = [] }: VmSettings, accelerator?: 'kvm' | 'tcg'): string[] {
+  const isEmulated = accelerator ? accelerator === 'tcg' : !qemuArgs.some((word) => word.includes('kvm'));
+  const chosen = accelerator ? ['-accel', isEmulated ? 'tcg,thread=single' : 'kvm'] : [];
+  return [...chosen, '-cpu', 'max', '-smp', String(cpus ?? (isEmulated ? 1 : 2))];
+}
+
 export async function planBoot(
   settings: VmSettings,
   progress: (step: string) => void,
@@ -107,10 +117,10 @@ export async function planBoot(
   });
   const toLoad = modules.filesToLoad([...Object.keys(NEEDED), DISPLAYS[gpu].module, 'vgem']);
   const initramfs = await initramfsFor(kernel.image, toLoad, script);
-  const { memory = 1024, cpus = 2, append = '', qemuArgs = [] } = settings;
+  const { memory = 1024, append = '', qemuArgs = [] } = settings;
   const argv: BootPlan['argv'] = (folder, accelerator) => [
     ...[qemu, '-nodefaults', '-no-user-config', '-display', 'none', '-nic', 'none', '-no-reboot'],
-    ...[...(accelerator ? ['-accel', accelerator] : []), '-cpu', 'max', '-m', String(memory), '-smp', String(cpus)],
+    ...[...processorArguments(settings, accelerator), '-m', String(memory)],
     ...['-kernel', kernel.image, '-initrd', initramfs, '-append', `${KERNEL_ARGUMENTS} ${append}`.trim()],
     ...deviceArguments(folder),
     ...(gpu === 'virtio' ? ['-device', 'virtio-gpu-pci'] : []),

@@ -27,7 +27,7 @@ const SNIPPETS = [
   { prefix: 'igt_new_unbind_test' },
   { prefix: 'igt_new_unplug_test' },
   { prefix: 'igt_module_parameter', filled: ON_FIRMWARE_PATH, append: 'firmware_class.path=/before' },
-  { prefix: 'igt_new_kunit_test', filled: [['drm_example', 'drm_rect']], needsKunit: true },
+  { prefix: 'igt_new_kunit_test', filled: [['drm_example', 'drm_plane_helper']], needsKunit: true },
 ];
 
 /** A build directory with a binary for each snippet, which borrows the real build's runner and library. */

@@ -91,7 +91,7 @@ await main(async () => {
     'breadcrumbs.enabled': false,
     'editor.hover.above': false,
     'editor.occurrencesHighlight': 'off',
-    'igt.targets': { vm: { vm: { kernel: process.env.IGT_KERNEL ?? stockKernel(), qemuArgs: ['-accel', 'tcg'] } } },
+    'igt.targets': { vm: { vm: { kernel: stockKernel(), qemuArgs: ['-accel', 'tcg'] } } },
   };
   const editor = await openEditor(examples.folder, { settings, viewport: { width: 1040, height: 700 }, scale: 1.5 });
   try {

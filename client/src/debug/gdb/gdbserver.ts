@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { RunError } from '../../runner/errors';
 import { type Channel, type Host, RUN_VARIABLE, succeeds } from '../../runner/host/host';
-import { quote, quoteAll } from '../../runner/host/shellWords';
+import { shellQuote, quoteAll } from '../../runner/host/shellWords';
 import type { Job } from '../../runner/jobs';
 import type { DirectJob } from '../../runner/run/directJob';
 import type { Execution } from '../../runner/run/execution';
@@ -39,8 +39,8 @@ export async function startGdbserver(
   // gdbserver would merge the test's two streams, and standard error is what makes a result `warn`.
   const script = [
     `export ${RUN_VARIABLE}="$${RUN_VARIABLE}${DEBUGGEE_MARK}"`,
-    ...(setup.env.SHELL === undefined ? [] : [`export SHELL=${quote(setup.env.SHELL)}`]),
-    `exec ${quoteAll(test)} >>${quote(direct.pathOf('out.txt'))} 2>>${quote(direct.pathOf('err.txt'))}`,
+    ...(setup.env.SHELL === undefined ? [] : [`export SHELL=${shellQuote(setup.env.SHELL)}`]),
+    `exec ${quoteAll(test)} >>${shellQuote(direct.pathOf('out.txt'))} 2>>${shellQuote(direct.pathOf('err.txt'))}`,
   ];
   const wrapper = posix.join(scratch, 'start-test');
   await host.files.write(wrapper, `${script.join('\n')}\n`);

@@ -10,7 +10,7 @@ import { sendSignal, statusOf, toolEnvironment } from './processes';
 import { Shell } from './shell';
 import { ShellFiles } from './shellFiles';
 import { ShellHost } from './shellHost';
-import { commandLine, PROCESS_FUNCTIONS, quote } from './shellWords';
+import { commandLine, PROCESS_FUNCTIONS, shellQuote } from './shellWords';
 
 const LOGIN_MILLISECONDS = 45_000;
 const CLOSE_MILLISECONDS = 1500;
@@ -56,8 +56,8 @@ async function openChannel(login: Login, mark: string, line: string, signal?: Ab
   const ready = `ready-${randomUUID()}\n`;
   // One compound command, so that the shell has read all of it before `cat` takes over the input.
   child.stdin.write(`{ ${PROCESS_FUNCTIONS}
-    printf %s ${quote(ready)}
-    { cat; exec >&-; end_run ${quote(mark)}; } | { (${line}); printf %s ${quote(PROGRAM_ENDED)} >&2; }
+    printf %s ${shellQuote(ready)}
+    { cat; exec >&-; end_run ${shellQuote(mark)}; } | { (${line}); printf %s ${shellQuote(PROGRAM_ENDED)} >&2; }
     exit
   }\n`);
 

@@ -1,7 +1,7 @@
 import { RunError } from '../errors';
 import type { FileEntry, FileRange, HostFiles } from './host';
 import type { Shell } from './shell';
-import { quote, quoteAll } from './shellWords';
+import { shellQuote, quoteAll } from './shellWords';
 
 const entriesOf = (folder: string): string => `${folder}/* ${folder}/.[!.]* ${folder}/..?*`;
 
@@ -30,7 +30,7 @@ export class ShellFiles implements HostFiles {
 
   async names(folder: string): Promise<string[]> {
     const { output } = await this.shell.ask(
-      `for file in ${entriesOf(quote(folder))}; do [ -e "$file" ] && printf '%s\\0' "\${file##*/}"; done`,
+      `for file in ${entriesOf(shellQuote(folder))}; do [ -e "$file" ] && printf '%s\\0' "\${file##*/}"; done`,
     );
     return output.toString().split('\0').slice(0, -1);
   }
@@ -66,7 +66,7 @@ export class ShellFiles implements HostFiles {
   }
 
   async write(path: string, text: string): Promise<void> {
-    await this.change(`write ${path}`, `printf %s ${quote(text)} 2>&1 >${quote(path)}`);
+    await this.change(`write ${path}`, `printf %s ${shellQuote(text)} 2>&1 >${shellQuote(path)}`);
   }
 
   async makeFolders(paths: string[]): Promise<void> {
@@ -74,7 +74,7 @@ export class ShellFiles implements HostFiles {
   }
 
   async remove(path: string): Promise<void> {
-    await this.change(`remove ${path}`, `rm -rf -- ${quote(path)} 2>&1`);
+    await this.change(`remove ${path}`, `rm -rf -- ${shellQuote(path)} 2>&1`);
   }
 
   private async change(what: string, script: string): Promise<void> {
@@ -95,6 +95,6 @@ export class ShellFiles implements HostFiles {
   }
 
   private async readOne({ path, offset, length }: FileRange): Promise<Buffer> {
-    return (await this.shell.ask(`tail -c +${offset + 1} ${quote(path)} | head -c ${length}`)).output;
+    return (await this.shell.ask(`tail -c +${offset + 1} ${shellQuote(path)} | head -c ${length}`)).output;
   }
 }

@@ -1,7 +1,7 @@
 import { settlesWithin } from '../wait';
 import type { Channel, Command, Completed, Host, HostFiles, Started } from './host';
 import type { Shell } from './shell';
-import { commandLine, PROCESS_FUNCTIONS, quote, SIGNALS_PROBE } from './shellWords';
+import { commandLine, PROCESS_FUNCTIONS, shellQuote, SIGNALS_PROBE } from './shellWords';
 
 const CLOSE_MILLISECONDS = 2000;
 /** After asking whether a process has ended, we wait this many times as long. On an emulated machine, asking slows the test. */
@@ -30,19 +30,19 @@ export abstract class ShellHost implements Host {
   }
 
   start(command: Command, stdout: string, stderr: string): Promise<Started> {
-    return this.startAfter(`exec >>${quote(stdout)} 2>>${quote(stderr)}`, command);
+    return this.startAfter(`exec >>${shellQuote(stdout)} 2>>${shellQuote(stderr)}`, command);
   }
 
   async quitAll(markSuffix = ''): Promise<void> {
-    await this.shell.ask(`signal_run QUIT ${quote(this.mark + markSuffix)}`);
+    await this.shell.ask(`signal_run QUIT ${shellQuote(this.mark + markSuffix)}`);
   }
 
   async killAll(spare?: Started): Promise<void> {
-    await this.shell.ask(`kill_run ${quote(this.mark)} ${(spare && this.ids.get(spare)) ?? ''}`);
+    await this.shell.ask(`kill_run ${shellQuote(this.mark)} ${(spare && this.ids.get(spare)) ?? ''}`);
   }
 
   async endLeftovers(): Promise<void> {
-    await this.shell.ask(`end_run ${quote(this.runId)}`);
+    await this.shell.ask(`end_run ${shellQuote(this.runId)}`);
   }
 
   async close(): Promise<void> {

@@ -1,12 +1,12 @@
 import { type Command, GRACE_SECONDS, HIDDEN_VARIABLES, RUN_VARIABLE } from './host';
 
 /** One word for a POSIX shell. Nothing is special between single quotes, which is why no library is needed. */
-export function quote(word: string): string {
+export function shellQuote(word: string): string {
   return `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
 export function quoteAll(words: string[]): string {
-  return words.map(quote).join(' ');
+  return words.map(shellQuote).join(' ');
 }
 
 /** A line of shell that becomes the command, as part of a run. `env` sets the variables: a shell would rewrite IFS. */
@@ -15,7 +15,7 @@ export function commandLine({ argv, cwd, env }: Command, mark: string, envOption
   // env would take a program whose path holds "=" for one more variable.
   const program = argv[0].includes('=') ? ['nice', '-n', '0', ...argv] : argv;
   const words = [...HIDDEN_VARIABLES.flatMap((name) => ['-u', name]), ...variables, ...program];
-  return `${cwd ? `cd ${quote(cwd)} && ` : ''}exec env ${envOptions} ${quoteAll(words)}`;
+  return `${cwd ? `cd ${shellQuote(cwd)} && ` : ''}exec env ${envOptions} ${quoteAll(words)}`;
 }
 
 /** Sets `$signals` to an option for env. A shell makes its background commands deaf to SIGQUIT, with which the runner ends a test. */

@@ -1,7 +1,7 @@
 // The one definition of every launch attribute. Types and validation follow from it, and `npm run generate` writes it
 // into package.json and the manual.
 import * as v from 'valibot';
-import { attribute, count, environment, filled, flag, listOf, text, textUnless, variableValue } from './values';
+import { attribute, environment, filled, flag, listOf, text, textUnless, variableValue, wholeNumber } from './values';
 
 export const DEFAULT_OUTPUT_LIMIT = 1_000_000;
 
@@ -38,18 +38,21 @@ export const VM_ATTRIBUTES = {
   ),
   memory: attribute(
     v.union(
-      [count(64), v.pipe(v.string(), v.regex(/^[1-9]\d*[MG]?$/, 'must be a number of MiB, or a size such as "2G"'))],
+      [
+        wholeNumber(64),
+        v.pipe(v.string(), v.regex(/^[1-9]\d*[MG]?$/, 'must be a number of MiB, or a size such as "2G"')),
+      ],
       'must be a number of MiB, or a size such as "2G"',
     ),
     'Memory, as a number of MiB or a size such as `2G`.',
     '1024',
   ),
-  cpus: attribute(count(1), 'The number of processors. Emulated ones take turns.', '2 with KVM, else 1'),
+  cpus: attribute(wholeNumber(1), 'The number of processors. Emulated ones take turns.', '2 with KVM, else 1'),
   append: attribute(text, "More words for the kernel's command line, such as `drm.debug=0x1e`."),
   qemuArgs: attribute(listOf(text), 'More arguments for QEMU.'),
-  bootTimeout: attribute(count(1), 'Seconds that the guest may take to boot.', '120'),
+  bootTimeout: attribute(wholeNumber(1), 'Seconds that the guest may take to boot.', '120'),
   hangTimeout: attribute(
-    count(),
+    wholeNumber(),
     'Seconds without an answer after which the guest counts as hung. Use 0 while you debug the kernel itself.',
     '60',
   ),
@@ -82,16 +85,16 @@ export const TARGET_ATTRIBUTES = {
     'Over ssh: before each run, copy the binaries, their libraries and data, and the runner there with rsync.',
   ),
   autoResume: attribute(
-    count(),
+    wholeNumber(),
     'Over ssh: seconds to wait for a machine that was lost. When it is back, the run goes on with the next subtest.',
     'No wait',
   ),
   env: attribute(environment, 'Environment variables for the tests.'),
   device: attribute(variableValue, 'An IGT device filter, such as `pci:vendor=intel,card=0`. It sets `IGT_DEVICE`.'),
   hooks: attribute(listOf(hook), 'Values for `--hook`, which IGT has had since August 2024.'),
-  perTestTimeout: attribute(count(), 'Seconds that one subtest may take. It does not apply under gdb.'),
-  inactivityTimeout: attribute(count(), 'Seconds that a test may stay silent. It does not apply under gdb.'),
-  overallTimeout: attribute(count(), 'Seconds after which no further test starts.'),
+  perTestTimeout: attribute(wholeNumber(), 'Seconds that one subtest may take. It does not apply under gdb.'),
+  inactivityTimeout: attribute(wholeNumber(), 'Seconds that a test may stay silent. It does not apply under gdb.'),
+  overallTimeout: attribute(wholeNumber(), 'Seconds after which no further test starts.'),
   sync: attribute(
     flag,
     'Write results through to disk, so that they survive a crash. It slows a test that prints a lot.',
@@ -124,7 +127,7 @@ export const COMMON_ATTRIBUTES = {
     '`results` in the build directory, or `~/.local/state/igt-testplan/results` if that is read-only',
   ),
   outputLimit: attribute(
-    count(),
+    wholeNumber(),
     'Characters of output shown for each test. Past it, only the end is shown. The results folder has all of it.',
     DEFAULT_OUTPUT_LIMIT.toLocaleString('en'),
   ),
@@ -143,7 +146,7 @@ export const LAUNCH_ATTRIBUTES = {
   ),
   testlist: attribute(filled, 'A testlist file on this machine, whose tests run after those of `tests`.'),
   repeat: attribute(
-    count(1),
+    wholeNumber(1),
     'How many times to run the tests. It does not apply under gdb.',
     'Once, or with `untilFailure` no limit',
   ),

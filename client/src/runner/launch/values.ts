@@ -25,7 +25,7 @@ export function listOf(item: Text): v.GenericSchema<string[]> {
   return v.array(item, 'must be an array of strings');
 }
 
-export function count(least = 0): v.GenericSchema<number> {
+export function wholeNumber(least = 0): v.GenericSchema<number> {
   const fault = `must be a whole number, ${least} or more`;
   return v.pipe(
     v.number(fault),

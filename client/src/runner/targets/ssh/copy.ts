@@ -4,7 +4,7 @@ import { join, posix, relative } from 'node:path';
 import { RunError } from '../../errors';
 import type { Host } from '../../host/host';
 import { runTool } from '../../host/processes';
-import { quote } from '../../host/shellWords';
+import { shellQuote } from '../../host/shellWords';
 import { type BuildLayout, RUNNER_PROGRAMS } from '../../layout';
 import type { LocalSide, Visit } from '../target';
 import { explainLogin, SSH_ENVIRONMENT, unreachable } from './sshCommand';
@@ -74,7 +74,7 @@ async function rsync(to: CopyDestination, from: string, files: string[], stamp: 
     '--no-implied-dirs',
     '--checksum',
   ];
-  const farSide = `--rsync-path=sh -c ${quote(script)} ${quote(buildDir)}`;
+  const farSide = `--rsync-path=sh -c ${shellQuote(script)} ${shellQuote(buildDir)}`;
   const host = destination.replace(/[^@]*:.*$/, '[$&]');
   const argv = ['rsync', ...options, `--rsh=${ssh}`, farSide, '--', ...files, `${host}:.`];
   const { status, output } = await runTool({ argv, cwd: from, env: SSH_ENVIRONMENT }, { signal: visit.signal });

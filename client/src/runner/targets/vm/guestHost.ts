@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Channel, type Command, type KernelLogReader, newMark, readText } from '../../host/host';
 import { Shell } from '../../host/shell';
 import { ShellHost } from '../../host/shellHost';
-import { quote, quoteAll } from '../../host/shellWords';
+import { shellQuote, quoteAll } from '../../host/shellWords';
 import { settlesWithin } from '../../wait';
 import { GUEST_FILES } from './bootPlan';
 import { GuestConsole } from './guestConsole';
@@ -64,7 +64,7 @@ export class GuestHost extends ShellHost {
     const port = openPort(join(this.lease.guest.folder, GUEST_FILES.gdb));
     const complaints = posix.join(EXCHANGE, `igt-testplan-${randomUUID()}`);
     // The write waits until the guest knows of our connection, and gdb passes over a "+".
-    const started = await this.startAfter(`exec <>${PORTS.gdb} >&0 2>${quote(complaints)}; printf +`, command);
+    const started = await this.startAfter(`exec <>${PORTS.gdb} >&0 2>${shellQuote(complaints)}; printf +`, command);
     const untilEnded = async (): Promise<void> => {
       while ((await started.status()) === undefined) await sleep(200);
     };
@@ -101,7 +101,7 @@ export class GuestHost extends ShellHost {
     clearInterval(this.watchdog);
     let isSound = false;
     const check = async (): Promise<void> => {
-      const { output } = await this.shell.ask(`signal_run 0 ${quote(this.mark)} && echo running; ${CONDITION}`);
+      const { output } = await this.shell.ask(`signal_run 0 ${shellQuote(this.mark)} && echo running; ${CONDITION}`);
       isSound = output.toString() === this.condition;
     };
     if (this.lease.guest.staysUp) await settlesWithin(check(), CLOSE_MILLISECONDS);

@@ -1,5 +1,5 @@
 // What the guest does between the kernel's boot and its first shell.
-import { quote, quoteAll } from '../../host/shellWords';
+import { shellQuote, quoteAll } from '../../host/shellWords';
 
 /** The one folder that the guest can write to this machine through. It is private to the guest. */
 export const EXCHANGE = '/run/igt-testplan';
@@ -32,7 +32,7 @@ export interface InitSettings {
 
 export function initScript({ release, modules, linkedFolders, gpu }: InitSettings): string {
   const { system, fresh } = SHARES;
-  const modulesHere = quote(`/lib/modules/${release}`);
+  const modulesHere = shellQuote(`/lib/modules/${release}`);
   return `#!/.guest/busybox sh
 /.guest/busybox mkdir -p /proc /sys /tmp /root /var/tmp /var/log ${system} ${fresh} ${EXCHANGE}
 for name in insmod ln mkdir mount readlink sleep chmod; do eval "$name() { /.guest/busybox $name \\"\\$@\\"; }"; done
@@ -69,7 +69,7 @@ for path in ${system}/*; do
 done
 mount -t tmpfs modules /lib/modules
 expose ${quoteAll(linkedFolders)}
-${modules ? `ln -s ${quote(fresh + modules)} ${modulesHere}` : `mkdir ${modulesHere}`}
+${modules ? `ln -s ${shellQuote(fresh + modules)} ${modulesHere}` : `mkdir ${modulesHere}`}
 
 # The ports get their names a moment after the driver has started.
 for attempt in 1 2 3 4 5 6 7 8 9 10; do

@@ -13,9 +13,15 @@ import type { TreeConfig } from './configs';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
 
+/** The file names, without their folders, in a text's `#include "..."` lines. */
+function namesIncludedBy(text: string): string[] {
+  return [...text.matchAll(/^[ \t]*#[ \t]*include[ \t]*"([^"\r\n]*)"/gm)].map(([, name]) => path.basename(name));
+}
+
 export class Surveys {
   private mesonTree?: MesonTree;
   private oldScript?: boolean;
+  private included?: Set<string>;
   private readonly placed = new Map<TreeConfig, Placements>();
   private readonly documented = new Map<TreeConfig, ReturnType<ListReader['tests']>>();
   private readonly fullNames = new WeakMap<FileDoc, string[]>();
@@ -24,6 +30,7 @@ export class Surveys {
 
   /** `wide` says that more than the text of C files changed. */
   outdate(wide: boolean): void {
+    this.included = undefined;
     this.placed.clear();
     this.documented.clear();
     if (wide) this.mesonTree = this.oldScript = undefined;
@@ -86,16 +93,8 @@ export class Surveys {
 
   isIncluded(file: string): boolean {
     const { testPaths, files } = this.project;
-    const name = path.basename(file);
-    return [...testPaths].some((other) =>
-      [`"${name}"`, `/${name}"`].some((ending) => {
-        const text = files.source(other)?.text ?? '';
-        return (
-          text.includes(ending) &&
-          text.split('\n').some((line) => /^\s*#\s*include/.test(line) && line.includes(ending))
-        );
-      }),
-    );
+    this.included ??= new Set([...testPaths].flatMap((test) => namesIncludedBy(files.source(test)?.text ?? '')));
+    return this.included.has(path.basename(file));
   }
 
   private documentedUnder(config: TreeConfig): ReturnType<ListReader['tests']> {

@@ -41,6 +41,7 @@ test('the VSIX is small and clean, and does the main job in a clean editor', { t
   await expectPictures(editor, 3);
   await editor.reset();
   await editor.startCommand('igt.openManual');
+  await editor.page.locator('.quick-input-box input').fill('Running tests');
   await editor.pickItem('Running tests').click();
   await expectPictures(editor, 2);
   await editor.reset();

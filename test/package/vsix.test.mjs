@@ -48,7 +48,7 @@ test('the VSIX is small and clean, and does the main job in a clean editor', { t
 
   await editor.open(file, 'SUBTEST: bind-one-page');
   await until(async () => expect(await editor.diagnostics(file)).toMatchObject([{ code: 'missing-description' }]));
-  await editor.hover('SUBTEST: unbind-all', 'igt@sample_vm@unbind-all-8-vmas');
+  await editor.hover('SUBTEST: unbind-all', 'unbind-all-8-vmas');
   await editor.page.mouse.move(0, 0);
   await editor.clickLens('SUBTEST: bind-one-page', 'Run');
   await editor.notification('igt@sample_vm@bind-one-page: pass').waitFor();

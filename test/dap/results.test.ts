@@ -125,10 +125,9 @@ for (const { mode, needs, quiet } of MODES) {
 
     test('with IGT_LOG_LEVEL=warn, each dynamic subtest has its own result and reason', async () => {
       const adapter = await run(launch(['igt@nasty@[po][iu][pt]*s'], { env: { IGT_LOG_LEVEL: 'warn' } }));
-      expect(adapter.words).toEqual([
-        ...['pipes@pipe-A: pass', 'pipes@pipe-B: fail', 'pipes@pipe-C: warn', 'pipes: fail'],
-        ...OUTPUTS,
-      ]);
+      // Within one process each result comes once it is certain, so a subtest's may follow one of the next.
+      const pipes = ['pipes@pipe-A: pass', 'pipes@pipe-B: fail', 'pipes@pipe-C: warn', 'pipes: fail'];
+      expect(adapter.words.sort()).toEqual([...pipes, ...OUTPUTS].sort());
       expect(adapter.result('igt@nasty@outputs@pipe-A').message).toMatch(/^nothing is plugged in/);
     });
 

@@ -65,6 +65,34 @@ describe('disruptions', () => {
       expect(of(main(`${table} igt_subtest("other") ${code}`, before), ['other'])).toEqual(['suspend']);
     });
 
+    describe('that the listing puts into a struct', () => {
+      const listing = (
+        between = '',
+      ) => `static struct output o; static const int modes[] = { FAST, FAST | SLEEP, SLOW };
+        for (int i = 0; i < 3; i++) { o.flags = modes[i]; ${between}
+          igt_subtest_f("mode-%d", i) { register_handler(&o); step(&o); } }`;
+      const names = ['mode-0', 'mode-1', 'mode-2'];
+
+      it('counts only where the struct has it', () => {
+        expect(of(main(listing(), before), names)).toEqual(['', 'suspend', '']);
+      });
+
+      it.each([
+        'igt_fixture() step(&o);',
+        'static int kept; igt_fixture() { kept |= o.flags; o.flags = kept; }',
+        'if (probe()) o.flags = SLEEP;',
+      ])('counts for all after %s', (code) => {
+        expect(of(main(listing(code), before), names)).toEqual(['suspend', 'suspend', 'suspend']);
+      });
+    });
+
+    it('takes the items of an initializer only for the members of its type', () => {
+      const types = `${before} typedef struct { int x, y; } point_t; typedef struct { point_t at; struct output o; } placed_t;`;
+      const body = `igt_subtest("point") { point_t p[] = { { probe(), 16 } }; run(probe(), FAST); }
+        igt_subtest("placed") { placed_t p = { 0, 0, 1, 16 }; register_handler(&p); run(probe(), FAST); step(&p.o); }`;
+      expect(of(main(body, types), ['point', 'placed'])).toEqual(['', 'suspend']);
+    });
+
     it('counts for all if a fixture may set it', () => {
       const body = table.replace('&= ~FAST', '|= SLEEP');
       expect(of(main(body, before), ['awake'])).toEqual(['suspend']);

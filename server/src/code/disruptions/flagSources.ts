@@ -3,21 +3,31 @@ import { getOrSet } from '../../text/collections';
 import { outcomeOf } from '../igtMacros';
 import { Kind } from '../source/scanner';
 import { argumentsOf, type Body, type Call } from '../view/body';
+import { variableAt } from '../view/variables';
+import { COMMENTS, isSystemStruct, membersOfInitializer, opensInitializer } from './initializers';
 import { isAssigned } from './reach';
 import type { BodyRange, SubtestCode } from './subtestCode';
 
-/** The key for the items of an initializer that names no member. */
-export const ANY_MEMBER = '.';
+/** What is assigned or passed to a variable. */
+export interface FlagSource extends BodyRange {
+  /** The variable, if it is assigned while the subtests are listed. */
+  listedTarget?: BodyRange;
+}
+
+/** The name of the variable or member at a token. A member's starts with a dot. */
+export const keyAt = (body: Body, at: number): string => (body.isMember(at) ? '.' : '') + body.text(at);
 
 const ONLY_READS = /^igt_(?:debug|info|warn|critical)/;
 
 export class FlagSources {
-  /** By the name of a variable, member or parameter: what is assigned or passed to it. */
-  readonly values = new Map<string, BodyRange[]>();
+  /** By the key of a variable, member or parameter. */
+  readonly values = new Map<string, FlagSource[]>();
   /** Those that are computed with, or can be written in a way that is not followed. */
   readonly unknown = new Set<string>();
   /** Each use of a variable or of one of its parts, such as `tests[i].flags`, in the code that listing does not run. */
   readonly uses: BodyRange[] = [];
+  /** The items of initializers that name no member. */
+  private readonly unnamed: { item: BodyRange; mayHave: (member: string) => boolean }[] = [];
 
   /** `listingFunctions` are those that list the subtest. The listing gives the values of their tables. */
   constructor(
@@ -36,7 +46,8 @@ export class FlagSources {
         const isListing = !isFunction || (listingFunctions.has(body.name) && (at <= blockStart || at > blockEnd));
         if (opensInitializer(body, at)) {
           if (isListing) tableEnd = Math.max(tableEnd, body.partners[at]);
-          else if (!isSystemStruct(body, at)) this.addItems(body, at, body.is(at - 2, ']'));
+          else if (!isSystemStruct(body, at))
+            this.addItems(body, at, body.is(at - 2, ']'), membersOfInitializer(body, at));
         }
         if (body.kinds[at] !== Kind.word || at <= sizeEnd) continue;
         if (call) this.addArguments(call);
@@ -46,27 +57,37 @@ export class FlagSources {
             for (const name of parametersOf(callee)) this.unknown.add(name);
           if (!isListing || at <= tableEnd) this.uses.push({ body, from: at, to: endOfVariable(body, at) });
         }
-        if (at > tableEnd && isAssigned(body, at)) this.addAssignment(body, at);
+        if (at > tableEnd && isAssigned(body, at)) this.addAssignment(body, at, isListing && isFunction);
       }
     }
   }
 
-  private add(name: string, value: BodyRange): void {
-    getOrSet(this.values, name, () => []).push(value);
+  /** The items of initializers that may set a member without naming it. */
+  itemsFor(member: string): BodyRange[] {
+    return this.unnamed.flatMap(({ item, mayHave }) => (mayHave(member) ? item : []));
   }
 
-  private addAssignment(body: Body, at: number): void {
+  private add(key: string, value: FlagSource): void {
+    getOrSet(this.values, key, () => []).push(value);
+  }
+
+  private addAssignment(body: Body, at: number, isListing: boolean): void {
     const operator = body.text(at + 1);
+    let first = at;
+    while (body.isMember(first)) first -= 2;
+    const target = { body, from: first, to: at + 1 };
+    const listedTarget = isListing && variableAt(body, target) ? target : undefined;
     if (operator === '=' || operator === '|=')
-      this.add(body.text(at), { body, from: at + 2, to: endOfValue(body, at + 2) });
-    else if (operator !== '&=') this.unknown.add(body.text(at));
+      this.add(keyAt(body, at), { body, from: at + 2, to: endOfValue(body, at + 2), listedTarget });
+    else if (operator !== '&=') this.unknown.add(keyAt(body, at));
   }
 
-  private addItems(body: Body, open: number, isArray: boolean): void {
+  private addItems(body: Body, open: number, isArray: boolean, mayHave: (member: string) => boolean): void {
     for (const item of body.split({ from: open + 1, to: body.partners[open] }, ',')) {
       const from = body.is(item.from, '[') ? body.partners[item.from] + 2 : item.from;
-      if (body.kinds[from] === Kind.openBrace) this.addItems(body, from, false);
-      else if (!isArray && from < item.to && !body.is(from, '.')) this.add(ANY_MEMBER, { body, from, to: item.to });
+      if (body.kinds[from] === Kind.openBrace) this.addItems(body, from, false, mayHave);
+      else if (!isArray && from < item.to && !body.is(from, '.'))
+        this.unnamed.push({ item: { body, from, to: item.to }, mayHave });
     }
   }
 
@@ -78,22 +99,8 @@ export class FlagSources {
       parametersOf(callee).forEach((parameter, at) => args[at] && this.add(parameter, { ...args[at], body }));
     // A macro of the library, such as a loop, may assign to its argument.
     if (callees.length || outcomeOf(name) || ONLY_READS.test(name) || !body.unit.definitionsOf(name).length) return;
-    for (const { from, to } of args) if (endOfVariable(body, from) === to) this.unknown.add(body.text(to - 1));
+    for (const { from, to } of args) if (endOfVariable(body, from) === to) this.unknown.add(keyAt(body, to - 1));
   }
-}
-
-/** After `=`, or after the type of a compound literal. */
-function opensInitializer(body: Body, at: number): boolean {
-  if (body.kinds[at] !== Kind.openBrace) return false;
-  if (body.kinds[at - 1] !== Kind.closeParen) return body.kinds[at - 1] === Kind.equals;
-  const open = body.partners.lastIndexOf(at - 1, at);
-  return body.kinds[open - 1] !== Kind.word || body.is(open - 1, 'return');
-}
-
-/** Such as `struct pollfd name = {` or `(struct pollfd){`, which holds no flags of the test's. */
-function isSystemStruct(body: Body, open: number): boolean {
-  const tag = open - (body.is(open - 1, ')') ? 2 : 3);
-  return body.is(tag - 1, 'struct') && !body.unit.items(`tag ${body.text(tag)}`).length;
 }
 
 function endOfVariable(body: Body, first: number): number {
@@ -111,7 +118,7 @@ function endOfValue(body: Body, first: number): number {
 /** Empty for a table or macro. */
 function parametersOf({ name, kinds, placed: { file, start } }: Body): string[] {
   if (kinds[0] !== Kind.openBrace) return [];
-  const head = file.text.slice(start - Math.min(start, 2000), start).replace(/\/\*[^]*?\*\/|\/\/.*/g, ' ');
+  const head = file.text.slice(start - Math.min(start, 2000), start).replace(COMMENTS, ' ');
   let list = head.slice(
     [...head.matchAll(new RegExp(`\\b${name.replaceAll('$', '\\$')}\\s*\\(`, 'g'))].at(-1)?.index ?? 0,
   );

@@ -15,7 +15,7 @@ import { Kind } from '../source/scanner';
 import type { Text } from '../source/text';
 import type { IgtBlock } from '../syntax/ast';
 import { unwrapped, variableAt } from '../view/variables';
-import { ANY_MEMBER, FlagSources } from './flagSources';
+import { FlagSources, keyAt } from './flagSources';
 import { isAssigned, type Reach } from './reach';
 import { type BodyRange, SubtestCode } from './subtestCode';
 
@@ -80,7 +80,11 @@ class PossibleBits {
   mayShare(variable: BodyRange, mask: BodyRange): boolean {
     const wanted = this.constant(mask);
     if (wanted === undefined) return true;
-    const key = `${variableAt(variable.body, variable)!.join(' ')} ${this.isInSubtest(variable)}`;
+    const key = [
+      ...variableAt(variable.body, variable)!,
+      this.isInSubtest(variable),
+      this.code.isShared(variable),
+    ].join(' ');
     return (getOrSet(this.byVariable, key, () => this.of(variable, new Set())) & wanted) !== 0n;
   }
 
@@ -102,28 +106,42 @@ class PossibleBits {
   private ofVariable(variable: BodyRange, seen: Set<string>): bigint {
     const { body, from, to } = variable;
     const name = body.text(to - 1);
-    if (name === ']' || this.sources.unknown.has(name) || body.unit.definitionsOf(name).length) return ALL_BITS;
+    const key = keyAt(body, to - 1);
+    const { values, unknown } = this.sources;
+    if (name === ']' || unknown.has(key) || body.unit.definitionsOf(name).length) return ALL_BITS;
     const root = this.scope.find(body.text(from));
     const isMember = to > from + 1;
     let bits = 0n;
     if (root instanceof Cell) {
       const exact = toBigInt(this.valueInListing(variable));
       // The library's variables, and ours of unknown value, can hold anything unless our code is what sets them.
-      const unset = this.sources.values.has(name) ? 0n : ALL_BITS;
+      const unset = values.has(key) ? 0n : ALL_BITS;
       bits = exact ?? (isMember ? bitsOfMembers([root], name) : (toBigInt(root.value) ?? 0n)) | unset;
-    } else if (!this.sources.values.has(name) && !isMember) return ALL_BITS;
+    } else if (!values.has(key) && !isMember) return ALL_BITS;
     if (isMember) {
       const handed = bitsOfMembers(this.valuesHandedOn(), name);
       // A member that nothing of ours sets is the library's or the kernel's.
-      if (!(root instanceof Cell) && !handed && !this.sources.values.has(name)) return ALL_BITS;
+      if (!(root instanceof Cell) && !handed && !values.has(key)) return ALL_BITS;
       bits |= handed;
     }
-    for (const key of isMember ? [name, ANY_MEMBER] : [name]) {
-      if (seen.has(key)) continue;
-      seen.add(key);
-      for (const value of this.sources.values.get(key) ?? []) bits |= this.of(value, seen);
+    // Code that only the subtest runs sees what the listing assigned last, and not each value that it ever assigns.
+    const seesLast = isMember && !this.code.isShared(variable);
+    if (seen.has(`${key} ${seesLast}`)) return bits;
+    seen.add(`${key} ${seesLast}`);
+    for (const value of values.get(key) ?? []) {
+      const last = seesLast && value.listedTarget ? this.lastListed(value.listedTarget) : undefined;
+      bits |= last ?? this.of(value, seen);
     }
+    for (const item of isMember ? this.sources.itemsFor(name) : []) bits |= this.of(item, seen);
     return bits;
+  }
+
+  /** The value that a variable of the subtest's own function has where the subtest starts. */
+  private lastListed(target: BodyRange): bigint | undefined {
+    const { body, from } = target;
+    const own = this.code.own!;
+    if (body !== own.body || from > own.at || !(this.scope.find(body.text(from)) instanceof Cell)) return undefined;
+    return toBigInt(evaluate(this.scope.globals.phrases.expression(body.expanded(target)), this.scope));
   }
 
   /** The listing's tables and structs that code uses whole, so that a pointer may lead into them. */

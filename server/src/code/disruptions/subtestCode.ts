@@ -29,6 +29,7 @@ export class SubtestCode {
   readonly guards = new Map<Call, FlagGuard[]>();
   /** All that it can do, whatever the flags. */
   readonly effects: ReadonlySet<Disruption>;
+  private shared?: Map<Body, Set<number>>;
 
   constructor(
     private readonly block: IgtBlock,
@@ -44,13 +45,22 @@ export class SubtestCode {
     return skipped.size ? this.walk(skipped) : this.effects;
   }
 
+  /** Whether some code can also run outside this subtest: in a fixture, or while the subtests are listed. */
+  isShared({ body, from }: BodyRange): boolean {
+    if (!this.shared) {
+      const shared = (this.shared = new Map<Body, Set<number>>());
+      this.walk(new Set(), (each, at) => getOrSet(shared, each, () => new Set()).add(at), false);
+    }
+    return this.shared.get(body)?.has(from) ?? false;
+  }
+
   /** Empty for a name that the test's own files do not define. */
   bodiesOf(name: string): Body[] {
     const bodies = this.reach.bodiesOf(name, this.unit);
     return bodies.some(({ placed }) => this.unit.build.sources.inLibrary(placed.file.path)) ? [] : bodies;
   }
 
-  private walk(skipped: ReadonlySet<Call>, visit?: (body: Body, at: number) => void): Set<Disruption> {
+  private walk(skipped: ReadonlySet<Call>, visit?: (body: Body, at: number) => void, withOwn = true): Set<Disruption> {
     const { file, start, body: opening } = this.main.item;
     // The head of a main names the function that handles its options.
     const names = new Set([this.main.name, 'igt_constructor', ...file.text.slice(start, opening).split(/\W+/)]);
@@ -64,7 +74,7 @@ export class SubtestCode {
         const calls = new Map(body.calls.map((call) => [call.at, call]));
         for (let at = 0; at < body.count; at++) {
           const call = calls.get(at);
-          if (call && this.isOtherSubtest(call)) at = call.block!.last;
+          if (call && (this.isOtherSubtest(call) || (!withOwn && call === this.own))) at = call.block!.last;
           else if (call && skipped.has(call)) {
             // The rest of its condition may still run.
             for (; at < call.end; at++)
@@ -72,7 +82,7 @@ export class SubtestCode {
             at = this.guards.get(call)![0].last;
           } else {
             visit?.(body, at);
-            if (visit && call?.name === 'if') this.guards.set(call, guardsOf(call));
+            if (visit && withOwn && call?.name === 'if') this.guards.set(call, guardsOf(call));
             if (body.kinds[at] === Kind.word && !body.isMember(at)) names.add(body.text(at));
             else if (body.kinds[at] === Kind.string) add(effectsOfString(body.text(at).slice(1, -1)));
           }

@@ -128,8 +128,11 @@ export class Unit {
   }
 
   isTypeName(name: string): boolean {
-    const items = this.items(name);
-    return items.length > 0 ? items.some((item) => item.isTypedef && endsTypedef(item, name)) : name.endsWith('_t');
+    return this.items(name).length > 0 ? this.typedefsOf(name).length > 0 : name.endsWith('_t');
+  }
+
+  typedefsOf(name: string): Item[] {
+    return this.items(name).filter((item) => item.isTypedef && endsTypedef(item, name));
   }
 }
 

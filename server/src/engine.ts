@@ -31,6 +31,7 @@ import type { TestFile } from './workspace/testFile';
 
 export type { CheckScope, FileFindings, ListUse, Outdated, ProjectOptions, Renaming, Revision, Subtest };
 export type { TestFile, TreeConfig };
+export { asAffectedTests } from './workspace/affectedSubtests';
 export { loadBundledParser } from './workspace/cParser';
 export { type Base, branchBase, headBase, mergeBase, repositoryRoot } from './workspace/git';
 export { findRoot, hasConfigNearby, isConfigName, isSource } from './workspace/layout';

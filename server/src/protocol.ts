@@ -89,7 +89,7 @@ export interface AffectedTests {
   /** The git revision that the saved files were compared with. */
   base?: string;
   /** A bare binary that has subtests stands for those whose names are not known. */
-  tests: { name: string; reason: string }[];
+  tests: { name: string; reason: string; isNew?: true }[];
   /** The changed files that may go into a test but are not C, and so were not compared. */
   unjudged: string[];
 }

@@ -42,7 +42,7 @@ export async function* running({ igt, build, scratch, rounds }) {
   );
   yield row('Virtual machine, cold, against a bare boot and runner', cold, boot + firstRun);
 
-  const keeper = new client.GuestKeeper({ state: () => undefined, console: () => undefined });
+  const keeper = new client.GuestKeeper({ staysUp: true });
   const server = client.serveGuests(keeper);
   client.takeGuestsFrom(keeper);
   try {

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { quoteAll } from '../../client/src/runner/host/shellWords';
+import { shellQuoteAll } from '../../client/src/runner/host/shellWords';
 import { disagreements } from '../runs/disagreements.mjs';
 import { CHOSEN_SAMPLES, launchOf, recordingOf, sourceOf } from '../runs/samples.mjs';
 import { run } from './support/adapter';
@@ -16,7 +16,9 @@ async function replay(name, seed = 1, extent = 'whole') {
   mkdirSync(join(tree.buildDir, 'runner'));
   for (const program of ['igt_runner', 'igt_results']) {
     const argv = [process.execPath, resolve('test/runs/replayer.mjs'), program, recordingOf(name), `${seed}`, extent];
-    writeFileSync(join(tree.buildDir, 'runner', program), `#!/bin/sh\nexec ${quoteAll(argv)} "$@"\n`, { mode: 0o755 });
+    writeFileSync(join(tree.buildDir, 'runner', program), `#!/bin/sh\nexec ${shellQuoteAll(argv)} "$@"\n`, {
+      mode: 0o755,
+    });
   }
   const adapter = await run({ ...launchOf(CHOSEN_SAMPLES[name]), buildDir: tree.buildDir, build: false });
   expect(adapter.bodies('igt/run')[0].mode).toBe('runner');

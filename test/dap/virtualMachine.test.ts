@@ -17,7 +17,7 @@ const names = (...tests) => tests.map((name) => `igt@${name}`);
 
 /** Keeps a guest up between runs, as the editor does. Gives the attributes that lead a launch to it. */
 function keptGuest() {
-  const keeper = new GuestKeeper({ state: () => undefined, console: () => undefined });
+  const keeper = new GuestKeeper({ staysUp: true });
   const server = serveGuests(keeper);
   onTestFinished(async () => {
     await keeper.stop();

@@ -76,6 +76,15 @@ describe('igt/affected', () => {
     await expect(editor.request('igt/affected', { root, since: 'nowhere' })).rejects.toThrow(/nowhere.*no such rev/);
   });
 
+  test('marks the subtests that are new', async () => {
+    const root = makeTree({ 'tests/b.c': withHelper(1).replace('igt_subtest(', 'igt_subtest("more") {} $&') });
+    const editor = await startServer(root);
+    const earlierTexts = { [path.join(root, 'tests/b.c')]: withHelper(1) };
+    expect((await editor.request('igt/affected', { root, earlierTexts })).tests).toEqual([
+      { name: 'igt@b@more', reason: 'it is new', isNew: true },
+    ]);
+  });
+
   test('compares with earlier texts, without git', async () => {
     const root = makeTree({ 'tests/b.c': withHelper(2) });
     const editor = await startServer(root);

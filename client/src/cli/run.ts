@@ -89,8 +89,8 @@ async function runToEnd(launch: LaunchArguments, progress: TerminalProgress, sto
     stop.press();
   });
   for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => stop.begin());
-  // A keeper with a listener keeps its guest up from one repeat to the next.
-  const keeper = new GuestKeeper({ state: () => undefined, console: () => undefined });
+  // One guest serves all repeats.
+  const keeper = new GuestKeeper({ staysUp: true });
   takeGuestsFrom(keeper);
   try {
     return await runLaunch(launch, progress, stop);

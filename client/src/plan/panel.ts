@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { commands, Disposable, Range, Uri, ViewColumn, window, workspace } from 'vscode';
-import type { Webview, WebviewPanel } from 'vscode';
+import type { WebviewPanel } from 'vscode';
 import type { PlanRow, RunArgument } from '../../../server/src/protocol';
 import type { Server } from '../language/server';
 import { configLabel } from '../project/files';
 import type { ResultStore } from '../testing/results';
+import { webviewPage } from '../webviewPage';
 import type { FromPage, ToPage } from './messages';
 
 interface Options {
@@ -51,7 +51,10 @@ export class PlanPanel implements Disposable {
       subscriptions.dispose();
       onClose();
     });
-    this.panel.webview.html = shell(this.panel.webview, extension);
+    this.panel.webview.html = webviewPage(this.panel.webview, extension, {
+      styleSheet: 'media/plan.css',
+      script: 'dist/plan.js',
+    });
   }
 
   reveal(): void {
@@ -113,19 +116,4 @@ export class PlanPanel implements Disposable {
     const viewColumn = window.visibleTextEditors.find((editor) => editor.viewColumn)?.viewColumn ?? ViewColumn.Beside;
     await window.showTextDocument(Uri.file(place.path), { selection, viewColumn });
   }
-}
-
-function shell(webview: Webview, extension: Uri): string {
-  const address = (path: string): string => webview.asWebviewUri(Uri.joinPath(extension, path)).toString();
-  const nonce = randomUUID();
-  const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'; require-trusted-types-for 'script'`;
-  return `<!doctype html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${policy}">
-    <link rel="stylesheet" href="${address('media/plan.css')}">
-  </head>
-  <body><script nonce="${nonce}" src="${address('dist/plan.js')}"></script></body>
-</html>`;
 }

@@ -7,8 +7,6 @@ import { isPattern } from './jobs';
 
 type AffectedTest = AffectedTests['tests'][number];
 
-const NEW_SUBTEST = 'it is new';
-
 export class AffectedSet {
   // Keys are in lower case, as names are in results.json and in CI's mail.
   private readonly byName = new Map<string, AffectedTest>();
@@ -41,7 +39,7 @@ export class AffectedSet {
 
   /** The subtests that the changes add. */
   get added(): string[] {
-    return this.tests.filter(({ name, reason }) => reason === NEW_SUBTEST && !isBare(name)).map(({ name }) => name);
+    return this.tests.filter(({ name, isNew }) => isNew && !isBare(name)).map(({ name }) => name);
   }
 
   /** Why a test, subtest or dynamic subtest is affected. Undefined if it is not. */

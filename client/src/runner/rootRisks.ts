@@ -1,13 +1,14 @@
 // What the editor and the command line ask about before tests run as root on this machine.
 import { hostname } from 'node:os';
-import { isBare } from '../../../common/src/names';
+import { messageOf } from '../../../common/src/messageOf';
+import { binaryOf, isBare } from '../../../common/src/names';
 import type { TestRisk } from '../../../server/src/protocol';
 import { soundsDisruptive } from './disruptive';
 import { isPattern } from './jobs';
 import type { KnownNames } from './knownNames';
 
-/** Reading the code of more tests than this would take longer than asking. */
-export const MOST_EXAMINED = 500;
+/** Reading the code of more than this would take longer than asking. A binary takes a tenth of a second or so. */
+const MOST_EXAMINED = { tests: 500, binaries: 150 };
 const MOST_LISTED = 10;
 
 /** What the source says of some tests. */
@@ -22,14 +23,18 @@ export function listSome(lines: string[]): string {
   return [...lines.slice(0, MOST_LISTED), ...more].join('\n');
 }
 
+export function areTooManyToExamine(tests: string[]): boolean {
+  return tests.length > MOST_EXAMINED.tests || new Set(tests.map(binaryOf)).size > MOST_EXAMINED.binaries;
+}
+
 /** A line for each test that may be disruptive. What could not be examined counts. */
 export async function describeRisks(
   tests: string[],
   examine: () => Promise<Examination | undefined>,
 ): Promise<string[]> {
-  if (tests.length > MOST_EXAMINED) return [`${tests.length} tests are too many to examine.`];
-  const examination = await examine().catch(() => undefined);
-  if (!examination) return tests.map((test) => `${test} could not be examined, because its source could not be read`);
+  if (areTooManyToExamine(tests)) return [`${tests.length} tests are too many to examine.`];
+  const examination = (await examine().catch(messageOf)) ?? 'its source could not be read';
+  if (typeof examination === 'string') return tests.map((test) => `${test} could not be examined: ${examination}`);
   const disruptions = new Map(examination.risks.map(({ test, disruptions }) => [test, disruptions]));
   return tests.flatMap((test) => {
     const found = disruptions.get(test);

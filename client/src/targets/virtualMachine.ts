@@ -25,8 +25,9 @@ export class VirtualMachine implements Disposable {
   private readonly console = window.createOutputChannel('IGT Virtual Machine');
   private readonly item = window.createStatusBarItem('igt.vm', StatusBarAlignment.Right, 88);
   private readonly keeper = new GuestKeeper({
-    state: (state) => this.show(state),
-    console: (text) => this.console.append(text),
+    staysUp: true,
+    onState: (state) => this.show(state),
+    onConsole: (text) => this.console.append(text),
   });
   private readonly subscriptions: Disposable;
   private state: GuestState = { phase: 'stopped' };

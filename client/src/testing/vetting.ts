@@ -3,7 +3,7 @@ import { ProgressLocation, window } from 'vscode';
 import { binaryOf, isBare } from '../../../common/src/names';
 import type { Server } from '../language/server';
 import { targetOf, type TargetSettings } from '../runner';
-import { describeRisks, type Examination, listSome, MOST_EXAMINED, rootQuestion } from '../runner/rootRisks';
+import { areTooManyToExamine, describeRisks, type Examination, listSome, rootQuestion } from '../runner/rootRisks';
 import type { Consent } from './consent';
 import type { Explorer } from './explorer';
 import { NOT_IN_TREE } from './inventory';
@@ -86,7 +86,7 @@ export async function confirmDisruption(
   });
   if (risks.length === 0) return true;
   const { question, detail } = rootQuestion(risks);
-  const always = tests.length > MOST_EXAMINED ? [] : ['Always Run These'];
+  const always = areTooManyToExamine(tests) ? [] : ['Always Run These'];
   const chosen = await window.showWarningMessage(question, { modal: true, detail }, 'Run as Root', ...always);
   if (chosen && always.includes(chosen)) await consent.remember(explorer.root, risks);
   return chosen !== undefined;

@@ -92,18 +92,6 @@ function reportHtml(report: CiReport, context: MailContext): string {
   ].join('\n');
 }
 
-export function mailHtml(
-  reports: CiReport[],
-  context: MailContext,
-  styleSheet: { url: string; origin: string },
-): string {
-  return `<!doctype html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${styleSheet.origin}">
-    <link rel="stylesheet" href="${styleSheet.url}">
-  </head>
-  <body>${reports.map((report) => reportHtml(report, context)).join('<hr>')}</body>
-</html>`;
+export function mailHtml(reports: CiReport[], context: MailContext): string {
+  return reports.map((report) => reportHtml(report, context)).join('<hr>');
 }

@@ -4,6 +4,7 @@ import type { CiReport } from '../runner/mail/ciMail';
 import { binariesIn } from '../runner/mail/wording';
 import type { Explorer } from '../testing/explorer';
 import type { AffectedStore } from './affectedStore';
+import { webviewPage } from '../webviewPage';
 import { MAIL_COMMANDS, type MailContext, mailHtml } from './mailPage';
 
 /** Shows the mail at once, and again when it is known what the user's changes can reach. */
@@ -28,14 +29,11 @@ export async function showMail(
   );
   panel.iconPath = Uri.joinPath(extension, 'media/icon.png');
   const { webview } = panel;
-  const styleSheet = {
-    url: webview.asWebviewUri(Uri.joinPath(extension, 'media/mail.css')).toString(),
-    origin: webview.cspSource,
-  };
   let isOpen = true;
   panel.onDidDispose(() => (isOpen = false));
   const show = (own: MailContext['own']): void => {
-    if (isOpen) webview.html = mailHtml(reports, { root, names, own }, styleSheet);
+    const body = mailHtml(reports, { root, names, own });
+    if (isOpen) webview.html = webviewPage(webview, extension, { styleSheet: 'media/mail.css', body });
   };
   show('Finding what your changes can reach…');
   const affected = await judged;

@@ -1,6 +1,6 @@
 // Answers what `run` and `results` ask about the source, as the language server does for the editor.
 import type { SourceReader } from '../../../client/src/cli/sourceReader';
-import { loadBundledParser } from '../engine';
+import { asAffectedTests, loadBundledParser } from '../engine';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { openRevision } from './since';
@@ -10,9 +10,7 @@ export async function openSourceReader(): Promise<SourceReader> {
   return {
     async affected(since) {
       const revision = openRevision(engine, { since });
-      const tests = engine
-        .affectedSubtests(revision)
-        .flatMap(({ subtests }) => [...subtests].map(([name, { text }]) => ({ name, reason: text })));
+      const tests = asAffectedTests(engine.affectedSubtests(revision));
       return { base: since, tests, unjudged: engine.unjudgedFiles(revision).map(shownPath) };
     },
     risks: async (tests) => tests.flatMap((test) => engine.risksOf(test)),

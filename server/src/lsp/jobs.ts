@@ -1,6 +1,15 @@
 // Work that can take seconds. Each job reads the saved files in a process of its own, so the server goes on answering.
 import type { Fingerprint } from '../checks/fingerprints';
-import { type Base, branchBase, Engine, loadBundledParser, mergeBase, readRevision, revisionOfTexts } from '../engine';
+import {
+  asAffectedTests,
+  type Base,
+  branchBase,
+  Engine,
+  loadBundledParser,
+  mergeBase,
+  readRevision,
+  revisionOfTexts,
+} from '../engine';
 import type { AffectedTests, Requests, TestRisk } from '../protocol';
 import { type Disk, realDisk } from '../workspace/disk';
 
@@ -35,9 +44,7 @@ export const JOBS = {
     const base = earlierTexts ? undefined : baseOf(tree);
     const revision = base ? readRevision(root, base.commit, realDisk) : revisionOfTexts(root, earlierTexts!, realDisk);
     const engine = await open(tree, realDisk);
-    const tests = engine
-      .affectedSubtests(revision)
-      .flatMap(({ subtests }) => [...subtests].map(([name, { text }]) => ({ name, reason: text })));
+    const tests = asAffectedTests(engine.affectedSubtests(revision));
     return { base: base?.label, tests, unjudged: engine.unjudgedFiles(revision) };
   },
 

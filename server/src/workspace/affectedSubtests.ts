@@ -2,8 +2,9 @@
 import path from 'node:path';
 import { binaryOf, fullName, isBare, withoutDynamic } from '../../../common/src/names';
 import { Comparison } from '../code/affected/comparison';
-import type { Reason } from '../code/affected/reasons';
+import { NEW, type Reason } from '../code/affected/reasons';
 import { listKind } from '../lists/format';
+import type { AffectedTests } from '../protocol';
 import { sorted } from '../text/collections';
 import { rethrow } from '../text/fault';
 import { Files } from './files';
@@ -30,6 +31,13 @@ export function affectedSubtests(
   wanted: Iterable<string> = project.testPaths,
 ): AffectedBinary[] {
   return [...wanted].flatMap(judgeOfTests(project, revision));
+}
+
+/** As the client takes them. */
+export function asAffectedTests(affected: AffectedBinary[]): AffectedTests['tests'] {
+  return affected.flatMap(({ subtests }) =>
+    [...subtests].map(([name, reason]) => ({ name, reason: reason.text, ...(reason === NEW && { isNew: true }) })),
+  );
 }
 
 /** Whether a test, subtest or dynamic subtest is among the affected ones. Letter case does not count, as in results. */

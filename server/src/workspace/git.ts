@@ -6,11 +6,13 @@ export function git(root: string, args: string[]): Buffer {
   // In a hook, git names the index of the commit relative to the working directory.
   const index = process.env.GIT_INDEX_FILE;
   const env = { ...process.env, GIT_OPTIONAL_LOCKS: '0', ...(index && { GIT_INDEX_FILE: path.resolve(index) }) };
-  const { status, stdout, stderr, error } = spawnSync('git', args, { cwd: root, env, maxBuffer: 1 << 30 });
+  const { status, signal, stdout, stderr, error } = spawnSync('git', args, { cwd: root, env, maxBuffer: 1 << 30 });
   if (error) throw new Error(`git could not be run: ${error.message}`);
   if (status === 0) return stdout;
-  const [reason] = stderr.toString().split('\n');
-  throw new Error(reason.replace(/^fatal: /, ''));
+  // Warnings and hints can come before the cause.
+  const lines = stderr.toString().split('\n').filter(Boolean);
+  const reason = lines.find((line) => line.startsWith('fatal: '))?.slice('fatal: '.length) ?? lines[0];
+  throw new Error(reason ?? `git ${args[0]} ended with ${signal ?? `status ${status}`}`);
 }
 
 /** Undefined where git fails. */

@@ -56,6 +56,11 @@ test("DRM CI's files expect a pass of what they do not list", async () => {
   expect(compare('igt@a@e', 'fail').change).toBe('regressed');
 });
 
+test('the flakes beside a fails file are found if both end in capitals', async () => {
+  const compare = await baselineIn({ 'a-fails.TXT': 'a@b,Fail\n', 'a-flakes.TXT': 'a@d\n' });
+  expect(compare('igt@a@d', 'fail')).toMatchObject({ flaky: true });
+});
+
 test('a baseline that cannot be one is refused with the cause', async () => {
   await expect(baselineIn({ 'a-fails.txt': 'a@b,Fail\na@c,Flail\n' })).rejects.toThrow('a-fails.txt:2: "a@c,Flail"');
   await expect(baselineIn({ 'a-skips.txt': 'a.*\n' })).rejects.toThrow('Give it as a blocklist');

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { RunError } from '../../runner/errors';
 import { type Channel, type Host, RUN_VARIABLE, succeeds } from '../../runner/host/host';
-import { shellQuote, quoteAll } from '../../runner/host/shellWords';
+import { shellQuote, shellQuoteAll } from '../../runner/host/shellWords';
 import type { Job } from '../../runner/jobs';
 import type { DirectJob } from '../../runner/run/directJob';
 import type { Execution } from '../../runner/run/execution';
@@ -40,7 +40,7 @@ export async function startGdbserver(
   const script = [
     `export ${RUN_VARIABLE}="$${RUN_VARIABLE}${DEBUGGEE_MARK}"`,
     ...(setup.env.SHELL === undefined ? [] : [`export SHELL=${shellQuote(setup.env.SHELL)}`]),
-    `exec ${quoteAll(test)} >>${shellQuote(direct.pathOf('out.txt'))} 2>>${shellQuote(direct.pathOf('err.txt'))}`,
+    `exec ${shellQuoteAll(test)} >>${shellQuote(direct.pathOf('out.txt'))} 2>>${shellQuote(direct.pathOf('err.txt'))}`,
   ];
   const wrapper = posix.join(scratch, 'start-test');
   await host.files.write(wrapper, `${script.join('\n')}\n`);

@@ -1,7 +1,7 @@
 import { RunError } from '../errors';
 import type { FileEntry, FileRange, HostFiles } from './host';
 import type { Shell } from './shell';
-import { shellQuote, quoteAll } from './shellWords';
+import { shellQuote, shellQuoteAll } from './shellWords';
 
 const entriesOf = (folder: string): string => `${folder}/* ${folder}/.[!.]* ${folder}/..?*`;
 
@@ -14,13 +14,13 @@ export class ShellFiles implements HostFiles {
   constructor(private readonly shell: Shell) {}
 
   async exist(paths: string[]): Promise<boolean[]> {
-    const { output } = await this.shell.ask(`for file in ${quoteAll(paths)}; do [ -e "$file" ]; printf $?; done`);
+    const { output } = await this.shell.ask(`for file in ${shellQuoteAll(paths)}; do [ -e "$file" ]; printf $?; done`);
     return paths.map((_, index) => output.toString('latin1', index, index + 1) === '0');
   }
 
   async sizes(paths: string[]): Promise<(number | undefined)[]> {
     const { output } = await this.shell.ask(`set --
-      for file in ${quoteAll(paths)}; do
+      for file in ${shellQuoteAll(paths)}; do
         if [ -e "$file" ]; then printf y; set -- "$@" "$file"; else printf n; fi
       done
       echo; [ $# = 0 ] || stat -L -c %s -- "$@"`);
@@ -42,12 +42,12 @@ export class ShellFiles implements HostFiles {
           elif [ -d "$file" ] && [ ! -L "$file" ]; then walk ${entriesOf('"$file"')}; fi
         done
       }
-      walk ${quoteAll(names.map((name) => `${folder}/${name}`))}`);
+      walk ${shellQuoteAll(names.map((name) => `${folder}/${name}`))}`);
     const paths = output.toString().split('\0').slice(0, -1);
     const entries: FileEntry[] = [];
     for (let start = 0; start < paths.length; start += 200) {
       const batch = paths.slice(start, start + 200);
-      const reply = await this.shell.ask(`stat -L -c '%s %y' -- ${quoteAll(batch)} 2>&1`);
+      const reply = await this.shell.ask(`stat -L -c '%s %y' -- ${shellQuoteAll(batch)} 2>&1`);
       if (reply.status) throw new RunError('failed', `Cannot read ${folder} on the target: ${reply.output}`.trim());
       const versions = reply.output.toString().split('\n');
       for (const [index, path] of batch.entries()) {
@@ -70,7 +70,7 @@ export class ShellFiles implements HostFiles {
   }
 
   async makeFolders(paths: string[]): Promise<void> {
-    await this.change(`make ${paths[0]}`, `mkdir -m 700 -- ${quoteAll(paths)} 2>&1`);
+    await this.change(`make ${paths[0]}`, `mkdir -m 700 -- ${shellQuoteAll(paths)} 2>&1`);
   }
 
   async remove(path: string): Promise<void> {
@@ -86,7 +86,7 @@ export class ShellFiles implements HostFiles {
   private async readTogether(ranges: FileRange[]): Promise<Buffer[] | undefined> {
     if (!ranges.length || ranges.some(({ offset }) => offset > 0)) return undefined;
     const longest = Math.max(...ranges.map(({ length }) => length));
-    const paths = quoteAll(ranges.map(({ path }) => path));
+    const paths = shellQuoteAll(ranges.map(({ path }) => path));
     const { status, output } = await this.shell.ask(`head -q -c ${longest} -- ${paths}`);
     // No file is shorter than its range, so the total is right only if none has grown past it.
     if (status || output.length !== ranges.reduce((sum, { length }) => sum + length, 0)) return undefined;

@@ -1,12 +1,15 @@
 import { settlesWithin } from '../wait';
 import type { Channel, Command, Completed, Host, HostFiles, Started } from './host';
 import type { Shell } from './shell';
-import { commandLine, PROCESS_FUNCTIONS, shellQuote, SIGNALS_PROBE } from './shellWords';
+import { commandLine, PROCESS_FUNCTIONS, shellQuote } from './shellWords';
 
 const CLOSE_MILLISECONDS = 2000;
 /** After asking whether a process has ended, we wait this many times as long. On an emulated machine, asking slows the test. */
 const QUIET_FACTOR = 10;
 const MOST_QUIET_MILLISECONDS = 200;
+/** Sets `$signals` to an option for env. A shell makes its background commands deaf to SIGQUIT, with which the runner ends a test. */
+const SIGNALS_PROBE =
+  '[ "$signals" ] || { signals=--default-signal=INT,QUIT; env $signals --version >/dev/null 2>&1 || signals=; }';
 
 /** A host whose processes are started by one POSIX shell there. */
 export abstract class ShellHost implements Host {

@@ -5,7 +5,7 @@ export function shellQuote(word: string): string {
   return `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-export function quoteAll(words: string[]): string {
+export function shellQuoteAll(words: string[]): string {
   return words.map(shellQuote).join(' ');
 }
 
@@ -15,12 +15,8 @@ export function commandLine({ argv, cwd, env }: Command, mark: string, envOption
   // env would take a program whose path holds "=" for one more variable.
   const program = argv[0].includes('=') ? ['nice', '-n', '0', ...argv] : argv;
   const words = [...HIDDEN_VARIABLES.flatMap((name) => ['-u', name]), ...variables, ...program];
-  return `${cwd ? `cd ${shellQuote(cwd)} && ` : ''}exec env ${envOptions} ${quoteAll(words)}`;
+  return `${cwd ? `cd ${shellQuote(cwd)} && ` : ''}exec env ${envOptions} ${shellQuoteAll(words)}`;
 }
-
-/** Sets `$signals` to an option for env. A shell makes its background commands deaf to SIGQUIT, with which the runner ends a test. */
-export const SIGNALS_PROBE =
-  '[ "$signals" ] || { signals=--default-signal=INT,QUIT; env $signals --version >/dev/null 2>&1 || signals=; }';
 
 /**
  * Shell functions for the processes whose mark starts with MARK.

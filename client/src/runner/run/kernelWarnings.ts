@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { posix } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { outputOf } from '../host/host';
 import { formatJobList, type Job } from '../jobs';
 import { KEEP_ALL_RESULTS } from '../read/metadata';
@@ -8,6 +9,7 @@ import type { Execution } from './execution';
 import type { Mirror } from './mirror';
 import { runnerProgram } from './runnerCommand';
 
+const POLL_MILLISECONDS = 10;
 const CHUNK = 512 * 1024;
 
 /**
@@ -29,7 +31,9 @@ export async function countedWarnings(
   const settings = mirror.text('metadata.txt').replace(/^prune_mode : .*/m, `prune_mode : ${KEEP_ALL_RESULTS}`);
   await host.files.write(file('metadata.txt'), settings);
   await host.files.write(file('joblist.txt'), formatJobList([job]));
-  await host.exec(runnerProgram(record.setup, 'igt_results', folder));
+  // A large job takes long. In the background it does not hold up the host's shell, whose silence counts as a hang.
+  const started = await host.start(runnerProgram(record.setup, 'igt_results', folder), '/dev/null', '/dev/null');
+  while ((await started.status()) === undefined && !stopping.gaveUp) await sleep(POLL_MILLISECONDS);
   const path = file('results.json');
   const [size = 0] = await host.files.sizes([path]);
   const reader = new ResultsJsonReader();

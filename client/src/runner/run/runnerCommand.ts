@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { RunError } from '../errors';
 import { type Command, outputOf, readText } from '../host/host';
-import { quoteAll } from '../host/shellWords';
+import { shellQuoteAll } from '../host/shellWords';
 import { binariesOf, testNames } from '../jobs';
 import { libigtOf } from '../layout';
 import { parseMetadata } from '../read/metadata';
@@ -56,7 +56,8 @@ export async function usableTestRoot(execution: Execution): Promise<string> {
   for (const binary of binariesOf(jobs)) {
     const [real, link] = [posix.join(layout.testRoot, binary), posix.join(links, binary)];
     await outputOf(host, 'mkdir', '-p', posix.dirname(link));
-    if (args.length) await host.files.write(link, `#!/bin/sh\nexec ${quoteAll([real])} "$@" ${quoteAll(args)}\n`);
+    if (args.length)
+      await host.files.write(link, `#!/bin/sh\nexec ${shellQuoteAll([real])} "$@" ${shellQuoteAll(args)}\n`);
     await outputOf(host, ...(args.length ? ['chmod', '755', link] : ['ln', '-sf', real, link]));
   }
   const testList = `TESTLIST\n${binariesOf(jobs).join(' ')}\nEND TESTLIST\n`;

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Channel, type Command, type KernelLogReader, newMark, readText } from '../../host/host';
 import { Shell } from '../../host/shell';
 import { ShellHost } from '../../host/shellHost';
-import { shellQuote, quoteAll } from '../../host/shellWords';
+import { shellQuote, shellQuoteAll } from '../../host/shellWords';
 import { settlesWithin } from '../../wait';
 import { GUEST_FILES } from './bootPlan';
 import { GuestConsole } from './guestConsole';
@@ -41,7 +41,7 @@ export class GuestHost extends ShellHost {
     try {
       if (hangSeconds) host.watch(hangSeconds);
       const folders = new Set(paths.filter(existsSync).flatMap((path) => [realpathSync(path), path]));
-      await shell.ask(`${EXPOSE_FUNCTION}; expose ${quoteAll([...folders])}`);
+      await shell.ask(`${EXPOSE_FUNCTION}; expose ${shellQuoteAll([...folders])}`);
       host.condition = (await shell.ask(CONDITION)).output.toString();
       return host;
     } catch (error) {

@@ -8,9 +8,11 @@ import type { QemuProcess } from './qemuProcess';
 export type GuestState =
   { phase: 'stopped' } | { phase: 'booting'; step: string } | { phase: 'idle' | 'busy'; guest: GuestInfo };
 
-export interface KeeperListener {
-  state(state: GuestState): void;
-  console(text: string): void;
+export interface KeeperOptions {
+  /** A sound guest stays up after its run, for the next one. */
+  staysUp?: boolean;
+  onState?(state: GuestState): void;
+  onConsole?(text: string): void;
 }
 
 interface Kept {
@@ -32,15 +34,14 @@ export class GuestKeeper implements GuestSource {
   /** Aborted by `stop`, for the boot or the run that is under way. */
   private stopping = new AbortController();
 
-  /** With a listener, a sound guest stays up after its run. */
-  constructor(private readonly listener?: KeeperListener) {}
+  constructor(private readonly options: KeeperOptions = {}) {}
 
   async lease(request: GuestRequest, observer: GuestObserver, signal: AbortSignal): Promise<GuestLease> {
     const endTurn = await this.waitForTurn(observer, signal);
     const stopped = (this.stopping = new AbortController()).signal;
     try {
       const kept = await this.guestFor(request, observer, AbortSignal.any([signal, stopped]));
-      this.listener?.state({ phase: 'busy', guest: kept.guest });
+      this.options.onState?.({ phase: 'busy', guest: kept.guest });
       let released: Promise<void> | undefined;
       return {
         guest: kept.guest,
@@ -50,7 +51,7 @@ export class GuestKeeper implements GuestSource {
         release: (isSound) => (released ??= this.takeBack(kept, isSound).finally(endTurn)),
       };
     } catch (error) {
-      if (!this.kept) this.listener?.state({ phase: 'stopped' });
+      if (!this.kept) this.options.onState?.({ phase: 'stopped' });
       endTurn();
       throw error;
     } finally {
@@ -68,7 +69,7 @@ export class GuestKeeper implements GuestSource {
   async discard(): Promise<void> {
     const { kept } = this;
     this.kept = undefined;
-    this.listener?.state({ phase: 'stopped' });
+    this.options.onState?.({ phase: 'stopped' });
     // A run still has to fetch its results from the guest's folder.
     if (this.users > 0 && kept && !kept.hasEnded) kept.process.powerOff();
     else if (this.users === 0) await kept?.process.stop();
@@ -97,14 +98,19 @@ export class GuestKeeper implements GuestSource {
     await old?.process.stop();
     const progress = (step: string): void => {
       observer.status(`Virtual machine: ${step}.`);
-      this.listener?.state({ phase: 'booting', step });
+      this.options.onState?.({ phase: 'booting', step });
     };
     const plan = await planBoot(request.settings, progress, signal);
     const origin = originOf(request);
     for (const warning of plan.warnings) observer.warn(warning);
-    const listener = { progress, console: (text: string) => this.listener?.console(text) };
+    const listener = { progress, console: (text: string) => this.options.onConsole?.(text) };
     const { process, isEmulated } = await new Boot(plan, request.settings, request.cwd, listener, signal).run();
-    const guest = { folder: process.folder, release: plan.kernel.release, isEmulated, staysUp: Boolean(this.listener) };
+    const guest = {
+      folder: process.folder,
+      release: plan.kernel.release,
+      isEmulated,
+      staysUp: Boolean(this.options.staysUp),
+    };
     const kept: Kept = (this.kept = { process, guest, origin, hasEnded: false });
     void process.ended.then(() => {
       kept.hasEnded = true;
@@ -115,10 +121,10 @@ export class GuestKeeper implements GuestSource {
 
   private async takeBack(kept: Kept, isSound: boolean): Promise<void> {
     if (kept.guest.staysUp && isSound && this.kept === kept && !kept.hasEnded) {
-      return this.listener?.state({ phase: 'idle', guest: kept.guest });
+      return this.options.onState?.({ phase: 'idle', guest: kept.guest });
     }
     this.kept = undefined;
-    this.listener?.state({ phase: 'stopped' });
+    this.options.onState?.({ phase: 'stopped' });
     await kept.process.stop();
   }
 }

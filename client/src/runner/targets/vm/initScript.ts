@@ -1,5 +1,5 @@
 // What the guest does between the kernel's boot and its first shell.
-import { shellQuote, quoteAll } from '../../host/shellWords';
+import { shellQuote, shellQuoteAll } from '../../host/shellWords';
 
 /** The one folder that the guest can write to this machine through. It is private to the guest. */
 export const EXCHANGE = '/run/igt-testplan';
@@ -68,7 +68,7 @@ for path in ${system}/*; do
   fi
 done
 mount -t tmpfs modules /lib/modules
-expose ${quoteAll(linkedFolders)}
+expose ${shellQuoteAll(linkedFolders)}
 ${modules ? `ln -s ${shellQuote(fresh + modules)} ${modulesHere}` : `mkdir ${modulesHere}`}
 
 # The ports get their names a moment after the driver has started.

@@ -35,7 +35,7 @@ export function commentsAsWritten(text: string): Comment[] {
       const close = nextClose(start + 2);
       // One that runs into the opening of another was never closed.
       const closed = close < text.length && close < nextOpening(start + 2);
-      const end = closed ? close + 2 : endOfStarredLines(text, start, close);
+      const end = closed ? close + 2 : intendedEnd(text, start, close);
       const wanted = text[start + 2] === '*' || MENTIONS_TAG.test(text.slice(start, end));
       const comment = wanted ? blockComment(text, { start, end }, closed) : undefined;
       if (comment) comments.push(comment);
@@ -99,12 +99,15 @@ function forwardSearch(text: string, pattern: RegExp): (from: number) => number 
 }
 
 const STARRED_LINE = /(?:\r\n?|\n)[ \t]*\*[^\r\n]*/y;
+/** Lines that hold no declaration or directive, up to the next comment. */
+const PROSE = /[^;{}#]*?(?=\/\*)/y;
 
 /** Where a comment that is not closed was meant to end. */
-function endOfStarredLines(text: string, start: number, limit: number): number {
+function intendedEnd(text: string, start: number, limit: number): number {
   let end = lineEnd(text, start);
   for (STARRED_LINE.lastIndex = end; STARRED_LINE.test(text);) end = STARRED_LINE.lastIndex;
-  return Math.min(end, limit);
+  PROSE.lastIndex = end;
+  return Math.min(end + (PROSE.exec(text)?.[0].trimEnd().length ?? 0), limit);
 }
 
 function blockComment(text: string, { start, end }: Span, closed: boolean): Comment {

@@ -32,6 +32,11 @@ describe('a C file', () => {
       HEAD + entry('a').replace(' */', '') + entry('b') + calls('a', 'b'),
       'warning bad-comment-end',
     ],
+    [
+      'an end that lost its star, and a comment after it',
+      HEAD + entry('a').replace(' */', ' /') + entry('b') + calls('a', 'b'),
+      'warning bad-comment-end',
+    ],
     ['a placeholder', HEAD + entry('n-%d', 'arg[1]: size') + calls('n-1'), 'error placeholder'],
     [
       'a line that continues no value',
@@ -60,6 +65,15 @@ describe('a C file', () => {
     ['a mark before the TEST', `\uFEFF${documented('a')}`, 'error encoding'],
     ['a mark before another comment', `\uFEFF${comment('A licence')}${documented('a')}`, 'warning encoding'],
   ])('with %s', (_, text, due) => expect(rated({ 'a.c': text }, 'a.c').join()).toBe(due));
+
+  test.each([
+    [' /', ' */'],
+    [' * /', ' */'],
+    ['   and more', '   and more\n */'],
+  ])('that ends in "%s" keeps that from the compiler when it is fixed', (end, fixed) => {
+    const ending = (text) => HEAD + entry('a').replace(' */', text) + entry('b') + calls('a', 'b');
+    expect(fix(openTree({ 'a.c': ending(end) }), 'a.c', 'End')).toBe(ending(fixed));
+  });
 
   test('has a placeholder that an older script matches', () => {
     const script = "test_regex = re.compile(r'^(' + test_regex + r')$')";

@@ -59,7 +59,10 @@ function close(source: Source, comment: Comment): Edit {
   const { text } = source;
   const { eol, margin } = styleOf(source, comment);
   const closer = `${margin.trimEnd()}/`;
-  if (comment.closing === 'missing') return insert(comment.end, eol + closer);
+  if (comment.closing === 'missing') {
+    const last = comment.lines.at(-1)!;
+    return last.text.trim() === '/' ? replace(last, closer) : insert(comment.end, eol + closer);
+  }
   const { start, end } = endSpan(source, comment);
   const from = lineStart(text, start);
   const before = text.slice(from, start).trimEnd();

@@ -109,8 +109,13 @@ export const SAFELY_FIXABLE: ReadonlySet<Code> = new Set(
 );
 
 /** Runs one kind of check of every rule that has it. */
-export function runRules<Name extends keyof Subjects>(name: Name, subject: Subjects[Name]): Finding[] {
+export function runRules<Name extends keyof Subjects>(
+  name: Name,
+  subject: Subjects[Name],
+  unwanted?: ReadonlySet<Code>,
+): Finding[] {
   return RULES.flatMap((rule) => {
+    if (unwanted?.has(rule.code)) return [];
     const checks: Checks = rule;
     return checks[name]?.(subject).map((report) => ({ ...report, code: rule.code })) ?? [];
   });

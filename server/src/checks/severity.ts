@@ -1,7 +1,7 @@
 import { nearest } from '../text/nearest';
 import { quote } from '../text/words';
 import { SEVERITIES, type Severity } from './finding';
-import { type Code, type Finding, RULE_OF } from './registry';
+import { type Code, type Finding, RULE_OF, RULES } from './registry';
 
 export type Rules = Partial<Record<Code, Severity | 'off'>>;
 
@@ -34,6 +34,13 @@ export interface Rated extends Finding {
 
 export function isAtLeast(severity: Severity | 'off', least: Severity): boolean {
   return LEVELS.indexOf(severity) <= LEVELS.indexOf(least);
+}
+
+/** The rules that give only notes and hints, where those will not be shown. */
+export function unshownRules(rules: Rules, least: Severity): Set<Code> {
+  const isUnshown = ({ code, severity }: (typeof RULES)[number]): boolean =>
+    !isAtLeast(severity, 'warning') && !isAtLeast(rules[code] ?? severity, least);
+  return new Set(RULES.filter(isUnshown).map(({ code }) => code));
 }
 
 /** Before the user's settings. */

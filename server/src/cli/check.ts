@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { version } from '../../../package.json';
 import type { Severity } from '../checks/finding';
 import { messageOfFinding } from '../checks/registry';
-import { isAtLeast, parseRules, rate, type Rated, type Rules } from '../checks/severity';
+import { isAtLeast, parseRules, rate, type Rated, type Rules, unshownRules } from '../checks/severity';
 import {
   type CheckScope,
   type Engine,
@@ -52,11 +52,12 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   const rules = rulesFor(engine, options.rule ?? []);
   const least = options.severity ?? (options.format === 'text' ? 'warning' : 'hint');
   const spelling = isAtLeast(rules['value-spelling'] ?? 'information', least);
+  const unwanted = unshownRules(rules, least);
   const files = engine.checkedPaths.filter(isWanted);
 
   const findIn = (file: string, scope: CheckScope = {}): Rated[] => {
     try {
-      return rate(engine.findingsIn(file, { spelling, ...scope }), rules, least);
+      return rate(engine.findingsIn(file, { spelling, unwanted, ...scope }), rules, least);
     } catch (error) {
       faults.report(file, error);
       return [];

@@ -1,9 +1,7 @@
+import { differingSpan } from '../text/edit';
 import type { FileSpan, Span } from '../text/span';
 import type { CodeReading } from './model';
 import { MAIN_LINE } from './reading';
-
-/** Comparing this much at a time is far faster than a loop over characters. */
-const CHUNK = 1024;
 
 /** All text from `from` on has moved by `by`. */
 export interface Shift {
@@ -16,12 +14,9 @@ export interface Shift {
  * `comments` holds the start and end of each comment in the old text.
  */
 export function commentEdit(before: string, after: string, comments: Int32Array): Shift | undefined {
-  const shorter = Math.min(before.length, after.length);
-  let same = 0;
-  while (same + CHUNK <= shorter && before.slice(same, same + CHUNK) === after.slice(same, same + CHUNK)) same += CHUNK;
-  while (same < shorter && before.charCodeAt(same) === after.charCodeAt(same)) same++;
+  const same = differingSpan(before, after).start;
   const by = after.length - before.length;
-  if (by === 0 && same === shorter) return { from: same, by };
+  if (by === 0 && same === before.length) return { from: same, by };
 
   let index = 0;
   while (index < comments.length && comments[index + 1] < same) index += 2;

@@ -9,7 +9,7 @@ import type { CParser } from './parser';
 import { evaluateFile, unreadable } from './reading';
 import { holds } from './run/conditions';
 import { BuildGuess, isOptionalFeature } from './source/build';
-import { FileIndex, indexFile } from './source/fileIndex';
+import { FileIndex } from './source/fileIndex';
 import { Scan } from './source/scanner';
 import { Sources } from './source/sources';
 import type { Macro } from './source/tokens';
@@ -50,19 +50,17 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
   const disrupting = new Map<string, DisruptionsOf>();
   let macroVerdicts = new WeakMap<Macro, boolean>();
   /** The file that was last looked at. A check asks for its functions right after its reading. */
-  let latest: { file: FileIndex; functions?: Functions } | undefined;
+  let latest: { file: FileIndex; scan: Scan; functions?: Functions } | undefined;
 
-  const fileIndex = (path: string): FileIndex => {
-    const text = tree.read(path) ?? '';
-    return indexFile(path, text.length > BUDGETS.fileSize ? '' : text);
+  const scanned = (path: string, text = tree.read(path) ?? ''): { file: FileIndex; scan: Scan } => {
+    const scan = new Scan(text.length > BUDGETS.fileSize ? '' : text);
+    return { file: new FileIndex(path, scan), scan };
   };
 
   function evaluate(path: string, text: string, shouldStop?: () => boolean): Entry {
     if (text.length > BUDGETS.fileSize) return unknownEntry(text);
     const dependencies = new Set<string>();
-    const scan = new Scan(text);
-    const file = new FileIndex(path, scan);
-    latest = { file };
+    const { file, scan } = (latest = scanned(path, text));
     const reading = evaluateFile(file, new BuildGuess(tools, new Meter(shouldStop), dependencies));
     dependencies.delete(path);
     return { reading, text, comments: Int32Array.from(scan.comments), suspect: false };
@@ -95,11 +93,11 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
     },
 
     functions(path) {
-      if (latest?.file.path !== path) latest = { file: fileIndex(path) };
+      if (latest?.file.path !== path) latest = scanned(path);
       // What the rules look at in the library joins the reading's dependencies, so that a change there checks it again.
       const dependencies = (entries.get(path)?.reading.dependencies as Set<string> | undefined) ?? new Set<string>();
       const build = new BuildGuess(tools, new Meter(), dependencies, isOptionalFeature);
-      return (latest.functions ??= new Functions(latest.file, build, macroVerdicts));
+      return (latest.functions ??= new Functions(latest.file, latest.scan, build, macroVerdicts));
     },
 
     changed(path) {
@@ -118,7 +116,7 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
 
     disruptions(path, subtest) {
       if (!disrupting.has(path))
-        disrupting.set(path, findDisruptions(fileIndex(path), new BuildGuess(tools, new Meter(), new Set())));
+        disrupting.set(path, findDisruptions(scanned(path).file, new BuildGuess(tools, new Meter(), new Set())));
       return disrupting.get(path)!(subtest);
     },
   };

@@ -28,8 +28,11 @@ export interface TestIndex {
   dynamicInLists(): string[];
 }
 
-function candidates(testIndex: TestIndex, pattern: Pattern): string[] {
-  return testIndex.binaries.filter((binary) => pattern.mayMatchUnder(`igt@${binary.toLowerCase()}`));
+const lowerCaseNames = new WeakMap<readonly string[], string[]>();
+
+function candidates({ binaries }: TestIndex, pattern: Pattern): string[] {
+  const names = getOrSet(lowerCaseNames, binaries, () => binaries.map((binary) => `igt@${binary}`.toLowerCase()));
+  return binaries.filter((_, at) => pattern.mayMatchUnder(names[at]));
 }
 
 /** The runner tries a pattern on each bare binary name, and then on each full name. */

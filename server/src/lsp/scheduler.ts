@@ -193,7 +193,7 @@ export class Scheduler {
     const { engine, open, settings } = this.folder;
     const spelling =
       settings.spellsClosedFiles || (settings.rules['value-spelling'] !== 'off' && this.treeIsRead && open.has(file));
-    this.publisher.publish(file, engine.findingsIn(file, { spelling, hierarchy: this.treeIsRead }));
+    this.publisher.publish(file, engine.findingsIn(file, { spelling, hierarchy: this.treeIsRead, withoutFixes: true }));
   }
 
   /** A fault of ours costs one file. */

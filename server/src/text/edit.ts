@@ -44,3 +44,21 @@ export interface Fix {
   /** It needs no judgement, so Fix all and `check --fix` apply it. */
   safe?: boolean;
 }
+
+/** Comparing this much at a time is far faster than a loop over characters. */
+const CHUNK = 1024;
+
+/** The part of `before` that has to be replaced to give `after`. */
+export function differingSpan(before: string, after: string): Span {
+  const shorter = Math.min(before.length, after.length);
+  const start = lengthAlike(shorter, (text, from, to) => text.slice(from, to));
+  const tail = lengthAlike(shorter - start, (text, from, to) => text.slice(text.length - to, text.length - from));
+  return { start, end: before.length - tail };
+
+  function lengthAlike(most: number, part: (text: string, from: number, to: number) => string): number {
+    let same = 0;
+    for (const step of [CHUNK, 1])
+      while (same + step <= most && part(before, same, same + step) === part(after, same, same + step)) same += step;
+    return same;
+  }
+}

@@ -1,7 +1,7 @@
 // Gives each kind of file to the rules.
 import path from 'node:path';
 import type { FileRole, ListContext } from '../checks/context';
-import { type Finding, runRules } from '../checks/registry';
+import { type Code, type Finding, runRules } from '../checks/registry';
 import { withVerdict } from '../checks/verdict';
 import { LIMITS } from '../limits';
 import { listKind } from '../lists/format';
@@ -10,6 +10,7 @@ import { touches } from '../text/span';
 import { count } from '../text/words';
 import type { TreeConfig } from './configs';
 import { glob } from './glob';
+import type { CodeFindings } from './keptCodeFindings';
 import { isIgtRoot } from './layout';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
@@ -21,6 +22,10 @@ export interface CheckScope {
   spelling?: boolean;
   /** Compare Category and the like with the config's other files, which reads their comments. On unless false. */
   hierarchy?: boolean;
+  /** The caller uses no fixes, so an open file's findings in its code can be kept while its comments are edited. */
+  withoutFixes?: boolean;
+  /** Rules for C that need not run. */
+  unwanted?: ReadonlySet<Code>;
   /** In a list, look up the tests of only some lines. */
   isJudged?: ListContext['isJudged'];
 }
@@ -95,7 +100,8 @@ function ofConfig({ files }: Project, treeConfig: TreeConfig): Finding[] {
   });
 }
 
-function ofTest(project: Project, test: TestFile, { code = true, spelling, hierarchy = true }: CheckScope): Finding[] {
+function ofTest(project: Project, test: TestFile, scope: CheckScope): Finding[] {
+  const { code = true, spelling, hierarchy = true } = scope;
   if (test.isUnread) return [];
   const { source, configs } = test;
   const findings = new Map<string, Finding>();
@@ -111,20 +117,27 @@ function ofTest(project: Project, test: TestFile, { code = true, spelling, hiera
     }
   }
   const inComments = [...findings.values()];
-  const reading = code ? project.listings?.read(test.path) : undefined;
-  const inCode = reading
-    ? runRules('checkCode', {
-        source,
-        configs,
-        reading,
-        functions: project.listings!.reader.functions(test.path),
-        meson: project.surveys.meson,
-        isIncluded: () => project.surveys.isIncluded(test.path),
-      })
-    : [];
+  const inCode = code ? ofCode(project, test, scope) : [];
   // A bad name is one mistake, whether its comment has it too or now misses its subtest.
   const isBadName = ({ code }: Finding): boolean => code === 'bad-name';
   if (inComments.some(isBadName)) return [...inComments, ...inCode.filter((finding) => !isBadName(finding))];
   const misnamed = inCode.some(isBadName);
   return [...inComments.filter(({ code }) => !misnamed || code !== 'stale-subtest'), ...inCode];
+}
+
+function ofCode(project: Project, { path: file, source, configs }: TestFile, scope: CheckScope): Finding[] {
+  const { listings, surveys, files, codeFindings } = project;
+  const reading = listings?.read(file);
+  if (!reading) return [];
+  const check = (): CodeFindings => {
+    const functions = listings!.reader.functions(file);
+    const isIncluded = (): boolean => surveys.isIncluded(file);
+    const context = { source, configs, reading, functions, meson: surveys.meson, isIncluded };
+    return {
+      findings: runRules('checkCode', context, scope.unwanted),
+      bodies: functions.bodies.map(({ placed: { start, end } }) => ({ start, end })),
+    };
+  };
+  const isKept = scope.withoutFixes && files.openText(file) !== undefined;
+  return isKept ? codeFindings.of(file, source.text, reading, check) : check().findings;
 }

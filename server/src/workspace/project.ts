@@ -7,6 +7,7 @@ import type { OnFault } from '../text/fault';
 import { Configs, type TreeConfig } from './configs';
 import type { Disk } from './disk';
 import { Files } from './files';
+import { KeptCodeFindings } from './keptCodeFindings';
 import { KnownTests } from './knownTests';
 import { binaryName, inTree, isIgtRoot, isSource, type TreeLayout, readLayout } from './layout';
 import { type BuiltListing, Listings } from './listings';
@@ -38,6 +39,7 @@ export class Project {
   readonly known = new KnownTests(this);
   readonly words = new TreeVocabulary((file) => this.test(file));
   readonly surveys = new Surveys(this);
+  readonly codeFindings = new KeptCodeFindings();
   readonly listings?: Listings;
   layout: TreeLayout;
   /** The C files that may be tests. */
@@ -128,12 +130,12 @@ export class Project {
   }
 
   /** These files or folders were changed, created or deleted on disk. */
-  refresh(paths: Iterable<string>): Outdated {
+  refresh(paths: Iterable<string>, mayHaveMoved = true): Outdated {
     const touched = [...paths].flatMap((file) => [inTree(this.files, this.layout, file), this.canonical(file)]);
     const inside = touched.filter((file) => !path.extname(file)).flatMap((folder) => this.files.loadedUnder(folder));
     return this.invalidate(
       [...new Set([...touched, ...inside])].filter((file) => this.files.reload(file)),
-      true,
+      mayHaveMoved,
     );
   }
 
@@ -151,16 +153,19 @@ export class Project {
     }
   }
 
-  /** Runs `work` on another version of the tree. What does not depend on the files that differ is not read again. */
-  withDisk<T>(other: Disk, differing: string[], work: () => T): T {
+  /**
+   * Runs `work` on another version of the tree. What does not depend on the files that differ is not read again.
+   * `hasSameFiles` spares the search for files that came or went.
+   */
+  withDisk<T>(other: Disk, differing: string[], work: () => T, hasSameFiles = false): T {
     const { disk } = this.files;
     try {
       this.files.disk = other;
-      this.refresh(differing);
+      this.refresh(differing, !hasSameFiles);
       return work();
     } finally {
       this.files.disk = disk;
-      this.refresh(differing);
+      this.refresh(differing, !hasSameFiles);
     }
   }
 
@@ -184,6 +189,7 @@ export class Project {
     }
 
     this.surveys.outdate(wide);
+    this.codeFindings.outdate(wide || mayHaveMoved ? undefined : changed[0]);
     if (wide) for (const file of [...this.listPaths, ...this.surveys.mesonPaths]) files.add(file);
 
     const code = [...texts].filter((file) => isSource(file) || file.endsWith('/meson.build'));

@@ -127,7 +127,14 @@ function namesChanged(project: Project, revision: Revision, tests: Source[]): Na
       );
       return { binary: test.binary, complete, lists: [names, otherNames, ...documented] };
     });
-  const before = tests.length ? project.withDisk(revision.disk, revision.changed, survey) : [];
+  const before = tests.length
+    ? project.withDisk(
+        revision.disk,
+        tests.map(({ path }) => path),
+        survey,
+        true,
+      )
+    : [];
   const now = survey();
   return {
     names: unique(

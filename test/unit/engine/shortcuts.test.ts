@@ -6,7 +6,10 @@ import { Pattern } from '../../../common/src/patterns/pattern';
 import { commentsAsIgtSees, commentsAsWritten } from '../../../server/src/testplan/comments';
 import { commentExcerpt } from '../../../server/src/testplan/excerpt';
 import { ByteBuilder } from '../../../server/src/text/bytes';
+import { findingsIn } from '../../../server/src/workspace/findings';
 import { runs } from '../../support/runs';
+import { comment, HEAD, main } from '../../support/samples';
+import { marks, openTree } from '../../support/tree';
 
 const textOf = (pieces, maxLength) =>
   fc.array(fc.constantFrom(...pieces), { maxLength, size: 'max' }).map((chosen) => chosen.join(''));
@@ -90,4 +93,32 @@ test('a text gathered in chunks is the whole text', () => {
   const chunks = builder.finish();
   expect(chunks.length).toBeGreaterThan(1);
   expect(Buffer.concat(chunks).toString()).toBe(pieces.join(''));
+});
+
+test('the findings that are kept while comments are typed in are those of a fresh check', () => {
+  const start = [
+    HEAD,
+    'static void check(int fd)\n{\n\tigt_require(/* § */ &fd); /* § */\n\tigt_skip("no");\n}\n',
+    comment('SUBTEST: a', 'Description: § Wait. §'),
+    main('igt_subtest("a"); // §', 'igt_subtest("a") {}', 'igt_skip_on(1);', 'igt_describe("§");'),
+    '/* § */\n',
+  ].join('');
+  expect(marks(openTree({ 'a.c': start.replaceAll('§', '') }), 'a.c').length).toBeGreaterThan(4);
+  const edit = fc.tuple(fc.nat(start.split('§').length - 2), fc.constantFrom('x', 'longer', '\n * ', '*/ int a; /*'));
+  const shown = (findings) => findings.map((finding) => ({ ...finding, fixes: undefined, about: undefined }));
+  fc.assert(
+    fc.property(fc.array(edit, { minLength: 1, maxLength: 6 }), (edits) => {
+      const project = openTree({ 'a.c': start });
+      const [file] = project.testPaths;
+      const parts = start.split('§');
+      for (const [place, typed] of edits) {
+        parts[place] += typed;
+        const text = parts.join('§');
+        project.setText(file, text);
+        const fresh = findingsIn(openTree({ 'a.c': text }), file);
+        expect(shown(findingsIn(project, file, { withoutFixes: true }))).toEqual(shown(fresh));
+      }
+    }),
+    runs(60),
+  );
 });

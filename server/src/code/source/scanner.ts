@@ -73,6 +73,17 @@ export class Scan {
     return this.ends[index] - this.starts[index] === text.length && this.text.startsWith(text, this.starts[index]);
   }
 
+  /** The index of the first token that starts at or after an offset. */
+  indexAt(offset: number): number {
+    let [low, high] = [0, this.count];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.starts[middle] < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
   private run(from: number): void {
     const { text, to } = this;
     let lineStart = from === 0;

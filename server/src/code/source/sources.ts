@@ -1,4 +1,5 @@
 import { dirname, join, sep } from 'node:path';
+import { getOrSet } from '../../text/collections';
 import { BUDGETS, type Meter } from '../budgets';
 import type { SourceTree } from '../model';
 import { append, type Include, type FileIndex, indexFile } from './fileIndex';
@@ -25,6 +26,7 @@ export class Sources {
   private readonly searches = new Map<string, string | undefined>();
   private readonly listings = new Map<string, Set<string>>();
   private readonly unindentedLines = new Map<string, string>();
+  private readonly inLibraryByPath = new Map<string, boolean>();
   private readonly root: string;
   private readonly includeFolders: string[];
   private targets = new WeakMap<Include, string>();
@@ -111,7 +113,10 @@ export class Sources {
   }
 
   inLibrary(path: string): boolean {
-    return path === '' || this.libraryFolders.some((folder) => path.startsWith(folder));
+    return (
+      path === '' ||
+      getOrSet(this.inLibraryByPath, path, () => this.libraryFolders.some((folder) => path.startsWith(folder)))
+    );
   }
 
   /** The sources of libigt. */

@@ -65,9 +65,10 @@ export class Unit {
       found = overrides.macros.get(name);
       if (found && this.build.tools.expandsChecks && this.owners(name).length) found = undefined;
       if (!found) {
-        found = BUILT_IN.has(name) ? [] : this.owners(name).flatMap((file) => file.macros.get(name) ?? []);
-        found.sort((a, b) => this.position(a.file, a.start) - this.position(b.file, b.start));
-        found.unshift(...(fallbacks.macros.get(name) ?? []));
+        found = [];
+        if (!BUILT_IN.has(name)) for (const file of this.owners(name)) found.push(...(file.macros.get(name) ?? []));
+        if (found.length > 1) found.sort((a, b) => this.position(a.file, a.start) - this.position(b.file, b.start));
+        if (fallbacks.macros.has(name)) found.unshift(...fallbacks.macros.get(name)!);
       }
       this.definitions.set(name, found);
     }

@@ -43,9 +43,10 @@ export class Body {
     readonly name: string,
     readonly placed: Placed,
     preprocessor: Preprocessor,
+    wholeFile?: Scan,
   ) {
     this.unit = preprocessor.unit;
-    const { scan, entries } = preprocessor.run(placed);
+    const { scan, entries } = preprocessor.run(placed, wholeFile);
     [this.scan, this.entries, this.count] = [scan, entries, entries.length];
     const kinds = (this.kinds = new Uint8Array(entries.length + 1));
     const partners = (this.partners = new Int32Array(entries.length + 1));

@@ -2,6 +2,7 @@ import { groupBy } from '../../text/collections';
 import { Stuck } from '../budgets';
 import type { BuildGuess } from '../source/build';
 import type { Item, FileIndex } from '../source/fileIndex';
+import type { Scan } from '../source/scanner';
 import type { Macro } from '../source/tokens';
 import { Unit } from '../source/unit';
 import { outcomeOf } from '../igtMacros';
@@ -18,7 +19,7 @@ export class Functions {
   private unit?: Unit;
   private blockHolders?: Set<string>;
 
-  constructor(file: FileIndex, build: BuildGuess, macroVerdicts: WeakMap<Macro, boolean>) {
+  constructor(file: FileIndex, scan: Scan, build: BuildGuess, macroVerdicts: WeakMap<Macro, boolean>) {
     this.graph = new CallGraph(build, macroVerdicts);
     if (file.damage.length === 0) {
       this.bodies = unlessStuck(() => {
@@ -28,7 +29,7 @@ export class Functions {
         for (const items of file.items.values()) for (const item of items) if (item.body) functions.add(item);
         return [...functions]
           .filter(({ guard }) => unit.active(guard, file))
-          .map((item) => new Body(item.callable ?? '', { ...item, start: item.body }, preprocessor));
+          .map((item) => new Body(item.callable ?? '', { ...item, start: item.body }, preprocessor, scan));
       });
     }
     this.calls = this.bodies.flatMap((body) => body.calls);

@@ -26,12 +26,12 @@ export class Preprocessor {
     private readonly isCompiled = (branch: Branch | undefined, file: FileIndex): boolean => unit.active(branch, file),
   ) {}
 
-  run({ file, start, end, guard }: Placed): Preprocessed {
-    const scan = new Scan(file.text, start, end);
-    const { kinds, starts, count } = scan;
+  /** `scan` may be that of the whole file, where the caller has it at hand. */
+  run({ file, start, end, guard }: Placed, scan = new Scan(file.text, start, end)): Preprocessed {
+    const { kinds, starts } = scan;
     const entries: Preprocessed['entries'] = [];
     let active = true;
-    for (let index = 0; index < count; index++) {
+    for (let index = scan.indexAt(start), after = scan.indexAt(end); index < after; index++) {
       if (kinds[index] === Kind.directive) {
         const branch = file.guards.get(starts[index]);
         if (file.guards.has(starts[index])) active = branch === guard || this.isCompiled(branch, file);

@@ -1,7 +1,8 @@
 // Holds our live results against those of igt_results.
 import { actionsOf, hasSocket, isDynamicAfterEndingFixture, isOneProcess } from './samples.mjs';
 
-const warns = (actions) => actions.some((action) => /warns$/i.test(action) && !action.startsWith('kernel'));
+/** libigt prints the stack of a crash to standard error, so that warns the subtest around a dynamic one too. */
+const warns = (actions) => actions.some((action) => /warns$|^crashes$/i.test(action) && !action.startsWith('kernel'));
 
 /** The differences that docs/running.md lists. Each is allowed only where the sample's source bears out our word. */
 const LISTED = [

@@ -25,6 +25,8 @@ export class Reporter implements RunObserver {
   private readonly endings = new Map<string, Record<Stream, string>>();
   private readonly counts = new Map<string, number>();
   private folder = '';
+  /** What our own next line has to start with, since a test's output can stop anywhere. */
+  private lineBreak = '';
 
   constructor(
     private readonly client: Client,
@@ -36,12 +38,12 @@ export class Reporter implements RunObserver {
   }
 
   warn(message: string): void {
-    this.print({ category: 'stderr', output: `Warning: ${message.trimEnd()}\n` });
+    this.print({ category: 'stderr', output: `${this.lineBreak}Warning: ${message.trimEnd()}\n` });
     this.send('igt/warning', { message });
   }
 
   status(message: string | undefined): void {
-    if (message) this.log(`${message}\n`);
+    if (message) this.log(`${this.lineBreak}${message}\n`);
     this.send('igt/status', { message });
   }
 
@@ -89,7 +91,8 @@ export class Reporter implements RunObserver {
     const reason = message && !(result.result === 'skip' && location) ? ` - ${message.split('\n', 1)[0]}` : '';
     const was = result.before && result.change !== 'same' ? ` (was ${result.before})` : '';
     const attachments = (result.attachments ?? []).map((path) => `  Attachment: ${path}\n`).join('');
-    const output = `${test}: ${result.result}${was}${reason}\n${attachments}`;
+    const output = `${this.lineBreak}${test}: ${result.result}${was}${reason}\n${attachments}`;
+    this.lineBreak = '';
     this.client.sendEvent(new Event('output', { category: 'console', output, ...link }));
     this.send('igt/result', result);
   }
@@ -116,6 +119,7 @@ export class Reporter implements RunObserver {
 
   private print(body: IgtOutput): void {
     const { pending } = this;
+    if (body.output) this.lineBreak = body.output.endsWith('\n') ? '' : '\n';
     if (
       pending &&
       pending.category === body.category &&

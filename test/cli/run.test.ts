@@ -3,7 +3,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
+import { text } from 'node:stream/consumers';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { targetKinds, useSshd } from '../dap/support/sshd';
 import { IS_ROOT, makeTree, MODES, temporaryFolder } from '../dap/support/tree';
 import { CLI, commitAll, write } from '../support/disk';
 import { needing } from '../support/skips.mjs';
@@ -203,4 +205,19 @@ print(*(r.get(k) for k in ('tests', 'failures', 'errors', 'skipped')), r.find('.
       stderr: expect.stringContaining('holds no results'),
     });
   });
+});
+
+describe('run on each kind of target', () => {
+  const tree = useTree();
+  for (const { kind, needs, target } of targetKinds(useSshd())) {
+    needing(test, ...needs)(`gives the results and their status through ${kind}`, async () => {
+      const flags = ['--allow-disruptive', '--format', 'json', '--target', JSON.stringify(target())];
+      const tests = ['igt@sample_vm@bind-one-page', 'igt@sample_vm@bind-partial-page'];
+      // The sshd lives in this process, which must not block.
+      const child = spawn(process.execPath, [CLI, 'run', ...flags, ...tests], { cwd: tree.root, env });
+      const [output, , [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+      expect(words(JSON.parse(output))).toEqual([`${tests[0]} pass`, `${tests[1]} fail`]);
+      expect(status).toBe(1);
+    });
+  }
 });

@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
 import { commands, Disposable, EventEmitter, Uri, window, workspace } from 'vscode';
-import type { Diagnostic } from 'vscode';
 import type { ExpansionArgument } from '../../../server/src/protocol';
 import type { Server } from '../language/server';
 
@@ -8,16 +7,6 @@ const scheme = 'igt-testplan';
 
 /** A file's documentation, or with a line, the names that one SUBTEST expands to. */
 type Subject = { path: string; line?: number };
-
-/** The editor would open the server's link as Markdown source, at its top. */
-export function linkToPreview(diagnostic: Diagnostic): Diagnostic {
-  if (typeof diagnostic.code === 'object') {
-    const { value } = diagnostic.code;
-    const target = Uri.from({ scheme: 'command', path: 'igt.explainDiagnostic', query: JSON.stringify([value]) });
-    diagnostic.code = { value, target };
-  }
-  return diagnostic;
-}
 
 /** Generated Markdown, shown in the editor's own preview and kept up with edits. */
 export function registerPreviews(extension: Uri, server: Server): Disposable {

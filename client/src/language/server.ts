@@ -4,7 +4,7 @@ import type { CancellationToken, CodeLens, LogOutputChannel, TextDocument, Works
 import { CodeLensRequest, LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
 import { enclosingTree } from '../../../common/src/buildDir';
 import type { ClientOptions, Notifications, Requests } from '../../../server/src/protocol';
-import { linkToPreview } from '../docs/previews';
+import { linkToPreview } from '../docs/diagnosticLink';
 import { configGlob, coreHeader, exists } from '../project/files';
 
 type Change = Notifications['igt/didChangeTests'];

@@ -5,7 +5,7 @@ import type { Server } from '../language/server';
 import { isInside } from '../project/files';
 import { AffectedSet } from '../runner/affected';
 import { messageOf } from '../runner/errors';
-import type { Explorer } from './explorer';
+import type { ShownTests } from './shownTests';
 import type { ResultStore } from './results';
 import { withoutLinks } from './summary';
 import { confirmMany } from './vetting';
@@ -20,7 +20,7 @@ function savedText(path: string): string | null {
 
 /** Saving C code runs those of the watched subtests that the save can affect. Saves during a run add up to one more run. */
 export function rerunOnSave(
-  explorer: Explorer,
+  explorer: ShownTests,
   { server, results }: { server: Server; results: ResultStore },
   { include, exclude }: TestRunRequest,
   token: CancellationToken,

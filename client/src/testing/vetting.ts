@@ -5,7 +5,7 @@ import type { Server } from '../language/server';
 import { targetOf, type TargetSettings } from '../runner';
 import { areTooManyToExamine, describeRisks, type Examination, listSome, rootQuestion } from '../runner/rootRisks';
 import type { Consent } from './consent';
-import type { Explorer } from './explorer';
+import type { ShownTests } from './shownTests';
 import { NOT_IN_TREE } from './inventory';
 import { inOrderShown } from './rows';
 
@@ -40,7 +40,7 @@ export async function confirmMany(tests: string[]): Promise<string[]> {
 }
 
 /** Replaces each bare binary with its subtests, so that what runs is what was shown. Undefined if the user declines. */
-export async function spellOut(explorer: Explorer, tests: string[]): Promise<string[] | undefined> {
+export async function spellOut(explorer: ShownTests, tests: string[]): Promise<string[] | undefined> {
   const { inventory } = explorer.tree;
   const bare = tests.filter(isBare);
   if (bare.length === 0) return tests;
@@ -72,7 +72,7 @@ export async function spellOut(explorer: Explorer, tests: string[]): Promise<str
 /** Whether the tests may go ahead. Asks if they could take down the machine that the editor runs on. */
 export async function confirmDisruption(
   server: Server,
-  explorer: Explorer,
+  explorer: ShownTests,
   consent: Consent,
   tests: string[],
   target: TargetSettings | undefined,
@@ -92,7 +92,7 @@ export async function confirmDisruption(
   return chosen !== undefined;
 }
 
-async function examine(server: Server, explorer: Explorer, tests: string[]): Promise<Examination | undefined> {
+async function examine(server: Server, explorer: ShownTests, tests: string[]): Promise<Examination | undefined> {
   const risks = await server.request('igt/risks', { root: explorer.root, tests });
   return risks ? { risks, names: await explorer.namesOf(tests.map(binaryOf)) } : undefined;
 }

@@ -5,7 +5,7 @@ import { listKind, readTestlist } from '../lists/format';
 import { documentedIn } from '../testplan/expansion';
 import { getOrSet, sorted } from '../text/collections';
 import type { Source } from '../text/source';
-import type { Project } from './project';
+import type { ProjectFiles } from './projectFiles';
 import type { TestFile } from './testFile';
 
 // A cheap look that spares evaluating every file just to learn which binaries there are.
@@ -19,7 +19,7 @@ export class KnownTests implements TestIndex {
   private readonly known = new Map<string, KnownBinary>();
   private readonly mains = new WeakMap<Source, boolean>();
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: ProjectFiles) {}
 
   /** Without an argument, forgets everything. */
   forget(binaries?: Iterable<string>): void {

@@ -10,7 +10,7 @@ import { Placements } from '../testplan/placements';
 import { getOrSet, unique } from '../text/collections';
 import { withoutBareCr } from '../text/lines';
 import type { TreeConfig } from './configs';
-import type { Project } from './project';
+import type { ProjectFiles } from './projectFiles';
 import type { TestFile } from './testFile';
 
 /** The file names, without their folders, in a text's `#include "..."` lines. */
@@ -26,7 +26,7 @@ export class Surveys {
   private readonly documented = new Map<TreeConfig, ReturnType<ListReader['tests']>>();
   private readonly fullNames = new WeakMap<FileDoc, string[]>();
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: ProjectFiles) {}
 
   /** `wide` says that more than the text of C files changed. */
   outdate(wide: boolean): void {

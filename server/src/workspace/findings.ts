@@ -103,7 +103,7 @@ function ofConfig({ files }: Project, treeConfig: TreeConfig): Finding[] {
 function ofTest(project: Project, test: TestFile, scope: CheckScope): Finding[] {
   const { code = true, spelling, hierarchy = true } = scope;
   if (test.isUnread) return [];
-  const { source, configs } = test;
+  const { configs } = test;
   const findings = new Map<string, Finding>();
   for (const config of configs) {
     const vocabulary = spelling ? project.words.current() : undefined;

@@ -63,7 +63,7 @@ export interface CodeContext {
   configs: ConfigFile[];
   reading: CodeReading;
   functions: Functions;
-  meson: MesonTree;
+  meson(): MesonTree;
   /** Whether another C file has an `#include` of this one. */
   isIncluded(): boolean;
 }

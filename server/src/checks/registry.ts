@@ -112,10 +112,10 @@ export const SAFELY_FIXABLE: ReadonlySet<Code> = new Set(
 export function runRules<Name extends keyof Subjects>(
   name: Name,
   subject: Subjects[Name],
-  unwanted?: ReadonlySet<Code>,
+  unwanted: readonly Code[] = [],
 ): Finding[] {
   return RULES.flatMap((rule) => {
-    if (unwanted?.has(rule.code)) return [];
+    if (unwanted.includes(rule.code)) return [];
     const checks: Checks = rule;
     return checks[name]?.(subject).map((report) => ({ ...report, code: rule.code })) ?? [];
   });

@@ -37,10 +37,10 @@ export function isAtLeast(severity: Severity | 'off', least: Severity): boolean 
 }
 
 /** The rules that give only notes and hints, where those will not be shown. */
-export function unshownRules(rules: Rules, least: Severity): Set<Code> {
+export function unshownRules(rules: Rules, least: Severity): Code[] {
   const isUnshown = ({ code, severity }: (typeof RULES)[number]): boolean =>
     !isAtLeast(severity, 'warning') && !isAtLeast(rules[code] ?? severity, least);
-  return new Set(RULES.filter(isUnshown).map(({ code }) => code));
+  return RULES.filter(isUnshown).map(({ code }) => code);
 }
 
 /** Before the user's settings. */

@@ -52,12 +52,13 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   const rules = rulesFor(engine, options.rule ?? []);
   const least = options.severity ?? (options.format === 'text' ? 'warning' : 'hint');
   const spelling = isAtLeast(rules['value-spelling'] ?? 'information', least);
-  const unwanted = unshownRules(rules, least);
+  const unshown = unshownRules(rules, least);
   const files = engine.checkedPaths.filter(isWanted);
 
   const findIn = (file: string, scope: CheckScope = {}): Rated[] => {
     try {
-      return rate(engine.findingsIn(file, { spelling, unwanted, ...scope }), rules, least);
+      const unwanted = [...unshown, ...(scope.unwanted ?? [])];
+      return rate(engine.findingsIn(file, { spelling, ...scope, unwanted }), rules, least);
     } catch (error) {
       faults.report(file, error);
       return [];

@@ -13,6 +13,8 @@ const SETTLE_MS = 300;
 const SLICES_MS = [60, 250, Infinity];
 /** While the tree is first read under the user's typing, a closed file that takes longer waits for a pause. */
 const QUICK_FILE_MS = 12;
+/** So does one with more characters, as the rules cannot be cut short. */
+const QUICK_FILE_LENGTH = 30_000;
 /** A user who never pauses still gets the whole tree read. */
 const MOST_POSTPONED_MS = 10_000;
 const WORTH_PROGRESS = 20;
@@ -180,13 +182,18 @@ export class Scheduler {
     const [file] = this.background;
     this.background.delete(file);
     this.attempt(file, () => {
-      const { engine } = this.folder;
-      const deadline = performance.now() + QUICK_FILE_MS;
-      if (this.settling && engine.test(file) && !engine.readCode(file, () => performance.now() > deadline))
-        return void this.postponed.add(file);
+      if (this.settling && !this.readQuickly(file)) return void this.postponed.add(file);
       this.check(file);
-      engine.countValues(file);
+      this.folder.engine.countValues(file);
     });
+  }
+
+  private readQuickly(file: string): boolean {
+    const { engine } = this.folder;
+    const test = engine.test(file);
+    if (!test) return true;
+    const deadline = performance.now() + QUICK_FILE_MS;
+    return test.source.text.length <= QUICK_FILE_LENGTH && engine.readCode(file, () => performance.now() > deadline);
   }
 
   private check(file: string): void {

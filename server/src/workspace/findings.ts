@@ -25,7 +25,7 @@ export interface CheckScope {
   /** The caller uses no fixes, so an open file's findings in its code can be kept while its comments are edited. */
   withoutFixes?: boolean;
   /** Rules for C that need not run. */
-  unwanted?: ReadonlySet<Code>;
+  unwanted?: readonly Code[];
   /** In a list, look up the tests of only some lines. */
   isJudged?: ListContext['isJudged'];
 }
@@ -132,7 +132,7 @@ function ofCode(project: Project, { path: file, source, configs }: TestFile, sco
   const check = (): CodeFindings => {
     const functions = listings!.reader.functions(file);
     const isIncluded = (): boolean => surveys.isIncluded(file);
-    const context = { source, configs, reading, functions, meson: surveys.meson, isIncluded };
+    const context = { source, configs, reading, functions, meson: () => surveys.meson, isIncluded };
     return {
       findings: runRules('checkCode', context, scope.unwanted),
       bodies: functions.bodies.map(({ placed: { start, end } }) => ({ start, end })),

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { binaryOf, fullName, isDynamic, withoutDynamic } from '../../../common/src/names';
 import { valueSpelling } from '../checks/comments/valueSpelling';
 import type { ListReader } from '../checks/context';
+import type { Code } from '../checks/registry';
 import { MAIN_LINE } from '../code/reading';
 import { blockPattern, listKind, readTestlist } from '../lists/format';
 import { documentedIn } from '../testplan/expansion';
@@ -17,6 +18,9 @@ import { isConfigName, isSource } from './layout';
 import type { Project } from './project';
 import type { Revision } from './revision';
 import { TestFile } from './testFile';
+
+/** No such edit changes whether a test is built, and asking would read every `meson.build`. */
+const UNCHANGED_BY_EDITS: Code[] = ['not-built'];
 
 /** Gives, for a file that has to be checked, how much of it. Its new findings are then those of a whole check. */
 export function recheckedAfter(
@@ -38,7 +42,7 @@ export function recheckedAfter(
   const respelt = spelling && differIn(wordsOf).length > 0;
   const others = new Set([...project.surveys.misplacedFiles(regrouped), ...(respelt ? misspeltFiles(project) : [])]);
   // Where what is counted over the tree is the same, so are the findings that come of it.
-  const ofTest = { hierarchy: regrouped.length > 0, spelling: respelt };
+  const ofTest = { hierarchy: regrouped.length > 0, spelling: respelt, unwanted: UNCHANGED_BY_EDITS };
 
   const oldLists = new Map(edits.filter(({ path }) => listKind(path)).map((source) => [source.path, source]));
   const change = namesChanged(project, revision, tests);

@@ -26,7 +26,9 @@ export const notBuilt = defineRule({
 
 const MOST_FIXES = 3;
 
-function checkCode({ source, reading, meson, isIncluded }: CodeContext): RuleReport[] {
+function checkCode(context: CodeContext): RuleReport[] {
+  const { source, reading, isIncluded } = context;
+  const meson = context.meson();
   const file = source.path;
   if (!reading.hasMain || !meson.compiled.size || meson.compiled.has(file) || meson.otherwiseUsed.has(file)) return [];
   if (!meson.knowsAbout(file) || isIncluded()) return [];

@@ -1,3 +1,4 @@
+import { getOrSet } from '../../text/collections';
 import type { FileSpan } from '../../text/span';
 import { BUDGETS, OverBudget, Stuck } from '../budgets';
 import type { Item } from '../source/fileIndex';
@@ -50,9 +51,17 @@ export function call(node: CallExpression, scope: Scope, valueUsed: boolean): Va
   return undefined;
 }
 
-export function definitionOf({ name, globals, item }: FunctionValue): Definition | undefined {
+/** Loops call the same function of the library thousands of times. */
+const linked = new WeakMap<FunctionValue, Definition | undefined>();
+
+export function definitionOf(callee: FunctionValue): Definition | undefined {
+  const { name, globals, item } = callee;
   if (!item) return undefined;
   if (item.body || item.callable !== name) return { globals, item };
+  return getOrSet(linked, callee, () => definitionElsewhere(name, { globals, item }));
+}
+
+function definitionElsewhere(name: string, { globals, item }: Definition): Definition | undefined {
   const other = item.isStatic ? undefined : globals.machine.link(name, item, globals);
   const defined = other?.unit.items(name).find((candidate) => candidate.body);
   if (defined) return { globals: other!, item: defined };

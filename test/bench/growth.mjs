@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { withServer } from './client.mjs';
 import { mb, median, ms } from './figures.mjs';
 import { commitAll, copySources, finished, git, oursAsJson, oursMetered, testFiles, writeFiles } from './programs.mjs';
-import { ciMail, resultsFile, SMALL_TREE, testFile, testOfSize } from './samples.mjs';
+import { SMALL_TREE, testFile, testOfSize } from './samples.mjs';
 import { bySize, typistFor, withChangedFunction } from './typing.mjs';
 
 const FACTOR = 10;
@@ -26,8 +26,6 @@ export async function* growth({ igt, scratch }) {
   const root = join(scratch, 'file');
   yield* compare('file', await measureFile(root, size), await measureFile(root, size * FACTOR));
   yield* compare('findings', measureFix(root, 100), measureFix(root, 100 * FACTOR));
-  yield* compare('mail', measureMail(root, 2000), measureMail(root, 2000 * FACTOR));
-  yield* compare('results', measureResults(root, 5000), measureResults(root, 5000 * FACTOR));
 }
 
 function* compare(input, small, large) {
@@ -57,16 +55,6 @@ function measurePatch(tree, tests) {
   );
   git(tree, 'reset', '--hard');
   return figures;
-}
-
-function measureMail(root, regressions) {
-  writeFiles(root, { 'mail.txt': ciMail(regressions) });
-  return measureCommand(root, 'results', ['results', 'mail.txt']);
-}
-
-function measureResults(root, tests) {
-  writeFiles(root, { 'before.json': resultsFile(tests, 'pass'), 'after.json': resultsFile(tests, 'fail') });
-  return measureCommand(root, 'results --baseline', ['results', 'after.json', '--baseline', 'before.json']);
 }
 
 /** Four findings for each subtest, all in one comment. */

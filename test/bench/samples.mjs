@@ -25,23 +25,3 @@ export function testOfSize(size) {
   }
   return testFile({ before, main });
 }
-
-/** A mail in the layout of Intel's CI. */
-export function ciMail(regressions) {
-  const entry = (_, n) =>
-    `  * igt@sample@part${n}:\n    - bat-a: [PASS][${2 * n}] -> [FAIL][${2 * n + 1}]\n` +
-    `   [${2 * n}]: https://ci.example/1/${n}.html\n   [${2 * n + 1}]: https://ci.example/2/${n}.html\n`;
-  const head = [
-    'CI Bug Log - changes from IGT_1 -> IGTPW_2\n====',
-    'Possible new issues\n----',
-    '#### Possible regressions ####',
-  ];
-  return [...head, ...Array.from({ length: regressions }, entry)].join('\n\n');
-}
-
-/** A `results.json` in which every test has the same result. */
-export function resultsFile(count, result) {
-  const test = { result, out: 'A line of output.\n'.repeat(20), err: '', dmesg: '', time: { start: 0, end: 1 } };
-  const tests = Array.from({ length: count }, (_, n) => [`igt@sample@part${n}`, test]);
-  return JSON.stringify({ __type__: 'TestrunResult', tests: Object.fromEntries(tests) });
-}

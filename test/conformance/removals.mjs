@@ -5,7 +5,6 @@ import { errorsAmong, layoutFaults, sameText, withWorkbench } from './workbench.
 import { verdict } from './verdicts.mjs';
 
 const LEAST_SHARE = 0.95;
-const MOST_FIXES = 40;
 
 export async function* removals(setup) {
   yield* await withWorkbench(setup, async function* (bench) {
@@ -98,7 +97,8 @@ async function removeAndFix(bench, { test: { path, binary }, text, kind, hasOwnF
   const lost = [...before.values()].filter(({ name }) => !TAG.test(lines[between.get(name)?.place?.line] ?? ''));
 
   let title;
-  for (let round = 0; round < MOST_FIXES && findings.some(isMissing); round++) {
+  // Each fix documents at least one subtest, so this many are enough.
+  for (let round = 0; round < lost.length && findings.some(isMissing); round++) {
     const [fix] = await bench.fixesOf(path, findings.find(isMissing));
     title ??= fix.title;
     findings = await bench.set(path, bench.outcomeOf(fix.edit).get(path));

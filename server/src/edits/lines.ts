@@ -1,6 +1,7 @@
 // Adds and removes whole lines of a comment.
 import type { Comment, CommentLine } from '../testplan/comments';
 import type { Field, Section } from '../testplan/model';
+import { firstIndexWhere } from '../text/collections';
 import { type Edit, insert, replace } from '../text/edit';
 import { lineEnd, lineStart, nextLineStart } from '../text/lines';
 import type { Source } from '../text/source';
@@ -57,13 +58,7 @@ export function removeLines(source: Source, comment: Comment, lines: Iterable<Co
 
 /** The index of the comment's line that starts at an offset. Fix all asks for each of a long comment's lines. */
 export function indexOfLine({ lines }: Comment, start: number): number {
-  let low = 0;
-  for (let high = lines.length - 1; low < high;) {
-    const middle = (low + high) >> 1;
-    if (lines[middle].start >= start) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+  return firstIndexWhere(lines.length - 1, (at) => lines[at].start >= start);
 }
 
 /** Some lines, with all between them, and on each side all up to the next line that has text. */

@@ -2,7 +2,7 @@
 import { pairBrackets } from '../code/source/brackets';
 import { Kind, Scan } from '../code/source/scanner';
 import { MAINS } from '../code/igtMacros';
-import { getOrSet } from '../text/collections';
+import { firstIndexWhere, getOrSet } from '../text/collections';
 import type { Source } from '../text/source';
 import type { Span } from '../text/span';
 
@@ -48,13 +48,7 @@ export class WrittenCode {
 
   /** The first token that ends after an offset. */
   tokenFrom(offset: number): WrittenToken | undefined {
-    let low = 0;
-    for (let high = this.tokens.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (this.tokens[middle].end > offset) high = middle;
-      else low = middle + 1;
-    }
-    return this.tokens[low];
+    return this.tokens[firstIndexWhere(this.tokens.length, (at) => this.tokens[at].end > offset)];
   }
 
   before({ index }: WrittenToken, steps = 1): WrittenToken | undefined {

@@ -49,3 +49,14 @@ export function sortedByKey<T extends { key: string }>(items: readonly T[]): T[]
 export function codePoints(text: string): number {
   return SURROGATE.test(text) ? [...text].length : text.length;
 }
+
+/** A binary search for the first index that `holds` accepts, as it does all later ones. Gives `length` if there is none. */
+export function firstIndexWhere(length: number, holds: (index: number) => boolean): number {
+  let low = 0;
+  for (let high = length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (holds(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,3 +1,4 @@
+import { firstIndexWhere } from './collections';
 import type { Span } from './span';
 
 export interface Position {
@@ -19,13 +20,8 @@ export class LineIndex {
 
   position(offset: number): Position {
     const inside = Math.max(0, Math.min(offset, this.text.length));
-    let low = 0;
-    for (let high = this.starts.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (this.starts[middle] <= inside) low = middle;
-      else high = middle - 1;
-    }
-    return { line: low, character: inside - this.starts[low] };
+    const line = firstIndexWhere(this.starts.length, (at) => this.starts[at] > inside) - 1;
+    return { line, character: inside - this.starts[line] };
   }
 
   offset({ line, character }: Position): number {

@@ -1,3 +1,5 @@
+import { firstIndexWhere } from '../../text/collections';
+
 /** The kind of a token. A punctuator of one character has that character's code. */
 export const Kind = {
   word: 1,
@@ -75,13 +77,7 @@ export class Scan {
 
   /** The index of the first token that starts at or after an offset. */
   indexAt(offset: number): number {
-    let [low, high] = [0, this.count];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.starts[middle] < offset) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return firstIndexWhere(this.count, (index) => this.starts[index] >= offset);
   }
 
   private run(from: number): void {

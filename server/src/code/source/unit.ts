@@ -129,16 +129,18 @@ export class Unit {
   }
 
   isTypeName(name: string): boolean {
-    return this.items(name).length > 0 ? this.typedefsOf(name).length > 0 : name.endsWith('_t');
+    const items = this.items(name);
+    return items.length > 0 ? items.some((item) => isTypedefOf(item, name)) : name.endsWith('_t');
   }
 
   typedefsOf(name: string): Item[] {
-    return this.items(name).filter((item) => item.isTypedef && endsTypedef(item, name));
+    return this.items(name).filter((item) => isTypedefOf(item, name));
   }
 }
 
 /** Tells a typedef's own name from an enumerator inside it. */
-function endsTypedef({ file, start, end }: Item, name: string): boolean {
+function isTypedefOf({ isTypedef, file, start, end }: Item, name: string): boolean {
+  if (!isTypedef) return false;
   const text = file.text.slice(start, end);
   return text
     .slice(text.lastIndexOf('}') + 1)

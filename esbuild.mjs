@@ -20,12 +20,12 @@ copyFileSync('node_modules/web-tree-sitter/web-tree-sitter.wasm', 'dist/web-tree
 copyFileSync('node_modules/tree-sitter-c/tree-sitter-c.wasm', 'dist/tree-sitter-c.wasm');
 
 const results = await Promise.all([
-  build({ ...node, entryPoints: { cli: 'server/src/cli/main.ts' } }),
+  build({ ...node, entryPoints: { cli: 'cli/src/main.ts' } }),
   // cli.js loads the others on demand, so that `doc` starts without them.
-  build({ ...withParser, entryPoints: { tree: 'server/src/cli/treeCommands.ts' } }),
+  build({ ...withParser, entryPoints: { tree: 'cli/src/tree/commands.ts' } }),
   build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
   build({ ...withParser, entryPoints: { job: 'server/src/lsp/jobMain.ts' } }),
-  build({ ...node, entryPoints: { run: 'client/src/cli/commands.ts' } }),
+  build({ ...node, entryPoints: { run: 'cli/src/run/commands.ts' } }),
   build({ ...node, entryPoints: { adapter: 'client/src/debug/main.ts' } }),
   build({ ...node, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] }),
   build({ ...common, entryPoints: { plan: 'client/src/plan/page/main.ts' }, format: 'iife', target: 'es2022' }),

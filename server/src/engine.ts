@@ -6,7 +6,7 @@ import type { Rated, Rules } from './checks/severity';
 import type { CommentContext } from './commentContext';
 import type { ListKind } from './lists/format';
 import type { TestIndex } from './lists/testIndex';
-import type { TestRisk } from './protocol';
+import type { TestRisk } from '../../common/src/protocol';
 import type { ConfigField } from './testplan/config';
 import type { Documented, Section } from './testplan/model';
 import type { Source } from './text/source';

@@ -2,7 +2,7 @@
 import { commands, Disposable, env, Position, Range, Uri, window, workspace, WorkspaceEdit } from 'vscode';
 import type { TestItem } from 'vscode';
 import { isDynamic } from '../../../common/src/names';
-import type { ListInfo } from '../../../server/src/protocol';
+import type { ListInfo } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import { shortPath } from '../project/files';
 import type { Projects } from '../project/projects';

@@ -2,7 +2,7 @@
 import { commands, env, Range, UIKind, Uri, window } from 'vscode';
 import type { Disposable } from 'vscode';
 import { nameIn, splitName, withoutDynamic } from '../../../common/src/names';
-import type { SourcePlace } from '../../../server/src/protocol';
+import type { SourcePlace } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import type { Projects } from '../project/projects';
 import { withoutLinks } from '../testing/summary';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { commands, Disposable, EventEmitter, Uri, window, workspace } from 'vscode';
-import type { ExpansionArgument } from '../../../server/src/protocol';
+import type { ExpansionArgument } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 
 const scheme = 'igt-testplan';

@@ -1,6 +1,6 @@
 import { commands, Disposable, IndentAction, languages, Range, Uri, window, workspace } from 'vscode';
 import type { OnEnterRule, TextDocumentChangeEvent } from 'vscode';
-import type { SelectionArgument } from '../../../server/src/protocol';
+import type { SelectionArgument } from '../../../common/src/protocol';
 import type { Projects } from '../project/projects';
 import { placeAfter } from '../snippets/definitions';
 

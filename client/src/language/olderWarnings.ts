@@ -1,5 +1,5 @@
 import { commands, ConfigurationTarget, Disposable, StatusBarAlignment, window, workspace } from 'vscode';
-import type { Notifications } from '../../../server/src/protocol';
+import type { Notifications } from '../../../common/src/protocol';
 import type { Projects } from '../project/projects';
 import type { Server } from './server';
 

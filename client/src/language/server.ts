@@ -3,7 +3,7 @@ import { commands, Disposable, EventEmitter, RelativePattern, Uri, window, works
 import type { CancellationToken, CodeLens, LogOutputChannel, TextDocument, WorkspaceFolder } from 'vscode';
 import { CodeLensRequest, LanguageClient, State, TransportKind } from 'vscode-languageclient/node';
 import { enclosingTree } from '../../../common/src/buildDir';
-import type { ClientOptions, Notifications, Requests } from '../../../server/src/protocol';
+import type { ClientOptions, Notifications, Requests } from '../../../common/src/protocol';
 import { linkToPreview } from '../docs/diagnosticLink';
 import { configGlob, coreHeader, exists } from '../project/files';
 

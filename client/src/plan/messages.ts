@@ -1,4 +1,4 @@
-import type { ConfigInfo, PlanRow } from '../../../server/src/protocol';
+import type { ConfigInfo, PlanRow } from '../../../common/src/protocol';
 
 export type ToPage =
   | { type: 'plan'; config: ConfigInfo; rows: PlanRow[]; mainBlocklist?: string }

@@ -1,6 +1,6 @@
 import { commands, Disposable, Range, Uri, ViewColumn, window, workspace } from 'vscode';
 import type { WebviewPanel } from 'vscode';
-import type { PlanRow, RunArgument } from '../../../server/src/protocol';
+import type { PlanRow, RunArgument } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import { configLabel } from '../project/files';
 import type { ResultStore } from '../testing/results';

@@ -1,5 +1,5 @@
 import { commands, Disposable, Uri, window } from 'vscode';
-import type { ConfigInfo } from '../../../server/src/protocol';
+import type { ConfigInfo } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import { shortPath } from '../project/files';
 import { noConfig, offerNextStep } from '../project/guidance';

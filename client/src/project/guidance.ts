@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { commands, ConfigurationTarget, Disposable, Uri, window, workspace } from 'vscode';
 import type { Memento } from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { ProjectInfo } from '../../../common/src/protocol';
 import { exists, shortPath } from './files';
 import { buildWithMeson, hasMeson } from './mesonBuild';
 import { newConfigText } from './newConfig';

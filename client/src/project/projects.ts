@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { commands, Disposable, EventEmitter, window, workspace } from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { ProjectInfo } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import { coreHeader, isInside } from './files';
 

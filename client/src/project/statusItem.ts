@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { commands, Disposable, MarkdownString, StatusBarAlignment, Uri, window } from 'vscode';
 import type { QuickPickItem } from 'vscode';
-import type { ConfigInfo, ProjectInfo } from '../../../server/src/protocol';
+import type { ConfigInfo, ProjectInfo } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import { configLabel, isInside, shortPath } from './files';
 import { gapsIn, type Gap } from './guidance';

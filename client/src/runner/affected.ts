@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { binaryOf, fullName, isBare, splitName, withoutDynamic } from '../../../common/src/names';
 import { matchesWildmat } from '../../../common/src/wildmat';
-import type { AffectedTests } from '../../../server/src/protocol';
+import type { AffectedTests } from '../../../common/src/protocol';
 import { isPattern } from './jobs';
 
 type AffectedTest = AffectedTests['tests'][number];

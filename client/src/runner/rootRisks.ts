@@ -2,7 +2,7 @@
 import { hostname } from 'node:os';
 import { messageOf } from '../../../common/src/messageOf';
 import { binaryOf, isBare } from '../../../common/src/names';
-import type { TestRisk } from '../../../server/src/protocol';
+import type { TestRisk } from '../../../common/src/protocol';
 import { soundsDisruptive } from './disruptive';
 import { isPattern } from './jobs';
 import type { KnownNames } from './knownNames';

@@ -1,5 +1,5 @@
 import { window } from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { ProjectInfo } from '../../../common/src/protocol';
 import { driverToForce, type TargetReport, type TargetSettings } from '../runner';
 import { messageOf } from '../runner/errors';
 import { describeReport, testConnection } from './connection';

@@ -1,6 +1,6 @@
 import { commands, Disposable, QuickPickItemKind, StatusBarAlignment, ThemeColor, window, workspace } from 'vscode';
 import type { QuickPickItem } from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { ProjectInfo } from '../../../common/src/protocol';
 import type { Projects } from '../project/projects';
 import { targetOf } from '../runner';
 import { refusedAsUntrusted } from '../testing/launcher';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { Disposable, TestRunProfileKind, TestRunRequest, tests, Uri, window, workspace } from 'vscode';
 import type { CancellationToken, TestController, TestItem, TestRunProfile } from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { ProjectInfo } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import { KnownNames } from '../runner/knownNames';
 import type { AffectedStore } from '../verdict/affectedStore';

@@ -1,5 +1,5 @@
 import { binaryOf, isBare, isDynamic, withoutDynamic } from '../../../common/src/names';
-import type { BinaryInfo, SubtestInfo } from '../../../server/src/protocol';
+import type { BinaryInfo, SubtestInfo } from '../../../common/src/protocol';
 import { isPattern } from '../runner/jobs';
 
 /** Never changed in place, so that what is derived from one can be cached. */

@@ -1,5 +1,5 @@
 import { CodeLens, commands, Disposable } from 'vscode';
-import type { RunArgument } from '../../../server/src/protocol';
+import type { RunArgument } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import type { Explorers } from './explorers';
 import { lensTitle } from './latest';

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { commands, Disposable, window, workspace } from 'vscode';
 import type { Memento } from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { ProjectInfo } from '../../../common/src/protocol';
 import type { Projects } from '../project/projects';
 import { defaultResultsDirs, recordedRun } from '../runner';
 import { findEarlierRuns } from '../runner/earlierRuns';

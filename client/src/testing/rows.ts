@@ -1,5 +1,5 @@
 import { isBare, lastPart } from '../../../common/src/names';
-import type { ConfigInfo, SourcePlace, SubtestInfo } from '../../../server/src/protocol';
+import type { ConfigInfo, SourcePlace, SubtestInfo } from '../../../common/src/protocol';
 import { type Binary, NOT_IN_TREE } from './inventory';
 
 export type Grouping = 'binary' | 'fields';

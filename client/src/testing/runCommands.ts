@@ -1,5 +1,5 @@
 import { commands, Disposable } from 'vscode';
-import type { RunArgument } from '../../../server/src/protocol';
+import type { RunArgument } from '../../../common/src/protocol';
 import type { Projects } from '../project/projects';
 import { type Launcher, refusedAsUntrusted } from './launcher';
 import type { ResultStore } from './results';

@@ -1,7 +1,7 @@
 import { Range, TestTag, Uri } from 'vscode';
 import type { TestController, TestItem, TestItemCollection } from 'vscode';
 import { binaryOf, isDynamic, lastPart, withoutDynamic } from '../../../common/src/names';
-import type { ConfigInfo } from '../../../server/src/protocol';
+import type { ConfigInfo } from '../../../common/src/protocol';
 import { type Binary, Inventory, type TestSource } from './inventory';
 import { type Grouping, inOrderShown, MOST_SIBLINGS, RowArranger, type Row, tagsOf, testsIn } from './rows';
 

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { Disposable, Range, ThemeColor, window, workspace } from 'vscode';
 import type { DecorationOptions, TextEditor } from 'vscode';
 import { isBare, lastPart } from '../../../common/src/names';
-import type { TestlistLine } from '../../../server/src/protocol';
+import type { TestlistLine } from '../../../common/src/protocol';
 import type { Server } from '../language/server';
 import type { Explorer } from './explorer';
 import type { Explorers } from './explorers';

@@ -1,5 +1,5 @@
 // CI's mail as HTML without scripts. Every text of the mail is escaped, and its links are https only.
-import type { RunArgument } from '../../../server/src/protocol';
+import type { RunArgument } from '../../../common/src/protocol';
 import { describeChange } from '../runner/compare/change';
 import type { KnownNames } from '../runner/knownNames';
 import type { CiReport, MailLink, MailResult, MailSection } from '../runner/mail/ciMail';

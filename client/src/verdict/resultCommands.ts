@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { commands, Disposable, env, ProgressLocation, TestRunRequest, Uri, window } from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { ProjectInfo } from '../../../common/src/protocol';
 import type { Projects } from '../project/projects';
 import type { OpenedResults, StoredResult } from '../runner';
 import { openAnyResults } from '../runner/anyResults';

@@ -1,7 +1,7 @@
 // Lists earlier runs by time, target, kernel and counts.
 import { QuickPickItemKind, Uri, window, workspace } from 'vscode';
 import type { QuickPick, QuickPickItem } from 'vscode';
-import type { ProjectInfo } from '../../../server/src/protocol';
+import type { ProjectInfo } from '../../../common/src/protocol';
 import { describeTarget } from '../runner';
 import { openAnyResults } from '../runner/anyResults';
 import type { EarlierRun } from '../runner/earlierRuns';

@@ -3,7 +3,7 @@ import {
   type Connection,
   type WorkDoneProgressServerReporter,
 } from 'vscode-languageserver/node';
-import type { ClientOptions } from '../protocol';
+import type { ClientOptions } from '../../../common/src/protocol';
 
 /** The editor, and what it can do. */
 export class LspClient {

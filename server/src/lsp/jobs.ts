@@ -10,7 +10,7 @@ import {
   readRevision,
   revisionOfTexts,
 } from '../engine';
-import type { AffectedTests, Requests, TestRisk } from '../protocol';
+import type { AffectedTests, Requests, TestRisk } from '../../../common/src/protocol';
 import { type Disk, realDisk } from '../workspace/disk';
 
 /** A tree, by its real path. */

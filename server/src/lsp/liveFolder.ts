@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { CParser } from '../code/parser';
 import { isConfigName, isSource, SETTINGS_FILE } from '../engine';
 import { listKind } from '../lists/format';
-import type { Notifications } from '../protocol';
+import type { Notifications } from '../../../common/src/protocol';
 import { getOrSet, unique } from '../text/collections';
 import { realDisk } from '../workspace/disk';
 import type { LspClient } from './client';

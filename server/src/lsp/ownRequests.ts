@@ -1,7 +1,7 @@
 // The requests of protocol.ts.
 import type { CancellationToken } from 'vscode-languageserver/node';
 import type { Subtest, TreeConfig } from '../engine';
-import type { BuildAddition, ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../protocol';
+import type { BuildAddition, ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../../../common/src/protocol';
 import { documentedIn } from '../testplan/expansion';
 import { orderFields } from '../testplan/hierarchy';
 import { DESCRIPTION } from '../testplan/model';

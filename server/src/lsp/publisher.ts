@@ -4,7 +4,7 @@ import { URI } from 'vscode-uri';
 import type { Severity } from '../checks/finding';
 import { type Finding, messageOfFinding } from '../checks/registry';
 import { rate, type Rated } from '../checks/severity';
-import type { Notifications } from '../protocol';
+import type { Notifications } from '../../../common/src/protocol';
 import { Source } from '../text/source';
 import type { LspClient } from './client';
 import { type Folder, rangeOf } from './folder';

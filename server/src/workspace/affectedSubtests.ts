@@ -4,7 +4,7 @@ import { binaryOf, fullName, isBare, withoutDynamic } from '../../../common/src/
 import { Comparison } from '../code/affected/comparison';
 import { NEW, type Reason } from '../code/affected/reasons';
 import { listKind } from '../lists/format';
-import type { AffectedTests } from '../protocol';
+import type { AffectedTests } from '../../../common/src/protocol';
 import { sorted } from '../text/collections';
 import { rethrow } from '../text/fault';
 import { Files } from './files';

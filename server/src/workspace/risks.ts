@@ -1,6 +1,6 @@
 import { splitName } from '../../../common/src/names';
 import { selects } from '../lists/format';
-import type { TestRisk } from '../protocol';
+import type { TestRisk } from '../../../common/src/protocol';
 import { unique } from '../text/collections';
 import type { Project } from './project';
 

@@ -1,4 +1,4 @@
-import type { PlanRow } from '../../../../server/src/protocol';
+import type { PlanRow } from '../../../../common/src/protocol';
 import { element, fileName } from './dom';
 
 const anyList = '';

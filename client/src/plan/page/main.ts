@@ -1,4 +1,4 @@
-import type { ConfigInfo, PlanRow } from '../../../../server/src/protocol';
+import type { ConfigInfo, PlanRow } from '../../../../common/src/protocol';
 import type { FromPage, ToPage } from '../messages';
 import { BlocklistChoice } from './blocklists';
 import { Chart, type Measure } from './chart';

@@ -1,5 +1,5 @@
 import { nameIn, withoutDynamic } from '../../../../common/src/names';
-import type { PlanRow } from '../../../../server/src/protocol';
+import type { PlanRow } from '../../../../common/src/protocol';
 import { isFailure } from '../../testing/summary';
 
 export type Results = Record<string, string | undefined>;

@@ -1,6 +1,6 @@
 import { type CancellationToken, LSPErrorCodes, ResponseError } from 'vscode-languageserver/node';
 import { messageOf } from '../../../../common/src/messageOf';
-import type { AffectedTests, Requests } from '../../protocol';
+import type { AffectedTests, Requests } from '../../../../common/src/protocol';
 import type { Folder } from '../folder';
 import { runJob, signalOf } from '../runJob';
 

@@ -4,7 +4,7 @@ import { addToList } from '../../edits/addToList';
 import type { Engine } from '../../engine';
 import { listKind, readTestlist, type TestlistEntry } from '../../lists/format';
 import { isWildmat } from '../../../../common/src/wildmat';
-import type { ListInfo, Requests, TestlistLine } from '../../protocol';
+import type { ListInfo, Requests, TestlistLine } from '../../../../common/src/protocol';
 import { expandAll } from '../../testplan/expansion';
 import { unique } from '../../text/collections';
 import type { Source } from '../../text/source';

@@ -16,7 +16,7 @@ import { documentAll } from '../../edits/documentSubtests';
 import { BLANK } from '../../edits/style';
 import { RenameRefusal } from '../../engine';
 import { listKind } from '../../lists/format';
-import type { SelectionArgument } from '../../protocol';
+import type { SelectionArgument } from '../../../../common/src/protocol';
 import { PLAIN_CONFIG } from '../../testplan/config';
 import { expandAll } from '../../testplan/expansion';
 import { fillTemplate } from '../../testplan/wildcards';

@@ -2,7 +2,7 @@ import type { CodeLens } from 'vscode-languageserver/node';
 import { fullName, isValidName } from '../../../../common/src/names';
 import type { TestFile } from '../../engine';
 import { listKind, readTestlist } from '../../lists/format';
-import type { RunArgument } from '../../protocol';
+import type { RunArgument } from '../../../../common/src/protocol';
 import { expandAll } from '../../testplan/expansion';
 import { headSpan } from '../../testplan/model';
 import { unique } from '../../text/collections';

@@ -1,6 +1,6 @@
 // How hovers show some subtests: a few with their descriptions, or many at a glance.
 import { binaryOf, fullName } from '../../../../common/src/names';
-import type { ExpansionArgument } from '../../protocol';
+import type { ExpansionArgument } from '../../../../common/src/protocol';
 import { count, shorten } from '../../text/words';
 import type { DocumentRequest } from '../request';
 import { code, lines, link, paragraphs, plain, table } from './markdown';

@@ -1,16 +1,16 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { type BuiltTests, checkAgainstBuild } from '../reports/buildCheck';
-import { intelCiLists } from '../reports/intelCi';
-import { planJson } from '../reports/json';
-import type { Plan } from '../reports/plan';
-import { restByHierarchy, restPerTest } from '../reports/rest';
-import { asLines, subtestNames, subtestsByField, testlistsByField } from '../reports/subtests';
-import { quote } from '../text/words';
-import { realDisk } from '../workspace/disk';
-import { Failure } from './failure';
+import { type BuiltTests, checkAgainstBuild } from '../../../server/src/reports/buildCheck';
+import { intelCiLists } from '../../../server/src/reports/intelCi';
+import { planJson } from '../../../server/src/reports/json';
+import type { Plan } from '../../../server/src/reports/plan';
+import { restByHierarchy, restPerTest } from '../../../server/src/reports/rest';
+import { asLines, subtestNames, subtestsByField, testlistsByField } from '../../../server/src/reports/subtests';
+import { quote } from '../../../server/src/text/words';
+import { realDisk } from '../../../server/src/workspace/disk';
+import { Failure } from '../failure';
 import { assertUsable, fieldNamed, loadPlan, type PlanOptions, readSource } from './loadPlan';
-import { print, warn, writing } from './output';
+import { print, warn, writing } from '../output';
 
 export interface DocOptions extends PlanOptions {
   config: string[];

@@ -1,15 +1,15 @@
 import { fullName } from '../../../common/src/names';
-import { type Engine, loadBundledParser, type TestFile } from '../engine';
-import { asLines } from '../reports/subtests';
-import { expandAll } from '../testplan/expansion';
-import { readAsIgt } from '../testplan/parser';
-import { byCodePoint, sorted, unique } from '../text/collections';
-import { Source } from '../text/source';
-import { Failure } from './failure';
+import { type Engine, loadBundledParser, type TestFile } from '../../../server/src/engine';
+import { asLines } from '../../../server/src/reports/subtests';
+import { expandAll } from '../../../server/src/testplan/expansion';
+import { readAsIgt } from '../../../server/src/testplan/parser';
+import { byCodePoint, sorted, unique } from '../../../server/src/text/collections';
+import { Source } from '../../../server/src/text/source';
+import { Failure } from '../failure';
 import { Faults } from './faults';
 import { listAffected } from './listAffected';
 import { openTree, shownPath } from './openTree';
-import { print, warn } from './output';
+import { print, warn } from '../output';
 
 export interface ListOptions {
   from: 'docs' | 'code';

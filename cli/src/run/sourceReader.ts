@@ -1,5 +1,5 @@
-import type { AffectedTests, TestRisk } from '../../../server/src/protocol';
-import type { BinaryNames } from '../runner/knownNames';
+import type { AffectedTests, TestRisk } from '../../../common/src/protocol';
+import type { BinaryNames } from '../../../client/src/runner/knownNames';
 
 /** What the editor would ask the language server. The command line's entry point hands it in. */
 export interface SourceReader {

@@ -1,13 +1,13 @@
 // `igt-testplan results`.
 import { resolve } from 'node:path';
 import { enclosingTree, findBuildDirs } from '../../../common/src/buildDir';
-import { AffectedSet } from '../runner/affected';
-import { type AnyResults, openAnyResults } from '../runner/anyResults';
-import { readBaseline } from '../runner/compare/baseline';
-import { RunError } from '../runner/errors';
-import { KnownNames } from '../runner/knownNames';
-import { binariesIn, type OwnChanges } from '../runner/mail/wording';
-import type { StoredResult } from '../runner/openResults';
+import { AffectedSet } from '../../../client/src/runner/affected';
+import { type AnyResults, openAnyResults } from '../../../client/src/runner/anyResults';
+import { readBaseline } from '../../../client/src/runner/compare/baseline';
+import { RunError } from '../../../client/src/runner/errors';
+import { KnownNames } from '../../../client/src/runner/knownNames';
+import { binariesIn, type OwnChanges } from '../../../client/src/runner/mail/wording';
+import type { StoredResult } from '../../../client/src/runner/openResults';
 import { junitLines } from './junit';
 import { mailLines } from './mailAsText';
 import { type PrintedResult, rateLines, resultLines, summaryLines } from './resultsAsText';

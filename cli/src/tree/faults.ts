@@ -1,7 +1,7 @@
 import { messageOf } from '../../../common/src/messageOf';
-import type { OnFault } from '../text/fault';
+import type { OnFault } from '../../../server/src/text/fault';
 import { shownPath } from './openTree';
-import { warn } from './output';
+import { warn } from '../output';
 
 /** A command goes on after an internal error in one file, names that file, and ends with status 2. */
 export class Faults {

@@ -1,6 +1,6 @@
-import { describeChange } from '../runner/compare/change';
-import type { CiReport, MailResult, MailSection } from '../runner/mail/ciMail';
-import * as wording from '../runner/mail/wording';
+import { describeChange } from '../../../client/src/runner/compare/change';
+import type { CiReport, MailResult, MailSection } from '../../../client/src/runner/mail/ciMail';
+import * as wording from '../../../client/src/runner/mail/wording';
 
 function hostLines(result: MailResult, withLog: boolean): string[] {
   const { host, log } = result;

@@ -1,6 +1,6 @@
 // The flags of `run` and `results`. Their code is in client/src/cli, beside the runner.
 import { type Command, Option } from 'commander';
-import type * as RunCommands from '../../../client/src/cli/commands';
+import type * as RunCommands from './run/commands';
 import { collect, examples, finish } from './usage';
 
 const format = (): Option =>

@@ -1,11 +1,11 @@
 // `list --since`.
-import type { Reason } from '../code/affected/reasons';
-import { type Engine, loadBundledParser } from '../engine';
-import { byCodePoint } from '../text/collections';
-import { quoteSome } from '../text/words';
+import type { Reason } from '../../../server/src/code/affected/reasons';
+import { type Engine, loadBundledParser } from '../../../server/src/engine';
+import { byCodePoint } from '../../../server/src/text/collections';
+import { quoteSome } from '../../../server/src/text/words';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
-import { print, warn } from './output';
+import { print, warn } from '../output';
 import { openRevision } from './since';
 
 /** One entry of the JSON. */

@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
-import type * as RunCommands from '../../../client/src/cli/commands';
-import { messageOf } from '../../../common/src/messageOf';
-import { version } from '../../../package.json';
-import { setV8Flags } from '../v8Flags';
-import { doc, type DocOptions } from './doc';
+import type * as RunCommands from './run/commands';
+import { messageOf } from '../../common/src/messageOf';
+import { version } from '../../package.json';
+import { setV8Flags } from '../../server/src/v8Flags';
+import { doc, type DocOptions } from './doc/doc';
 import { print, warn } from './output';
 import { addRunCommands } from './runUsage';
-import type * as TreeCommands from './treeCommands';
+import type * as TreeCommands from './tree/commands';
 import { collect, examples, finish } from './usage';
 
 /** The other commands are bundles of their own, so that `doc` loads no parser and no protocol library. */

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { Engine, findRoot, type ProjectOptions } from '../engine';
-import { type Disk, realDisk } from '../workspace/disk';
-import { Failure } from './failure';
+import { Engine, findRoot, type ProjectOptions } from '../../../server/src/engine';
+import { type Disk, realDisk } from '../../../server/src/workspace/disk';
+import { Failure } from '../failure';
 
 export interface Tree {
   engine: Engine;

@@ -3,9 +3,9 @@ import path from 'node:path';
 import tty from 'node:tty';
 import { pathToFileURL } from 'node:url';
 import { version } from '../../../package.json';
-import type { Severity } from '../checks/finding';
-import { messageOfFinding } from '../checks/registry';
-import { isAtLeast, parseRules, rate, type Rated, type Rules, unshownRules } from '../checks/severity';
+import type { Severity } from '../../../server/src/checks/finding';
+import { messageOfFinding } from '../../../server/src/checks/registry';
+import { isAtLeast, parseRules, rate, type Rated, type Rules, unshownRules } from '../../../server/src/checks/severity';
 import {
   type CheckScope,
   type Engine,
@@ -13,17 +13,17 @@ import {
   loadBundledParser,
   repositoryRoot,
   SETTINGS_FILE,
-} from '../engine';
-import { findingsAsSarif, findingsAsText, type Reported } from '../reports/findings';
-import { byCodePoint } from '../text/collections';
+} from '../../../server/src/engine';
+import { findingsAsSarif, findingsAsText, type Reported } from './findingsOutput';
+import { byCodePoint } from '../../../server/src/text/collections';
 import { encode } from '../../../common/src/encoding';
-import type { Source } from '../text/source';
-import { count } from '../text/words';
-import { realDisk } from '../workspace/disk';
-import { Failure } from './failure';
+import type { Source } from '../../../server/src/text/source';
+import { count } from '../../../server/src/text/words';
+import { realDisk } from '../../../server/src/workspace/disk';
+import { Failure } from '../failure';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
-import { print, warn, writing } from './output';
+import { print, warn, writing } from '../output';
 import { openIndex, openRevision } from './since';
 
 export interface CheckOptions {

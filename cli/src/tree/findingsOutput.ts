@@ -1,7 +1,7 @@
 // Findings as text, JSON and SARIF.
-import type { Severity } from '../checks/finding';
-import { type Code, RULE_OF } from '../checks/registry';
-import { unique } from '../text/collections';
+import type { Severity } from '../../../server/src/checks/finding';
+import { type Code, RULE_OF } from '../../../server/src/checks/registry';
+import { unique } from '../../../server/src/text/collections';
 
 /** As `check --format json` prints it. Lines and columns start at 1. */
 export interface Reported {

@@ -4,11 +4,11 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { decode } from '../../../common/src/encoding';
-import { messageOf, RunError } from '../runner/errors';
-import type { LaunchArguments, TargetSettings } from '../runner/launch/attributes';
-import { isObject } from '../runner/launch/values';
-import { BUILT_IN_TARGETS } from '../runner/targets';
-import { readUserFile } from '../runner/userFile';
+import { messageOf, RunError } from '../../../client/src/runner/errors';
+import type { LaunchArguments, TargetSettings } from '../../../client/src/runner/launch/attributes';
+import { isObject } from '../../../client/src/runner/launch/values';
+import { BUILT_IN_TARGETS } from '../../../client/src/runner/targets';
+import { readUserFile } from '../../../client/src/runner/userFile';
 
 /** A later file wins over an earlier one. */
 function settingsFiles(root: string): string[] {

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { isDynamic } from '../../../common/src/names';
-import { hasFailed } from '../runner/compare/change';
-import type { RunInfo, RunObserver, Stream } from '../runner/observer';
-import type { StoredResult } from '../runner/openResults';
-import type { TestResult } from '../runner/result';
+import { hasFailed } from '../../../client/src/runner/compare/change';
+import type { RunInfo, RunObserver, Stream } from '../../../client/src/runner/observer';
+import type { StoredResult } from '../../../client/src/runner/openResults';
+import type { TestResult } from '../../../client/src/runner/result';
 import { resultLines } from './resultsAsText';
 import { printLines, printWarning, withoutControls } from './terminal';
 

@@ -1,17 +1,17 @@
 // `igt-testplan run`: a launch made from flags, on the same path as the debug adapter's.
 import { resolve } from 'node:path';
 import { enclosingTree } from '../../../common/src/buildDir';
-import { AffectedSet } from '../runner/affected';
-import { RunError } from '../runner/errors';
-import type { LaunchArguments } from '../runner/launch/attributes';
-import { Selection } from '../runner/launch/selection';
-import { validateLaunch } from '../runner/launch/validate';
-import type { StoredResult } from '../runner/openResults';
-import { runLaunch } from '../runner/run/runLaunch';
-import type { RunSummary } from '../runner/run/runTests';
-import { Stop } from '../runner/stop';
-import { GuestKeeper } from '../runner/targets/vm/guestKeeper';
-import { takeGuestsFrom } from '../runner/targets/vm/vmTarget';
+import { AffectedSet } from '../../../client/src/runner/affected';
+import { RunError } from '../../../client/src/runner/errors';
+import type { LaunchArguments } from '../../../client/src/runner/launch/attributes';
+import { Selection } from '../../../client/src/runner/launch/selection';
+import { validateLaunch } from '../../../client/src/runner/launch/validate';
+import type { StoredResult } from '../../../client/src/runner/openResults';
+import { runLaunch } from '../../../client/src/runner/run/runLaunch';
+import type { RunSummary } from '../../../client/src/runner/run/runTests';
+import { Stop } from '../../../client/src/runner/stop';
+import { GuestKeeper } from '../../../client/src/runner/targets/vm/guestKeeper';
+import { takeGuestsFrom } from '../../../client/src/runner/targets/vm/vmTarget';
 import { confirmRoot } from './confirmRoot';
 import { EditorSettings } from './editorSettings';
 import { junitLines } from './junit';

@@ -1,8 +1,8 @@
 // `--since` and `--staged`, with messages that name the flag.
 import { messageOf } from '../../../common/src/messageOf';
-import { type Engine, headBase, mergeBase, readIndex, type Revision } from '../engine';
-import { type Disk, realDisk } from '../workspace/disk';
-import { Failure } from './failure';
+import { type Engine, headBase, mergeBase, readIndex, type Revision } from '../../../server/src/engine';
+import { type Disk, realDisk } from '../../../server/src/workspace/disk';
+import { Failure } from '../failure';
 
 export function openRevision(engine: Engine, { since, staged }: { since?: string; staged?: boolean }): Revision {
   return forFlag(since === undefined ? '--staged' : `--since ${since}`, () => {

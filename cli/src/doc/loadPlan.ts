@@ -2,20 +2,20 @@
 import path from 'node:path';
 import { fromPython } from '../../../common/src/patterns/dialect';
 import { Pattern } from '../../../common/src/patterns/pattern';
-import { obstacleIn, scriptWarnings } from '../reports/obstacles';
-import { type Plan, type PlanTest, testsOfFile } from '../reports/plan';
-import { type Config, parseConfig } from '../testplan/config';
-import { commentExcerpt } from '../testplan/excerpt';
-import { Filler } from '../testplan/fill';
-import type { FileDoc } from '../testplan/model';
-import { readAsIgt } from '../testplan/parser';
-import { getOrSet } from '../text/collections';
+import { obstacleIn, scriptWarnings } from '../../../server/src/reports/obstacles';
+import { type Plan, type PlanTest, testsOfFile } from '../../../server/src/reports/plan';
+import { type Config, parseConfig } from '../../../server/src/testplan/config';
+import { commentExcerpt } from '../../../server/src/testplan/excerpt';
+import { Filler } from '../../../server/src/testplan/fill';
+import type { FileDoc } from '../../../server/src/testplan/model';
+import { readAsIgt } from '../../../server/src/testplan/parser';
+import { getOrSet } from '../../../server/src/text/collections';
 import { decode } from '../../../common/src/encoding';
-import { Source } from '../text/source';
-import { quote } from '../text/words';
-import { realDisk } from '../workspace/disk';
-import { filesOfConfig, globAll } from '../workspace/glob';
-import { Failure } from './failure';
+import { Source } from '../../../server/src/text/source';
+import { quote } from '../../../server/src/text/words';
+import { realDisk } from '../../../server/src/workspace/disk';
+import { filesOfConfig, globAll } from '../../../server/src/workspace/glob';
+import { Failure } from '../failure';
 
 export interface PlanOptions {
   includePlan?: boolean;

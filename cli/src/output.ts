@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { messageOf } from '../../../common/src/messageOf';
+import { messageOf } from '../../common/src/messageOf';
 import { Failure } from './failure';
 
 const STDOUT = 1;

@@ -1,7 +1,7 @@
-import { countChanges, describeChange, groupChanges, hasFailed } from '../runner/compare/change';
-import { FailureRates } from '../runner/compare/failureRates';
-import type { TestResult } from '../runner/result';
-import { countWords, reasonOf } from '../testing/summary';
+import { countChanges, describeChange, groupChanges, hasFailed } from '../../../client/src/runner/compare/change';
+import { FailureRates } from '../../../client/src/runner/compare/failureRates';
+import type { TestResult } from '../../../client/src/runner/result';
+import { countWords, reasonOf } from '../../../client/src/testing/summary';
 import { fileAndLine, pathFromHere } from './terminal';
 
 /** With `--since`, a result also says whether the changes can reach its test. */

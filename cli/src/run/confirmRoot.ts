@@ -1,11 +1,11 @@
 import { createInterface } from 'node:readline/promises';
 import { binaryOf, isBare } from '../../../common/src/names';
-import { RunError } from '../runner/errors';
-import { KnownNames } from '../runner/knownNames';
-import type { LaunchArguments } from '../runner/launch/attributes';
-import { Selection } from '../runner/launch/selection';
-import { describeRisks, rootQuestion } from '../runner/rootRisks';
-import { targetOf } from '../runner/targets';
+import { RunError } from '../../../client/src/runner/errors';
+import { KnownNames } from '../../../client/src/runner/knownNames';
+import type { LaunchArguments } from '../../../client/src/runner/launch/attributes';
+import { Selection } from '../../../client/src/runner/launch/selection';
+import { describeRisks, rootQuestion } from '../../../client/src/runner/rootRisks';
+import { targetOf } from '../../../client/src/runner/targets';
 import type { OpenSource } from './sourceReader';
 import { printLines } from './terminal';
 

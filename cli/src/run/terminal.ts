@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import type { SourceLocation } from '../runner/result';
+import type { SourceLocation } from '../../../client/src/runner/result';
 
 export type Format = 'text' | 'json' | 'junit';
 

@@ -3,7 +3,7 @@ import { Command, CommanderError, Option } from 'commander';
 import type * as RunCommands from './run/commands';
 import { messageOf } from '../../common/src/messageOf';
 import { version } from '../../package.json';
-import { setV8Flags } from '../../server/src/v8Flags';
+import { setV8Flags } from '../../server/src/engine/v8Flags';
 import { doc, type DocOptions } from './doc/doc';
 import { print, warn } from './output';
 import { addRunCommands } from './runUsage';

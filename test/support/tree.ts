@@ -1,11 +1,11 @@
 // A small tree in memory, for testing the engine through a project.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { rate } from '../../server/src/checks/severity';
-import { loadCParser } from '../../server/src/code/parser';
-import { applyEdits } from '../../server/src/text/edit';
-import { findingsIn } from '../../server/src/workspace/findings';
-import { Project } from '../../server/src/workspace/project';
+import { rate } from '../../server/src/engine/checks/severity';
+import { loadCParser } from '../../server/src/engine/code/parser';
+import { applyEdits } from '../../server/src/engine/text/edit';
+import { findingsIn } from '../../server/src/engine/workspace/findings';
+import { Project } from '../../server/src/engine/workspace/project';
 import { CONFIG } from './samples';
 
 const parser = await loadCParser({

@@ -2,19 +2,19 @@
 import path from 'node:path';
 import { fromPython } from '../../../common/src/patterns/dialect';
 import { Pattern } from '../../../common/src/patterns/pattern';
-import { obstacleIn, scriptWarnings } from '../../../server/src/reports/obstacles';
-import { type Plan, type PlanTest, testsOfFile } from '../../../server/src/reports/plan';
-import { type Config, parseConfig } from '../../../server/src/testplan/config';
-import { commentExcerpt } from '../../../server/src/testplan/excerpt';
-import { Filler } from '../../../server/src/testplan/fill';
-import type { FileDoc } from '../../../server/src/testplan/model';
-import { readAsIgt } from '../../../server/src/testplan/parser';
-import { getOrSet } from '../../../server/src/text/collections';
+import { obstacleIn, scriptWarnings } from '../../../server/src/engine/testplan/obstacles';
+import { type Plan, type PlanTest, testsOfFile } from '../../../server/src/engine/reports/plan';
+import { type Config, parseConfig } from '../../../server/src/engine/testplan/config';
+import { commentExcerpt } from '../../../server/src/engine/testplan/excerpt';
+import { Filler } from '../../../server/src/engine/testplan/fill';
+import type { FileDoc } from '../../../server/src/engine/testplan/model';
+import { readAsIgt } from '../../../server/src/engine/testplan/parser';
+import { getOrSet } from '../../../server/src/engine/text/collections';
 import { decode } from '../../../common/src/encoding';
-import { Source } from '../../../server/src/text/source';
-import { quote } from '../../../server/src/text/words';
-import { realDisk } from '../../../server/src/workspace/disk';
-import { filesOfConfig, globAll } from '../../../server/src/workspace/glob';
+import { Source } from '../../../server/src/engine/text/source';
+import { quote } from '../../../server/src/engine/text/words';
+import { realDisk } from '../../../server/src/engine/workspace/disk';
+import { filesOfConfig, globAll } from '../../../server/src/engine/workspace/glob';
 import { Failure } from '../failure';
 
 export interface PlanOptions {

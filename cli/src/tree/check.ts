@@ -3,9 +3,16 @@ import path from 'node:path';
 import tty from 'node:tty';
 import { pathToFileURL } from 'node:url';
 import { version } from '../../../package.json';
-import type { Severity } from '../../../server/src/checks/finding';
-import { messageOfFinding } from '../../../server/src/checks/registry';
-import { isAtLeast, parseRules, rate, type Rated, type Rules, unshownRules } from '../../../server/src/checks/severity';
+import type { Severity } from '../../../server/src/engine/checks/finding';
+import { messageOfFinding } from '../../../server/src/engine/checks/registry';
+import {
+  isAtLeast,
+  parseRules,
+  rate,
+  type Rated,
+  type Rules,
+  unshownRules,
+} from '../../../server/src/engine/checks/severity';
 import {
   type CheckScope,
   type Engine,
@@ -13,13 +20,13 @@ import {
   loadBundledParser,
   repositoryRoot,
   SETTINGS_FILE,
-} from '../../../server/src/engine';
+} from '../../../server/src/engine/engine';
 import { findingsAsSarif, findingsAsText, type Reported } from './findingsOutput';
-import { byCodePoint } from '../../../server/src/text/collections';
+import { byCodePoint } from '../../../server/src/engine/text/collections';
 import { encode } from '../../../common/src/encoding';
-import type { Source } from '../../../server/src/text/source';
-import { count } from '../../../server/src/text/words';
-import { realDisk } from '../../../server/src/workspace/disk';
+import type { Source } from '../../../server/src/engine/text/source';
+import { count } from '../../../server/src/engine/text/words';
+import { realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';

@@ -1,5 +1,5 @@
 import { messageOf } from '../../../common/src/messageOf';
-import type { OnFault } from '../../../server/src/text/fault';
+import type { OnFault } from '../../../server/src/engine/text/fault';
 import { shownPath } from './openTree';
 import { warn } from '../output';
 

@@ -1,7 +1,7 @@
 // Findings as text, JSON and SARIF.
-import type { Severity } from '../../../server/src/checks/finding';
-import { type Code, RULE_OF } from '../../../server/src/checks/registry';
-import { unique } from '../../../server/src/text/collections';
+import type { Severity } from '../../../server/src/engine/checks/finding';
+import { type Code, RULE_OF } from '../../../server/src/engine/checks/registry';
+import { unique } from '../../../server/src/engine/text/collections';
 
 /** As `check --format json` prints it. Lines and columns start at 1. */
 export interface Reported {

@@ -1,10 +1,10 @@
 import { fullName } from '../../../common/src/names';
-import { type Engine, loadBundledParser, type TestFile } from '../../../server/src/engine';
-import { asLines } from '../../../server/src/reports/subtests';
-import { expandAll } from '../../../server/src/testplan/expansion';
-import { readAsIgt } from '../../../server/src/testplan/parser';
-import { byCodePoint, sorted, unique } from '../../../server/src/text/collections';
-import { Source } from '../../../server/src/text/source';
+import { type Engine, loadBundledParser, type TestFile } from '../../../server/src/engine/engine';
+import { asLines } from '../../../server/src/engine/reports/subtests';
+import { expandAll } from '../../../server/src/engine/testplan/expansion';
+import { readAsIgt } from '../../../server/src/engine/testplan/parser';
+import { byCodePoint, sorted, unique } from '../../../server/src/engine/text/collections';
+import { Source } from '../../../server/src/engine/text/source';
 import { Failure } from '../failure';
 import { Faults } from './faults';
 import { listAffected } from './listAffected';

@@ -1,8 +1,8 @@
 // `list --since`.
-import type { Reason } from '../../../server/src/code/affected/reasons';
-import { type Engine, loadBundledParser } from '../../../server/src/engine';
-import { byCodePoint } from '../../../server/src/text/collections';
-import { quoteSome } from '../../../server/src/text/words';
+import type { Reason } from '../../../server/src/engine/code/affected/reasons';
+import { type Engine, loadBundledParser } from '../../../server/src/engine/engine';
+import { byCodePoint } from '../../../server/src/engine/text/collections';
+import { quoteSome } from '../../../server/src/engine/text/words';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { print, warn } from '../output';

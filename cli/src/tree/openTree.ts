@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { Engine, findRoot, type ProjectOptions } from '../../../server/src/engine';
-import { type Disk, realDisk } from '../../../server/src/workspace/disk';
+import { Engine, findRoot, type ProjectOptions } from '../../../server/src/engine/engine';
+import { type Disk, realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
 
 export interface Tree {

@@ -1,7 +1,7 @@
 // `--since` and `--staged`, with messages that name the flag.
 import { messageOf } from '../../../common/src/messageOf';
-import { type Engine, headBase, mergeBase, readIndex, type Revision } from '../../../server/src/engine';
-import { type Disk, realDisk } from '../../../server/src/workspace/disk';
+import { type Engine, headBase, mergeBase, readIndex, type Revision } from '../../../server/src/engine/engine';
+import { type Disk, realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
 
 export function openRevision(engine: Engine, { since, staged }: { since?: string; staged?: boolean }): Revision {

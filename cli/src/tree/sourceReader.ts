@@ -1,6 +1,6 @@
 // Answers what `run` and `results` ask about the source, as the language server does for the editor.
 import type { SourceReader } from '../run/sourceReader';
-import { asAffectedTests, loadBundledParser } from '../../../server/src/engine';
+import { asAffectedTests, loadBundledParser } from '../../../server/src/engine/engine';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { openRevision } from './since';

@@ -2,12 +2,12 @@ import path from 'node:path';
 import type { Location, Range } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
 import { findBuildDirs } from '../../../common/src/buildDir';
-import type { CParser } from '../code/parser';
-import { Engine } from '../engine';
-import type { OnFault } from '../text/fault';
-import type { Source } from '../text/source';
-import type { Span } from '../text/span';
-import { realDisk } from '../workspace/disk';
+import type { CParser } from '../engine/code/parser';
+import { Engine } from '../engine/engine';
+import type { OnFault } from '../engine/text/fault';
+import type { Source } from '../engine/text/source';
+import type { Span } from '../engine/text/span';
+import { realDisk } from '../engine/workspace/disk';
 import type { JobTree } from './jobs';
 import { parseSettings, type Settings } from './settings';
 

@@ -1,6 +1,6 @@
 // The process that does one job for the server.
 import { messageOf } from '../../../common/src/messageOf';
-import { setV8Flags } from '../v8Flags';
+import { setV8Flags } from '../engine/v8Flags';
 import { JOBS } from './jobs';
 import type { JobAnswer, JobOrder } from './runJob';
 

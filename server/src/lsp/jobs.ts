@@ -1,5 +1,5 @@
 // Work that can take seconds. Each job reads the saved files in a process of its own, so the server goes on answering.
-import type { Fingerprint } from '../checks/fingerprints';
+import type { Fingerprint } from '../engine/checks/fingerprints';
 import {
   asAffectedTests,
   type Base,
@@ -9,9 +9,9 @@ import {
   mergeBase,
   readRevision,
   revisionOfTexts,
-} from '../engine';
+} from '../engine/engine';
 import type { AffectedTests, Requests, TestRisk } from '../../../common/src/protocol';
-import { type Disk, realDisk } from '../workspace/disk';
+import { type Disk, realDisk } from '../engine/workspace/disk';
 
 /** A tree, by its real path. */
 export interface JobTree {

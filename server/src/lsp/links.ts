@@ -1,8 +1,8 @@
 // A change to a file is reported in its own folder, and not in that of a link to it.
 import fs from 'node:fs';
 import path from 'node:path';
-import { getOrSet } from '../text/collections';
-import { realDisk } from '../workspace/disk';
+import { getOrSet } from '../engine/text/collections';
+import { realDisk } from '../engine/workspace/disk';
 
 /** As many as Linux follows. */
 const MOST_HOPS = 40;

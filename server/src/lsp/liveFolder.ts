@@ -1,10 +1,10 @@
 import path from 'node:path';
-import type { CParser } from '../code/parser';
-import { isConfigName, isSource, SETTINGS_FILE } from '../engine';
-import { listKind } from '../lists/format';
+import type { CParser } from '../engine/code/parser';
+import { isConfigName, isSource, SETTINGS_FILE } from '../engine/engine';
+import { listKind } from '../engine/lists/format';
 import type { Notifications } from '../../../common/src/protocol';
-import { getOrSet, unique } from '../text/collections';
-import { realDisk } from '../workspace/disk';
+import { getOrSet, unique } from '../engine/text/collections';
+import { realDisk } from '../engine/workspace/disk';
 import type { LspClient } from './client';
 import { Folder } from './folder';
 import { inRealFolder, linksByTarget } from './links';

@@ -1,5 +1,5 @@
 import { createConnection, ProposedFeatures } from 'vscode-languageserver/node';
-import { setV8Flags } from '../v8Flags';
+import { setV8Flags } from '../engine/v8Flags';
 import { serve } from './server';
 
 setV8Flags();

@@ -1,9 +1,9 @@
 // The findings that the tree had before the author's branch, which the editor may leave out.
 import { messageOf } from '../../../common/src/messageOf';
-import { type Fingerprint, withoutOld } from '../checks/fingerprints';
-import type { Rated } from '../checks/severity';
-import type { Base } from '../engine';
-import type { Source } from '../text/source';
+import { type Fingerprint, withoutOld } from '../engine/checks/fingerprints';
+import type { Rated } from '../engine/checks/severity';
+import type { Base } from '../engine/engine';
+import type { Source } from '../engine/text/source';
 import type { Folder } from './folder';
 import { runJob } from './runJob';
 

@@ -1,13 +1,13 @@
 // The requests of protocol.ts.
 import type { CancellationToken } from 'vscode-languageserver/node';
-import type { Subtest, TreeConfig } from '../engine';
+import type { Subtest, TreeConfig } from '../engine/engine';
 import type { BuildAddition, ConfigInfo, Requests, SourcePlace, SubtestInfo } from '../../../common/src/protocol';
-import { documentedIn } from '../testplan/expansion';
-import { orderFields } from '../testplan/hierarchy';
-import { DESCRIPTION } from '../testplan/model';
-import { getOrSet, groupBy, unique } from '../text/collections';
-import type { Source } from '../text/source';
-import type { FileSpan } from '../text/span';
+import { documentedIn } from '../engine/testplan/expansion';
+import { orderFields } from '../engine/testplan/hierarchy';
+import { DESCRIPTION } from '../engine/testplan/model';
+import { getOrSet, groupBy, unique } from '../engine/text/collections';
+import type { Source } from '../engine/text/source';
+import type { FileSpan } from '../engine/text/span';
 import { codeOf, listAddition, listsOf, testlistLines, testsAt } from './features/aroundTest';
 import { affectedTests } from './features/affected';
 import { terminalCommand } from './features/commandLine';

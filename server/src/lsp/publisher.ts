@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
-import type { Severity } from '../checks/finding';
-import { type Finding, messageOfFinding } from '../checks/registry';
-import { rate, type Rated } from '../checks/severity';
+import type { Severity } from '../engine/checks/finding';
+import { type Finding, messageOfFinding } from '../engine/checks/registry';
+import { rate, type Rated } from '../engine/checks/severity';
 import type { Notifications } from '../../../common/src/protocol';
-import { Source } from '../text/source';
+import { Source } from '../engine/text/source';
 import type { LspClient } from './client';
 import { type Folder, rangeOf } from './folder';
 import type { OlderFindings } from './olderFindings';

@@ -1,5 +1,5 @@
-import type { TestFile } from '../engine';
-import type { Source } from '../text/source';
+import type { TestFile } from '../engine/engine';
+import type { Source } from '../engine/text/source';
 import type { LspClient } from './client';
 import type { LiveFolder } from './liveFolder';
 

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import path from 'node:path';
 import type { CancellationToken } from 'vscode-languageserver/node';
-import { LIMITS } from '../limits';
+import { LIMITS } from '../engine/limits';
 import type { Jobs } from './jobs';
 
 export interface JobOrder {

@@ -1,6 +1,6 @@
 // Decides what to check next. It does one file at a time, so that requests and keystrokes get in between.
-import type { Outdated } from '../engine';
-import { listKind } from '../lists/format';
+import type { Outdated } from '../engine/engine';
+import { listKind } from '../engine/lists/format';
 import type { LspClient } from './client';
 import type { Folder } from './folder';
 import { keepHeapSmall } from './heap';

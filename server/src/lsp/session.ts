@@ -4,8 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { ErrorCodes, ResponseError } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
-import { findRoot, hasConfigNearby, isConfigName, loadBundledParser } from '../engine';
-import { realDisk } from '../workspace/disk';
+import { findRoot, hasConfigNearby, isConfigName, loadBundledParser } from '../engine/engine';
+import { realDisk } from '../engine/workspace/disk';
 import type { LspClient } from './client';
 import { LiveFolder } from './liveFolder';
 

@@ -1,4 +1,4 @@
-import { isAtLeast, parseRules, type Rules } from '../checks/severity';
+import { isAtLeast, parseRules, type Rules } from '../engine/checks/severity';
 
 /** VS Code's default for `editor.inlayHints.maximumLength`, which our client passes on. There, 0 means no limit. */
 const USUAL_HINT_LENGTH = 43;

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { nameIn } from '../../../common/src/names';
-import { addToList } from '../../../server/src/edits/addToList';
-import { blockedBy } from '../../../server/src/lists/testIndex';
-import { blockPattern } from '../../../server/src/lists/format';
-import { scriptPattern } from '../../../server/src/testplan/listMatcher';
-import { applyEdits } from '../../../server/src/text/edit';
+import { addToList } from '../../../server/src/engine/edits/addToList';
+import { blockedBy } from '../../../server/src/engine/lists/testIndex';
+import { blockPattern } from '../../../server/src/engine/lists/format';
+import { scriptPattern } from '../../../server/src/engine/testplan/listMatcher';
+import { applyEdits } from '../../../server/src/engine/text/edit';
 import { calls } from '../../support/samples';
 import { at, openTree } from '../../support/tree';
 

@@ -1,6 +1,6 @@
 // Which subtests a change affects.
 import { describe, expect, test } from 'vitest';
-import { affectedSubtests, matcherOf } from '../../../server/src/workspace/affectedSubtests';
+import { affectedSubtests, matcherOf } from '../../../server/src/engine/workspace/affectedSubtests';
 import { at, openTree } from '../../support/tree';
 
 const TREE = {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fixAll } from '../../../server/src/workspace/fixAll';
+import { fixAll } from '../../../server/src/engine/workspace/fixAll';
 import {
   calls,
   comment,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { blockedBy } from '../../../server/src/lists/testIndex';
-import { blockPattern } from '../../../server/src/lists/format';
+import { blockedBy } from '../../../server/src/engine/lists/testIndex';
+import { blockPattern } from '../../../server/src/engine/lists/format';
 import { matchesWildmat } from '../../../common/src/wildmat';
 import { calls, documented, main } from '../../support/samples';
 import { fix, marks, openTree } from '../../support/tree';

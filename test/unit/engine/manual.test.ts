@@ -1,12 +1,12 @@
 // The manual's examples, codes and limits are the product's.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { diagnosticsManual, exampleText } from '../../../server/src/checks/manual';
-import { RULES } from '../../../server/src/checks/registry';
-import { LIMITS } from '../../../server/src/limits';
-import { documentedIn } from '../../../server/src/testplan/expansion';
-import { fieldValues } from '../../../server/src/testplan/fieldMap';
-import { findingsIn } from '../../../server/src/workspace/findings';
+import { diagnosticsManual, exampleText } from '../../../server/src/engine/checks/manual';
+import { RULES } from '../../../server/src/engine/checks/registry';
+import { LIMITS } from '../../../server/src/engine/limits';
+import { documentedIn } from '../../../server/src/engine/testplan/expansion';
+import { fieldValues } from '../../../server/src/engine/testplan/fieldMap';
+import { findingsIn } from '../../../server/src/engine/workspace/findings';
 import { comment, documented, HEAD } from '../../support/samples';
 import { allMarks, applyTo, at, findings, openTree, textOf } from '../../support/tree';
 

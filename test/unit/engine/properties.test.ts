@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SAFELY_FIXABLE } from '../../../server/src/checks/registry';
-import { planJson } from '../../../server/src/reports/json';
-import { obstacleIn } from '../../../server/src/reports/obstacles';
-import { testsOfFile } from '../../../server/src/reports/plan';
-import { restByHierarchy } from '../../../server/src/reports/rest';
-import { readAsIgt } from '../../../server/src/testplan/parser';
+import { SAFELY_FIXABLE } from '../../../server/src/engine/checks/registry';
+import { planJson } from '../../../server/src/engine/reports/json';
+import { obstacleIn } from '../../../server/src/engine/testplan/obstacles';
+import { testsOfFile } from '../../../server/src/engine/reports/plan';
+import { restByHierarchy } from '../../../server/src/engine/reports/rest';
+import { readAsIgt } from '../../../server/src/engine/testplan/parser';
 import { runs } from '../../support/runs';
 import { CONFIG, documented, TABLE_TEST } from '../../support/samples';
 import { at, findings, openTree, textOf } from '../../support/tree';

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { whyPythonRefuses } from '../../../server/src/lists/python';
+import { whyPythonRefuses } from '../../../server/src/engine/lists/python';
 import { runs } from '../../support/runs';
 import { calls, comment, config, documented, field, FIELDS, HEAD, main } from '../../support/samples';
 import { findings, fix, openTree } from '../../support/tree';

@@ -1,7 +1,7 @@
 // Writing comments from the code.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { coverExactly } from '../../../server/src/edits/cover';
+import { coverExactly } from '../../../server/src/engine/edits/cover';
 import { comment, HEAD, main, TABLE_TEST } from '../../support/samples';
 import { fix, marks, openTree } from '../../support/tree';
 

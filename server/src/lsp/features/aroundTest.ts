@@ -1,14 +1,14 @@
 // What the editor's context actions on a test need to know.
 import { fullName, splitName, subtestPart } from '../../../../common/src/names';
-import { addToList } from '../../edits/addToList';
-import type { Engine } from '../../engine';
-import { listKind, readTestlist, type TestlistEntry } from '../../lists/format';
+import { addToList } from '../../engine/edits/addToList';
+import type { Engine } from '../../engine/engine';
+import { listKind, readTestlist, type TestlistEntry } from '../../engine/lists/format';
 import { isWildmat } from '../../../../common/src/wildmat';
 import type { ListInfo, Requests, TestlistLine } from '../../../../common/src/protocol';
-import { expandAll } from '../../testplan/expansion';
-import { unique } from '../../text/collections';
-import type { Source } from '../../text/source';
-import { type FileSpan, overlaps, type Span, touches } from '../../text/span';
+import { expandAll } from '../../engine/testplan/expansion';
+import { unique } from '../../engine/text/collections';
+import type { Source } from '../../engine/text/source';
+import { type FileSpan, overlaps, type Span, touches } from '../../engine/text/span';
 import type { Folder } from '../folder';
 import { entriesOf, testsOf } from './listSubject';
 import { callsOf, namesOf, rowOfName, subjectAt } from './subject';

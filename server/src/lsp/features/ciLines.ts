@@ -1,9 +1,9 @@
 // What a hover says about CI. Each run or list links to the line that decides it.
 import path from 'node:path';
 import { subtestPart } from '../../../../common/src/names';
-import type { ListUse, TestFile } from '../../engine';
-import { groupBy, unique } from '../../text/collections';
-import { count, shorten } from '../../text/words';
+import type { ListUse, TestFile } from '../../engine/engine';
+import { groupBy, unique } from '../../engine/text/collections';
+import { count, shorten } from '../../engine/text/words';
 import { ciRuns } from './ciRuns';
 import { lines, link, patternCode, plain } from './markdown';
 import type { TableRequest } from './namesTable';

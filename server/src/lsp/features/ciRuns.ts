@@ -1,12 +1,12 @@
 // Which CI runs take some subtests, and which lines keep them out of which.
 // The configs say which lists make up each run. Lines are matched by the runner's rules, since CI uses the runner.
 import { fullName } from '../../../../common/src/names';
-import type { Engine, ListUse, TestFile, TreeConfig } from '../../engine';
-import { blockedAmong } from '../../lists/testIndex';
-import { blockPattern } from '../../lists/format';
-import type { FillRule, ListReference } from '../../testplan/config';
-import { splitValues } from '../../testplan/fill';
-import { getOrSet, unique } from '../../text/collections';
+import type { Engine, ListUse, TestFile, TreeConfig } from '../../engine/engine';
+import { blockedAmong } from '../../engine/lists/testIndex';
+import { blockPattern } from '../../engine/lists/format';
+import type { FillRule, ListReference } from '../../engine/testplan/config';
+import { splitValues } from '../../engine/testplan/fill';
+import { getOrSet, unique } from '../../engine/text/collections';
 
 export interface Run {
   name: string;

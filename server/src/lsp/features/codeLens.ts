@@ -1,12 +1,12 @@
 import type { CodeLens } from 'vscode-languageserver/node';
 import { fullName, isValidName } from '../../../../common/src/names';
-import type { TestFile } from '../../engine';
-import { listKind, readTestlist } from '../../lists/format';
+import type { TestFile } from '../../engine/engine';
+import { listKind, readTestlist } from '../../engine/lists/format';
 import type { RunArgument } from '../../../../common/src/protocol';
-import { expandAll } from '../../testplan/expansion';
-import { headSpan } from '../../testplan/model';
-import { unique } from '../../text/collections';
-import type { Span } from '../../text/span';
+import { expandAll } from '../../engine/testplan/expansion';
+import { headSpan } from '../../engine/testplan/model';
+import { unique } from '../../engine/text/collections';
+import type { Span } from '../../engine/text/span';
 import { rangeOf } from '../folder';
 import type { DocumentRequest } from '../request';
 import { namesToRun } from './aroundTest';

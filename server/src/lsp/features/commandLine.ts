@@ -1,7 +1,7 @@
 // The shell command that runs some tests from a build, for copying and for editors that run it in a terminal.
 import path from 'node:path';
 import { splitName } from '../../../../common/src/names';
-import { groupBy, unique } from '../../text/collections';
+import { groupBy, unique } from '../../engine/text/collections';
 import type { Folder } from '../folder';
 
 /** One command for each binary. Without a build, the paths are those that `meson setup build` will give. */

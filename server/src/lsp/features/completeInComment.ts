@@ -1,16 +1,22 @@
 import { CompletionItemKind } from 'vscode-languageserver/node';
-import { undocumentedIn } from '../../checks/code/undocumentedSubtest';
-import { entriesFor } from '../../edits/entries';
-import { type Style, styleOf } from '../../edits/style';
-import type { TestFile } from '../../engine';
-import { type Comment, commentsAsWritten } from '../../testplan/comments';
-import type { ConfigField } from '../../testplan/config';
-import { sortedValues } from '../../testplan/expansion';
-import { orderFields } from '../../testplan/hierarchy';
-import { type TagBlock, DESCRIPTION, effectiveFields, type Section, type SubtestSection } from '../../testplan/model';
-import { templateOf } from '../../testplan/wildcards';
-import { lineStart } from '../../text/lines';
-import { count, shorten } from '../../text/words';
+import { undocumentedIn } from '../../engine/checks/code/undocumentedSubtest';
+import { entriesFor } from '../../engine/edits/entries';
+import { type Style, styleOf } from '../../engine/edits/style';
+import type { TestFile } from '../../engine/engine';
+import { type Comment, commentsAsWritten } from '../../engine/testplan/comments';
+import type { ConfigField } from '../../engine/testplan/config';
+import { sortedValues } from '../../engine/testplan/expansion';
+import { orderFields } from '../../engine/testplan/hierarchy';
+import {
+  type TagBlock,
+  DESCRIPTION,
+  effectiveFields,
+  type Section,
+  type SubtestSection,
+} from '../../engine/testplan/model';
+import { templateOf } from '../../engine/testplan/wildcards';
+import { lineStart } from '../../engine/text/lines';
+import { count, shorten } from '../../engine/text/words';
 import type { PositionRequest } from '../request';
 import { plain } from './markdown';
 import type { Suggestion, Suggestions } from './suggestions';

@@ -1,6 +1,6 @@
 import { CompletionItemKind } from 'vscode-languageserver/node';
 import { fullName, splitName } from '../../../../common/src/names';
-import { lineStart } from '../../text/lines';
+import { lineStart } from '../../engine/text/lines';
 import type { PositionRequest } from '../request';
 import { plain } from './markdown';
 import type { Suggestions } from './suggestions';

@@ -1,5 +1,5 @@
 import { type CompletionItem, type CompletionList, InsertTextFormat, InsertTextMode } from 'vscode-languageserver/node';
-import { listKind } from '../../lists/format';
+import { listKind } from '../../engine/lists/format';
 import { rangeOf } from '../folder';
 import type { PositionRequest } from '../request';
 import { completeInComment } from './completeInComment';

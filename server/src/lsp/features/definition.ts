@@ -1,11 +1,11 @@
 // Definition and references, which lead between a subtest's comment, its call and the lists.
 import type { Location, ReferenceParams } from 'vscode-languageserver/node';
 import { splitName, subtestPart } from '../../../../common/src/names';
-import type { TestFile } from '../../engine';
-import { listFilesOf } from '../../testplan/config';
-import { documentedIn } from '../../testplan/expansion';
-import { groupBy, unique } from '../../text/collections';
-import { type FileSpan, touches } from '../../text/span';
+import type { TestFile } from '../../engine/engine';
+import { listFilesOf } from '../../engine/testplan/config';
+import { documentedIn } from '../../engine/testplan/expansion';
+import { groupBy, unique } from '../../engine/text/collections';
+import { type FileSpan, touches } from '../../engine/text/span';
 import type { Folder } from '../folder';
 import type { PositionRequest } from '../request';
 import { entryAt, testsOf } from './listSubject';

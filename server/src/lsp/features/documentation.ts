@@ -1,10 +1,10 @@
 import { fullName } from '../../../../common/src/names';
-import type { TestFile } from '../../engine';
-import { documentedIn } from '../../testplan/expansion';
-import type { FieldMap } from '../../testplan/fieldMap';
-import { DESCRIPTION } from '../../testplan/model';
-import { byCodePoint } from '../../text/collections';
-import { count } from '../../text/words';
+import type { TestFile } from '../../engine/engine';
+import { documentedIn } from '../../engine/testplan/expansion';
+import type { FieldMap } from '../../engine/testplan/fieldMap';
+import { DESCRIPTION } from '../../engine/testplan/model';
+import { byCodePoint } from '../../engine/text/collections';
+import { count } from '../../engine/text/words';
 import { code, paragraphs, plain } from './markdown';
 
 function fieldsBlock(fields: FieldMap | ReadonlyMap<string, string>, inherited?: ReadonlyMap<string, string>): string {

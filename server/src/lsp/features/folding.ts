@@ -1,5 +1,5 @@
 import { type FoldingRange, FoldingRangeKind } from 'vscode-languageserver/node';
-import type { Span } from '../../text/span';
+import type { Span } from '../../engine/text/span';
 import type { DocumentRequest } from '../request';
 
 const C_TOKEN = /\/\*[^]*?(?:\*\/|$)|\/\/.*|"(?:[^"\\\n]|\\.){0,4000}"|'(?:[^'\\\n]|\\.){1,8}'|[{}]/g;

@@ -1,10 +1,10 @@
 import { type InlayHint, InlayHintKind, type InlayHintParams } from 'vscode-languageserver/node';
-import type { TestFile } from '../../engine';
-import { blockedBy } from '../../lists/testIndex';
-import { listKind, readBlocklist } from '../../lists/format';
-import { expandAll } from '../../testplan/expansion';
-import { overlaps, type Span } from '../../text/span';
-import { count } from '../../text/words';
+import type { TestFile } from '../../engine/engine';
+import { blockedBy } from '../../engine/lists/testIndex';
+import { listKind, readBlocklist } from '../../engine/lists/format';
+import { expandAll } from '../../engine/testplan/expansion';
+import { overlaps, type Span } from '../../engine/text/span';
+import { count } from '../../engine/text/words';
 import type { DocumentRequest } from '../request';
 import { argLabel, namesPreviews } from './namesPreview';
 

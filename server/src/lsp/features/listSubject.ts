@@ -1,5 +1,5 @@
 // What stands at a place in a testlist or blocklist.
-import { blockedBy, type TestIndex } from '../../lists/testIndex';
+import { blockedBy, type TestIndex } from '../../engine/lists/testIndex';
 import {
   type BlocklistEntry,
   listKind,
@@ -7,9 +7,9 @@ import {
   readTestlist,
   selects,
   type TestlistEntry,
-} from '../../lists/format';
-import type { Source } from '../../text/source';
-import { touches } from '../../text/span';
+} from '../../engine/lists/format';
+import type { Source } from '../../engine/text/source';
+import { touches } from '../../engine/text/span';
 
 export type ListEntry = TestlistEntry | BlocklistEntry;
 

@@ -1,9 +1,9 @@
 // The names that a wildcard SUBTEST or a call stands for, in the room that the editor has beside it.
-import type { TestFile } from '../../engine';
-import { expandAll } from '../../testplan/expansion';
-import { lineEnd } from '../../text/lines';
-import type { Span } from '../../text/span';
-import { count } from '../../text/words';
+import type { TestFile } from '../../engine/engine';
+import { expandAll } from '../../engine/testplan/expansion';
+import { lineEnd } from '../../engine/text/lines';
+import type { Span } from '../../engine/text/span';
+import { count } from '../../engine/text/words';
 import type { DocumentRequest } from '../request';
 import { callsOf } from './subject';
 

@@ -6,13 +6,13 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageserver/node';
 import { subtestPart } from '../../../../common/src/names';
-import { type Engine, RenameRefusal, type Renaming, type TestFile } from '../../engine';
-import { literalIn } from '../../lists/format';
-import { expandAll } from '../../testplan/expansion';
-import type { ArgValue, Expansion, TagBlock, Template } from '../../testplan/model';
-import { fillTemplate, templateOf } from '../../testplan/wildcards';
-import type { Span } from '../../text/span';
-import { quote } from '../../text/words';
+import { type Engine, RenameRefusal, type Renaming, type TestFile } from '../../engine/engine';
+import { literalIn } from '../../engine/lists/format';
+import { expandAll } from '../../engine/testplan/expansion';
+import type { ArgValue, Expansion, TagBlock, Template } from '../../engine/testplan/model';
+import { fillTemplate, templateOf } from '../../engine/testplan/wildcards';
+import type { Span } from '../../engine/text/span';
+import { quote } from '../../engine/text/words';
 import { rangeOf } from '../folder';
 import type { PositionRequest } from '../request';
 import { entryAt } from './listSubject';

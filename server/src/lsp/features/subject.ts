@@ -1,7 +1,7 @@
 // What stands at a place in a test file.
-import type { CodeSubtest, NamePart } from '../../code/model';
-import type { Engine, TestFile } from '../../engine';
-import { expandAll } from '../../testplan/expansion';
+import type { CodeSubtest, NamePart } from '../../engine/code/model';
+import type { Engine, TestFile } from '../../engine/engine';
+import { expandAll } from '../../engine/testplan/expansion';
 import {
   type ArgList,
   type ArgValue,
@@ -11,10 +11,10 @@ import {
   type SubtestSection,
   type TagBlock,
   type TestSection,
-} from '../../testplan/model';
-import { referencesIn } from '../../testplan/wildcards';
-import { groupBy } from '../../text/collections';
-import { type FileSpan, overlaps, type Span, touches } from '../../text/span';
+} from '../../engine/testplan/model';
+import { referencesIn } from '../../engine/testplan/wildcards';
+import { groupBy } from '../../engine/text/collections';
+import { type FileSpan, overlaps, type Span, touches } from '../../engine/text/span';
 
 export type Subject = { span: Span } & (
   | { kind: 'test'; section: TestSection }

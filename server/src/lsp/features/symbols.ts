@@ -1,11 +1,11 @@
 import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-languageserver/node';
 import { fullName, splitName, withoutDynamic } from '../../../../common/src/names';
-import { entriesByName, type TestFile } from '../../engine';
-import { expandAll } from '../../testplan/expansion';
-import { DESCRIPTION, headSpan, type Section, type SubtestSection } from '../../testplan/model';
-import { groupBy } from '../../text/collections';
-import type { Span } from '../../text/span';
-import { count } from '../../text/words';
+import { entriesByName, type TestFile } from '../../engine/engine';
+import { expandAll } from '../../engine/testplan/expansion';
+import { DESCRIPTION, headSpan, type Section, type SubtestSection } from '../../engine/testplan/model';
+import { groupBy } from '../../engine/text/collections';
+import type { Span } from '../../engine/text/span';
+import { count } from '../../engine/text/words';
 import { rangeOf } from '../folder';
 import type { LiveFolder } from '../liveFolder';
 import type { DocumentRequest } from '../request';

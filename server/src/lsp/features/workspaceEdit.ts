@@ -1,6 +1,6 @@
 import type { WorkspaceEdit } from 'vscode-languageserver/node';
-import { groupBy } from '../../text/collections';
-import type { Edit } from '../../text/edit';
+import { groupBy } from '../../engine/text/collections';
+import type { Edit } from '../../engine/text/edit';
 import { type Folder, rangeOf } from '../folder';
 
 /** The edits are to `file` unless they name another. */

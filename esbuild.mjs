@@ -26,9 +26,14 @@ const results = await Promise.all([
   build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
   build({ ...withParser, entryPoints: { job: 'server/src/lsp/jobMain.ts' } }),
   build({ ...node, entryPoints: { run: 'cli/src/run/commands.ts' } }),
-  build({ ...node, entryPoints: { adapter: 'client/src/debug/main.ts' } }),
-  build({ ...node, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] }),
-  build({ ...common, entryPoints: { plan: 'client/src/plan/page/main.ts' }, format: 'iife', target: 'es2022' }),
+  build({ ...node, entryPoints: { adapter: 'client/src/adapter/main.ts' } }),
+  build({ ...node, entryPoints: { extension: 'client/src/editor/extension.ts' }, external: ['vscode'] }),
+  build({
+    ...common,
+    entryPoints: { plan: 'client/src/editor/testplanView/page/main.ts' },
+    format: 'iife',
+    target: 'es2022',
+  }),
 ]);
 
 // Packaging reads this to ship the licence of each bundled library.

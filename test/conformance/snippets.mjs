@@ -49,7 +49,7 @@ export async function checkSnippets(igtDir, buildDir) {
 export async function loadSnippets(scratch) {
   const outfile = join(scratch, 'snippets.mjs');
   const contents = "export * from './definitions'; export * from './tree';";
-  const stdin = { contents, resolveDir: join(projectRoot, 'client/src/snippets') };
+  const stdin = { contents, resolveDir: join(projectRoot, 'client/src/editor/editing/snippets') };
   await build({ stdin, outfile, bundle: true, format: 'esm', platform: 'node', mainFields: ['module', 'main'] });
   return import(pathToFileURL(outfile));
 }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { checkTarget, openResults } from '../../client/src/runner';
-import { findEarlierRuns } from '../../client/src/runner/earlierRuns';
+import { findEarlierRuns } from '../../client/src/runner/results/earlierRuns';
 import { needing } from '../support/skips.mjs';
 import { isAlive, run, start } from './support/adapter';
 import { targetKinds, useSshd } from './support/sshd';

@@ -1,7 +1,7 @@
 import { binaryOf, fullName } from '../../../common/src/names';
-import { describeChange, hasFailed, isNewFailure } from '../../../client/src/runner/compare/change';
-import type { StoredResult } from '../../../client/src/runner/openResults';
-import { explain, STATES } from '../../../client/src/testing/summary';
+import { describeChange, hasFailed, isNewFailure } from '../../../client/src/runner/results/compare/change';
+import type { StoredResult } from '../../../client/src/runner/results/openResults';
+import { explain, STATES } from '../../../client/src/runner/results/wording';
 import { fileAndLine, pathFromHere, withoutControls } from './terminal';
 
 type Case = StoredResult & { host?: string };

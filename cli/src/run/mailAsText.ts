@@ -1,6 +1,6 @@
-import { describeChange } from '../../../client/src/runner/compare/change';
-import type { CiReport, MailResult, MailSection } from '../../../client/src/runner/mail/ciMail';
-import * as wording from '../../../client/src/runner/mail/wording';
+import { describeChange } from '../../../client/src/runner/results/compare/change';
+import type { CiReport, MailResult, MailSection } from '../../../client/src/runner/results/mail/ciMail';
+import * as wording from '../../../client/src/runner/results/mail/wording';
 
 function hostLines(result: MailResult, withLog: boolean): string[] {
   const { host, log } = result;

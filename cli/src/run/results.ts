@@ -2,12 +2,12 @@
 import { resolve } from 'node:path';
 import { enclosingTree, findBuildDirs } from '../../../common/src/buildDir';
 import { AffectedSet } from '../../../client/src/runner/affected';
-import { type AnyResults, openAnyResults } from '../../../client/src/runner/anyResults';
-import { readBaseline } from '../../../client/src/runner/compare/baseline';
+import { type AnyResults, openAnyResults } from '../../../client/src/runner/results/anyResults';
+import { readBaseline } from '../../../client/src/runner/results/compare/baseline';
 import { RunError } from '../../../client/src/runner/errors';
 import { KnownNames } from '../../../client/src/runner/knownNames';
-import { binariesIn, type OwnChanges } from '../../../client/src/runner/mail/wording';
-import type { StoredResult } from '../../../client/src/runner/openResults';
+import { binariesIn, type OwnChanges } from '../../../client/src/runner/results/mail/wording';
+import type { StoredResult } from '../../../client/src/runner/results/openResults';
 import { junitLines } from './junit';
 import { mailLines } from './mailAsText';
 import { type PrintedResult, rateLines, resultLines, summaryLines } from './resultsAsText';

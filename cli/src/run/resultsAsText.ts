@@ -1,7 +1,12 @@
-import { countChanges, describeChange, groupChanges, hasFailed } from '../../../client/src/runner/compare/change';
-import { FailureRates } from '../../../client/src/runner/compare/failureRates';
+import {
+  countChanges,
+  describeChange,
+  groupChanges,
+  hasFailed,
+} from '../../../client/src/runner/results/compare/change';
+import { FailureRates } from '../../../client/src/runner/results/compare/failureRates';
 import type { TestResult } from '../../../client/src/runner/result';
-import { countWords, reasonOf } from '../../../client/src/testing/summary';
+import { countWords, reasonOf } from '../../../client/src/runner/results/wording';
 import { fileAndLine, pathFromHere } from './terminal';
 
 /** With `--since`, a result also says whether the changes can reach its test. */

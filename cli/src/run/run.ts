@@ -6,7 +6,7 @@ import { RunError } from '../../../client/src/runner/errors';
 import type { LaunchArguments } from '../../../client/src/runner/launch/attributes';
 import { Selection } from '../../../client/src/runner/launch/selection';
 import { validateLaunch } from '../../../client/src/runner/launch/validate';
-import type { StoredResult } from '../../../client/src/runner/openResults';
+import type { StoredResult } from '../../../client/src/runner/results/openResults';
 import { runLaunch } from '../../../client/src/runner/run/runLaunch';
 import type { RunSummary } from '../../../client/src/runner/run/runTests';
 import { Stop } from '../../../client/src/runner/stop';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeLatest, lensTitle, nextLatest } from '../../../client/src/testing/latest';
+import { describeLatest, lensTitle, nextLatest } from '../../../client/src/editor/testing/latest';
 
 const after = (...words) => words.map((result) => ({ result })).reduce(nextLatest, undefined);
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { filterRows, groupRows, tally } from '../../../client/src/plan/page/model';
+import { filterRows, groupRows, tally } from '../../../client/src/editor/testplanView/page/model';
 
 const rows = [
   { name: 'igt@a@read', description: 'Reads a Page', fields: { Run: 'BAT, FULL', Area: 'Core' }, blockedBy: [] },

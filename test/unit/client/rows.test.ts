@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Inventory } from '../../../client/src/testing/inventory';
-import { MOST_SIBLINGS, RowArranger, tagsOf, testsIn } from '../../../client/src/testing/rows';
+import { Inventory } from '../../../client/src/editor/testing/inventory';
+import { MOST_SIBLINGS, RowArranger, tagsOf, testsIn } from '../../../client/src/editor/testing/rows';
 
 const config = { path: '/c.json', hierarchy: ['Category', 'Feature'] };
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { attributesOf, faultIn, NO_OPTIONS } from '../../../client/src/testing/runOptionTexts';
+import { attributesOf, faultIn, NO_OPTIONS } from '../../../client/src/editor/testing/runOptionTexts';
 
 test('typed options add to the settings, and nothing in them is expanded', () => {
   const texts = {

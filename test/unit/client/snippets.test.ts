@@ -2,9 +2,9 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { placeAfter, snippetsFor } from '../../../client/src/snippets/definitions';
-import { fieldChoices, readNeighbours, usualDriver } from '../../../client/src/snippets/neighbours';
-import { readDialect, readMandatoryFields } from '../../../client/src/snippets/tree';
+import { placeAfter, snippetsFor } from '../../../client/src/editor/editing/snippets/definitions';
+import { fieldChoices, readNeighbours, usualDriver } from '../../../client/src/editor/editing/snippets/neighbours';
+import { readDialect, readMandatoryFields } from '../../../client/src/editor/editing/snippets/tree';
 
 const today = { bareMacros: false, hasCloseDriver: true, hasKunit: true };
 const body = (prefix, dialect, fields = []) => snippetsFor(dialect, fields).find((s) => s.prefix === prefix).body;

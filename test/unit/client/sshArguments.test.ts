@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseMachine } from '../../../client/src/targets/sshArguments';
+import { parseMachine } from '../../../client/src/editor/targetPicker/sshArguments';
 
 test.each([
   ['root@dut', { ssh: 'root@dut' }],

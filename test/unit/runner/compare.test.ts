@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { AffectedSet } from '../../../client/src/runner/affected';
-import { openAnyResults } from '../../../client/src/runner/anyResults';
-import { readBaseline } from '../../../client/src/runner/compare/baseline';
-import { changeOf, countChanges, groupChanges } from '../../../client/src/runner/compare/change';
+import { openAnyResults } from '../../../client/src/runner/results/anyResults';
+import { readBaseline } from '../../../client/src/runner/results/compare/baseline';
+import { changeOf, countChanges, groupChanges } from '../../../client/src/runner/results/compare/change';
 import { makeFolder } from '../../support/disk';
 
 async function baselineIn(files) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Reporter } from '../../../client/src/debug/reporter';
+import { Reporter } from '../../../client/src/adapter/reporter';
 
 test('our own lines do not join one that the test has not ended', () => {
   let printed = '';

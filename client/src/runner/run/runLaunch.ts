@@ -1,9 +1,9 @@
 // A whole launch: its repeats, and the comparison with its baseline. The adapter and the command line both start here.
 import { join, resolve } from 'node:path';
-import { REPEATS_FOLDER } from '../anyResults';
-import { type Baseline, readBaseline } from '../compare/baseline';
-import { isNewFailure } from '../compare/change';
-import { FailureRates } from '../compare/failureRates';
+import { REPEATS_FOLDER } from '../results/anyResults';
+import { type Baseline, readBaseline } from '../results/compare/baseline';
+import { isNewFailure } from '../results/compare/change';
+import { FailureRates } from '../results/compare/failureRates';
 import { messageOf, RunError } from '../errors';
 import type { LaunchArguments } from '../launch/attributes';
 import type { RunObserver } from '../observer';

@@ -1,0 +1,49 @@
+import { basename } from 'node:path';
+import { withoutDynamic } from '../../../../../common/src/names';
+import type { LaunchArguments, TestResult } from '../../../runner';
+import { type ChangeGroup, countChanges, groupChanges, hasFailed } from '../../../runner/results/compare/change';
+import { timeInName } from '../../../runner/results/earlierRuns';
+import { describeTime } from './runPicker';
+
+/** What changed in one run. */
+export interface RunChanges {
+  root: string;
+  /** Follows "since", as in "the previous results on vm". */
+  since: string;
+  /** Regressions first. */
+  groups: ChangeGroup[];
+  /** What a rerun needs, to run in the same way. */
+  attributes?: LaunchArguments;
+  stillFailing: TestResult[];
+}
+
+export function describeBaseline(path: string): string {
+  const time = timeInName(path);
+  return `the baseline ${time ? `of ${describeTime(time).replace('Today', 'today')}` : basename(path)}`;
+}
+
+export function changesIn(results: TestResult[]): Pick<RunChanges, 'groups' | 'stillFailing'> {
+  const failing = results.filter(({ change, result }) => change === 'same' && hasFailed(result));
+  return {
+    groups: groupChanges(results),
+    stillFailing: [...new Map(failing.map((each) => [each.test, each])).values()],
+  };
+}
+
+/** Whole subtests: a dynamic one regresses together with its subtest. */
+export function namesToRerun(results: TestResult[]): string[] {
+  return [...new Set(results.map(({ test }) => withoutDynamic(test)))];
+}
+
+export function regressionsOf({ groups }: RunChanges): string[] {
+  return namesToRerun(groups.flatMap(({ results }) => results.filter(({ change }) => change === 'regressed')));
+}
+
+/** One sentence. Undefined if nothing differs from an earlier result. */
+export function describeChanges(changes: RunChanges): string | undefined {
+  const { groups, since } = changes;
+  if (!groups.some(({ results }) => results.some(({ change }) => change !== 'new'))) return undefined;
+  const [first, ...more] = regressionsOf(changes);
+  const names = first ? ` Regressed: ${first}${more.length ? ` and ${more.length} more` : ''}.` : '';
+  return `${countChanges(groups)} since ${since}.${names}`;
+}

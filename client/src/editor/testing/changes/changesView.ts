@@ -1,0 +1,157 @@
+// The view under the Test Explorer: what changed in the last run, and what the user's changes affect.
+import { basename } from 'node:path';
+import { commands, Disposable, EventEmitter, ThemeColor, ThemeIcon, TreeItemCollapsibleState, window } from 'vscode';
+import type { TreeItem } from 'vscode';
+import { binaryOf, isBare, lastPart } from '../../../../../common/src/names';
+import { showPlace } from '../goToTest';
+import type { Projects } from '../../project/projects';
+import type { LaunchArguments, TestResult } from '../../../runner';
+import type { AffectedSet } from '../../../runner/affected';
+import { describeChange, hasFailed } from '../../../runner/results/compare/change';
+import type { Launcher } from '../launcher';
+import { reasonOf } from '../../../runner/results/wording';
+import { confirmMany } from '../vetting';
+import type { AffectedStore } from './affectedStore';
+import { type RunChanges, namesToRerun } from './changes';
+
+/** VS Code sends all the children of a row to the window at once. */
+const MOST_CHILDREN = 1000;
+/** Up to this many affected subtests show without a click. */
+const FEW = 12;
+
+interface Node extends TreeItem {
+  root: string;
+  /** What its Run button runs. */
+  tests?: string[];
+  attributes?: LaunchArguments;
+  children?: () => Node[];
+}
+
+const { Collapsed, Expanded } = TreeItemCollapsibleState;
+const count = (number: number, noun: string): string =>
+  `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+
+function iconOf({ result }: TestResult): ThemeIcon {
+  if (hasFailed(result)) return new ThemeIcon('error', new ThemeColor('testing.iconFailed'));
+  return result === 'pass'
+    ? new ThemeIcon('pass', new ThemeColor('testing.iconPassed'))
+    : new ThemeIcon('debug-step-over');
+}
+
+const goTo = (root: string, test: string): Node['command'] => ({
+  title: 'Go to Test',
+  command: 'igt.goToTest',
+  arguments: [test, root],
+});
+
+function resultNode({ root, attributes }: RunChanges, result: TestResult): Node {
+  const { test, location, change } = result;
+  const description = change === 'same' ? result.result : describeChange(result);
+  const place = location && { path: location.path, line: location.line - 1, character: 0 };
+  return {
+    root,
+    attributes,
+    tests: [test],
+    label: test.slice('igt@'.length),
+    description,
+    tooltip: `${test}: ${description}\n${reasonOf(result)}`.trim(),
+    iconPath: iconOf(result),
+    command: place ? { title: 'Go to the Failure', command: 'igt.showPlace', arguments: [place] } : goTo(root, test),
+  };
+}
+
+function runNodes(changes: RunChanges): Node[] {
+  const { root, attributes, groups, since, stillFailing } = changes;
+  return [...groups, { title: 'still failing', results: stillFailing }]
+    .filter(({ results }) => results.length)
+    .map(({ title, results }) => ({
+      root,
+      attributes,
+      tests: namesToRerun(results),
+      label: `${results.length} ${title}`,
+      description: results[0].change === 'new' ? undefined : `since ${since}`,
+      collapsibleState: results === stillFailing && groups.length ? Collapsed : Expanded,
+      children: () => results.map((result) => resultNode(changes, result)),
+    }));
+}
+
+function affectedNodes(root: string, { tests, names, base }: AffectedSet): Node[] {
+  const byBinary = new Map<string, AffectedSet['tests']>();
+  for (const test of tests)
+    if (!byBinary.get(binaryOf(test.name))?.push(test)) byBinary.set(binaryOf(test.name), [test]);
+  const collapsibleState = tests.length <= FEW ? Expanded : Collapsed;
+  const subtestNode = ({ name, reason }: AffectedSet['tests'][number]): Node => ({
+    root,
+    tests: [name],
+    label: isBare(name) ? name : lastPart(name),
+    description: reason,
+    tooltip: `${name}\n${reason}`,
+    command: goTo(root, name),
+  });
+  const children = (): Node[] =>
+    [...byBinary].map(([label, own]) => ({
+      root,
+      tests: own.map(({ name }) => name),
+      label,
+      description: count(own.length, 'subtest'),
+      collapsibleState,
+      children: () => own.map(subtestNode),
+    }));
+  const label = `${count(tests.length, 'subtest')} affected`;
+  const description = `by my changes since ${base}`;
+  return tests.length ? [{ root, tests: names, label, description, collapsibleState: Expanded, children }] : [];
+}
+
+export class ChangesView implements Disposable {
+  private readonly lastRuns = new Map<string, RunChanges>();
+  private readonly changed = new EventEmitter<void>();
+  private readonly subscriptions: Disposable;
+
+  constructor(
+    private readonly projects: Projects,
+    private readonly affected: AffectedStore,
+    launcher: Launcher,
+  ) {
+    const run = async ({ root, tests = [], attributes }: Node): Promise<void> =>
+      void launcher.launch({ root, tests: await confirmMany(tests), attributes });
+    this.subscriptions = Disposable.from(
+      this.changed,
+      affected.onDidChange(() => this.refresh()),
+      commands.registerCommand('igt.runChanges', run),
+      commands.registerCommand('igt.showPlace', showPlace),
+      window.registerTreeDataProvider<Node>('igt.changes', {
+        onDidChangeTreeData: this.changed.event,
+        getTreeItem: (node) => ({ ...node, contextValue: node.tests && 'tests' }),
+        getChildren: (node) => (node ? limited(node.children?.() ?? []) : this.top()),
+      }),
+    );
+  }
+
+  show(changes: RunChanges): void {
+    this.lastRuns.set(changes.root, changes);
+    this.refresh();
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+
+  private refresh(): void {
+    void commands.executeCommand('setContext', 'igt.hasChanges', this.top().length > 0);
+    this.changed.fire();
+  }
+
+  private top(): Node[] {
+    return this.projects.all.flatMap(({ root }) => {
+      const [run, affected] = [this.lastRuns.get(root), this.affected.latest(root)];
+      const nodes = [...(run ? runNodes(run) : []), ...(affected ? affectedNodes(root, affected) : [])];
+      if (this.projects.all.length === 1 || !nodes.length) return nodes;
+      return { root, label: basename(root), collapsibleState: Expanded, children: () => nodes };
+    });
+  }
+}
+
+function limited(nodes: Node[]): Node[] {
+  if (nodes.length <= MOST_CHILDREN) return nodes;
+  return [...nodes.slice(0, MOST_CHILDREN), { root: nodes[0].root, label: `and ${nodes.length - MOST_CHILDREN} more` }];
+}

@@ -1,0 +1,81 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { debug, Uri, window, workspace } from 'vscode';
+import type { DebugConfiguration, Disposable, WorkspaceFolder } from 'vscode';
+import type { Server } from '../project/server';
+import { noBuild, offerNextStep } from '../project/guidance';
+import type { Projects } from '../project/projects';
+import { describeTarget, type LaunchArguments, recordedRun, validateLaunch } from '../../runner';
+import { Selection } from '../../runner/launch/selection';
+import type { Targets } from '../targetPicker/targets';
+import type { VirtualMachine } from '../targetPicker/virtualMachine';
+import type { Baselines } from './changes/baselines';
+import type { Consent } from './consent';
+import type { Explorers } from './explorers';
+import { refusedAsUntrusted } from './launcher';
+import { withoutLinks } from '../../runner/results/wording';
+import { confirmDisruption, spellOut } from './vetting';
+
+export interface LaunchServices {
+  server: Server;
+  projects: Projects;
+  targets: Targets;
+  explorers: Explorers;
+  consent: Consent;
+  baselines: Baselines;
+  virtualMachine: VirtualMachine;
+}
+
+/** Completes and vets every launch configuration: a lens's, the Explorer's and those of launch.json. */
+export function registerConfigurationProvider(services: LaunchServices): Disposable {
+  return debug.registerDebugConfigurationProvider('igt', {
+    resolveDebugConfigurationWithSubstitutedVariables: (folder, launch) => complete(services, folder, launch),
+  });
+}
+
+/** Undefined ends the launch; null also opens launch.json. */
+async function complete(
+  { server, projects, targets, explorers, consent, baselines, virtualMachine }: LaunchServices,
+  folder: WorkspaceFolder | undefined,
+  given: DebugConfiguration,
+): Promise<DebugConfiguration | undefined | null> {
+  if (refusedAsUntrusted()) return undefined;
+  if (!given.type) return null;
+  const project = await projects.choose(folder?.uri.fsPath);
+  const explorer = explorers.containing(project?.root);
+  if (!project || !explorer) return undefined;
+  const { root } = project;
+
+  const settings = workspace.getConfiguration('igt', Uri.file(root));
+  const launch: DebugConfiguration = { build: settings.get('build'), ...settings.get<object>('launch'), ...given };
+  const cwd = resolve(root, launch.cwd ?? '.');
+  const target = typeof launch.target === 'string' ? targets.named(root, launch.target) : launch.target;
+  const buildDir = launch.buildDir ?? project.buildDir;
+  const forAdapter = { __root: root, __clientShowsErrors: true, __guestSocket: virtualMachine.socket };
+  const completed = { ...launch, cwd, buildDir, target, ...forAdapter };
+
+  validateLaunch(completed as LaunchArguments);
+
+  if (launch.resume) {
+    // What cannot be read here, the adapter refuses.
+    const run = recordedRun(resolve(cwd, launch.resume));
+    return !run || (await confirmDisruption(server, explorer, consent, run.tests, run.target)) ? completed : undefined;
+  }
+  if (!buildDir && !target?.buildDir) return void offerNextStep(noBuild, root);
+  // The question about root has to see what will really run.
+  const selection = new Selection(completed as LaunchArguments);
+  const spelt = await spellOut(explorer, selection.requested());
+  const tests = spelt && selection.someOf(spelt);
+  if (!tests || !(await confirmDisruption(server, explorer, consent, tests, target))) return undefined;
+  const baseline = launch.baseline ?? pinnedBaseline(baselines, root, describeTarget(target));
+  return { ...completed, tests, testlist: undefined, baseline };
+}
+
+/** One that was removed with its build must not keep tests from running. */
+function pinnedBaseline(baselines: Baselines, root: string, target: string): string | undefined {
+  const path = baselines.pinned(root).get(target);
+  if (!path || existsSync(path)) return path;
+  void baselines.pin(root, target);
+  void window.showWarningMessage(withoutLinks(`The baseline ${path} is gone, so it is no longer pinned.`));
+  return undefined;
+}

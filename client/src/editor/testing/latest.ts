@@ -1,0 +1,30 @@
+// The last result of a test, as lenses, the Explorer's notes and the testplan view show it.
+import { countWords, isFailure } from '../../runner/results/wording';
+
+export interface Latest {
+  result: string;
+  /** One line on why, such as a skip's unmet requirement. */
+  reason?: string;
+  attachments?: string[];
+  /** A later run was to run the test, and did not. */
+  notRerun?: true;
+}
+
+/** A result that did not happen replaces none that did. */
+export function nextLatest(earlier: Latest | undefined, later: Latest): Latest {
+  return later.result === 'notrun' && earlier && earlier.result !== 'notrun' ? { ...earlier, notRerun: true } : later;
+}
+
+export function describeLatest({ result, reason, notRerun }: Latest): string {
+  return `${result}${notRerun ? ' (not rerun)' : ''}${reason ? `: ${reason}` : ''}`;
+}
+
+/** The icon and text of a lens over some tests. It has a tick only if one passed, none failed and none was missed. */
+export function lensTitle(results: Latest[], isSingle: boolean): string {
+  const words = results.map(({ result }) => result);
+  const notRerun = results.filter((each) => each.notRerun).length;
+  const isMissed = notRerun > 0 || words.includes('notrun');
+  const calm = isMissed ? 'circle-slash' : words.includes('pass') ? 'pass' : 'debug-step-over';
+  const note = notRerun ? ` (${isSingle ? '' : `${notRerun} `}not rerun)` : '';
+  return `$(${words.some(isFailure) ? 'error' : calm})\u00a0${isSingle ? words[0] : countWords(words)}${note}`;
+}

@@ -1,0 +1,130 @@
+// What an author wants to know from a report. The editor and the command line word it alike.
+import { binaryOf, withoutDynamic } from '../../../../../common/src/names';
+import type { AffectedSet } from '../../affected';
+import type { KnownNames } from '../../knownNames';
+import type { CiReport, MailLink, MailResult, MailSection, NewTest } from './ciMail';
+
+export const SECTION_TITLES: Record<MailSection, string> = {
+  regression: 'Possible regressions',
+  warning: 'Other unexplained changes',
+  suppressed: 'Suppressed by CI',
+  known: 'Known issues',
+  fix: 'Possible fixes',
+};
+
+const REACH_CAVEAT =
+  'This judges only the C code of your IGT changes. It says nothing of the kernel, the machine, or what an earlier test left behind.';
+
+export const SECTIONS = Object.keys(SECTION_TITLES) as MailSection[];
+
+export const NO_REGRESSIONS = 'The mail names no possible regression.';
+
+/** The author's tree, against which a mail is judged. */
+export interface OwnChanges {
+  affected: AffectedSet;
+  names: KnownNames;
+}
+
+export function isUnexplained(section: MailSection): boolean {
+  return section === 'regression' || section === 'warning';
+}
+
+export function titleOf({ builds, verdict }: CiReport): string {
+  return `CI results${builds ? ` for ${builds}` : ''}${verdict ? `: ${verdict}` : ''}`;
+}
+
+export function describeReach(test: string, { affected, names }: OwnChanges): string {
+  const reason = affected.reasonFor(test);
+  if (reason !== undefined) return `Your changes can reach it: ${reason}.`;
+  if (!names.spellingOf(test)) return 'This tree has no such test, so it cannot be judged.';
+  return 'Your changes do not reach its code.';
+}
+
+/** The answer to "is that failure mine?" in one sentence. */
+export function describeShare(report: CiReport, { affected, names }: OwnChanges): string | undefined {
+  const tests = testsUnder(report, 'regression').map(([test]) => test);
+  if (!tests.length) return undefined;
+  if (!affected.tests.length) return 'No change in this tree affects a test. Is the patch that CI tested checked out?';
+  const reached = tests.filter((test) => affected.reasonFor(test) !== undefined).length;
+  const unknown = tests.filter((test) => affected.reasonFor(test) === undefined && !names.spellingOf(test)).length;
+  const all = `the ${tests.length} named possible ${tests.length === 1 ? 'regression' : 'regressions'}`;
+  return `Your changes can reach ${reached || 'none'} of ${all}.${unknown ? ` ${unknown} cannot be judged.` : ''}`;
+}
+
+/** What the verdicts on reach were measured against, and what they leave out. */
+export function describeBasis({ base, caveat }: AffectedSet): string {
+  return `"Your changes" are those of this tree since ${base}. ${REACH_CAVEAT}${caveat ? ` ${caveat}` : ''}`;
+}
+
+/** What stands after a host's change. */
+export function notesOn({ bugs, hidden, suppressed, section }: MailResult): MailLink[] {
+  const texts = [
+    hidden > 0 && describeOthers(hidden),
+    suppressed && section !== 'suppressed' && 'CI does not count it',
+  ];
+  return [...bugs, ...texts.flatMap((text) => (text ? { text } : []))];
+}
+
+function describeOthers(hidden: number): string {
+  return `and ${hidden} unnamed ${hidden === 1 ? 'test' : 'tests'}`;
+}
+
+/** The results of one section, by test, in the mail's order. */
+export function testsUnder({ results }: CiReport, section: MailSection): [test: string, results: MailResult[]][] {
+  const byTest = new Map<string, MailResult[]>();
+  for (const result of results.filter((each) => each.section === section)) {
+    if (!byTest.get(result.test)?.push(result)) byTest.set(result.test, [result]);
+  }
+  return [...byTest];
+}
+
+/** Whole subtests, since another machine has other pipes and engines, and so other dynamic subtests. */
+export function regressionsToRun(report: CiReport, names: KnownNames): string[] {
+  return [...new Set(testsUnder(report, 'regression').flatMap(([test]) => names.spellingOf(test) ?? []))];
+}
+
+/** Every binary that the reports name. */
+export function binariesIn(reports: CiReport[]): string[] {
+  return [
+    ...new Set(reports.flatMap(({ results, newTests }) => [...results, ...newTests].map(({ test }) => binaryOf(test)))),
+  ];
+}
+
+export function describeHidden({ results }: CiReport): string | undefined {
+  const sum = (some: MailResult[]): number => some.reduce((total, { hidden }) => total + hidden, 0);
+  const [all, regressions] = [sum(results), sum(results.filter(({ section }) => section === 'regression'))];
+  if (!all) return undefined;
+  const names = all === 1 ? '1 name' : `${all} names`;
+  return `The mail hides ${names} behind "+N other tests", ${regressions} of them among the possible regressions. CI's web pages have them.`;
+}
+
+export function describeUnread({ unread, verdict, results }: CiReport): string | undefined {
+  if (verdict === 'failure' && !unread && !results.some(({ section }) => section === 'regression')) {
+    return 'CI reports a failure, but this text names no regression, so a part may be missing. Open the mail as CI sent it.';
+  }
+  if (!unread) return undefined;
+  return `${unread} of the mail's results could not be read, perhaps because it was cut or wrapped. Open the mail as CI sent it.`;
+}
+
+/** CI's new tests, and after them those of `added` that it has no result for. */
+export function newTestsOf({ newTests, results, added: inMail }: CiReport, added: string[] = []): NewTest[] {
+  const seen = new Set(newTests.map(({ test }) => withoutDynamic(test).toLowerCase()));
+  const missing = new Map(
+    [...inMail, ...added].map((test): [string, NewTest] => [test.toLowerCase(), { test, statuses: {} }]),
+  );
+  for (const name of seen) missing.delete(name);
+  // A kernel patch's report has no "New tests" for what CI has seen before.
+  for (const { test, result } of results) {
+    const statuses = missing.get(test.toLowerCase())?.statuses;
+    if (statuses) statuses[result] = (statuses[result] ?? 0) + 1;
+  }
+  return [...newTests, ...missing.values()];
+}
+
+export function describeStatuses({ statuses }: NewTest): string {
+  const counts = Object.entries(statuses).map(([word, count]) => `${count} ${word}`);
+  if (!counts.length) return 'no result in this mail';
+  return Object.keys(statuses).every((word) => word === 'skip')
+    ? `only skipped (${counts[0]})`
+    : `ran (${counts.join(', ')})`;
+}

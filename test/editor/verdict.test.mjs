@@ -64,7 +64,7 @@ test('the affected subtests have a tag, and can be exported', async () => {
 });
 
 test("CI's mail says which failures are the author's, stays text, and runs them", async () => {
-  const mail = readFileSync('test/unit/runner/samples/ci-mail.txt', 'utf8')
+  const mail = readFileSync('test/unit/runner/results/samples/ci-mail.txt', 'utf8')
     .replace('igt@kms_addfb_basic@too-high:', `${EIGHT.toUpperCase().replace('IGT', 'igt')}:`)
     .replace('igt@kms_lamp@on@pipe-a (NEW)', 'igt@sample_exec@each-engine@video')
     .replace('a made-up series', '<img src="https://ci.example/x">')

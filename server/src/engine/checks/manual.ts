@@ -2,7 +2,7 @@
 import { RULES } from './registry';
 import type { Example, Rule } from './rule';
 
-const INTRODUCTION = `<!-- Generated from the rules in server/src/engine/checks/. To update it: npx vitest run test/unit/engine/manual -u -->
+const INTRODUCTION = `<!-- Generated from the rules in server/src/engine/checks/. To update it: npx vitest run test/unit/engine/checks/manual -u -->
 
 # Diagnostics
 

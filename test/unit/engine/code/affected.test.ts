@@ -1,7 +1,7 @@
 // Which subtests a change affects.
 import { describe, expect, test } from 'vitest';
-import { affectedSubtests, matcherOf } from '../../../server/src/engine/workspace/affectedSubtests';
-import { at, openTree } from '../../support/tree';
+import { affectedSubtests, matcherOf } from '../../../../server/src/engine/workspace/affectedSubtests';
+import { at, openTree } from '../../../support/tree';
 
 const TREE = {
   'lib/igt_core.h': '',

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { BUDGETS } from '../../../server/src/engine/code/budgets';
+import { BUDGETS } from '../../../../server/src/engine/code/budgets';
 import { main, namesOf, read } from './support';
 
 describe('what cannot be known', () => {

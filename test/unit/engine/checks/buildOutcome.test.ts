@@ -2,11 +2,11 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { whyPythonRefuses } from '../../../server/src/engine/lists/python';
-import { runs } from '../../support/runs';
-import { calls, comment, config, documented, field, FIELDS, HEAD, main } from '../../support/samples';
-import { findings, fix, openTree } from '../../support/tree';
-import { needing } from '../../support/skips.mjs';
+import { whyPythonRefuses } from '../../../../server/src/engine/lists/python';
+import { runs } from '../../../support/runs';
+import { calls, comment, config, documented, field, FIELDS, HEAD, main } from '../../../support/samples';
+import { findings, fix, openTree } from '../../../support/tree';
+import { needing } from '../../../support/skips.mjs';
 
 const rated = (files, name) => findings(openTree(files), name).map(({ severity, code }) => `${severity} ${code}`);
 const entry = (name, ...more) => comment(`SUBTEST: ${name}`, 'Description: Wait.', ...more);

@@ -1,14 +1,14 @@
 // The manual's examples, codes and limits are the product's.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { diagnosticsManual, exampleText } from '../../../server/src/engine/checks/manual';
-import { RULES } from '../../../server/src/engine/checks/registry';
-import { LIMITS } from '../../../server/src/engine/limits';
-import { documentedIn } from '../../../server/src/engine/testplan/expansion';
-import { fieldValues } from '../../../server/src/engine/testplan/fieldMap';
-import { findingsIn } from '../../../server/src/engine/workspace/findings';
-import { comment, documented, HEAD } from '../../support/samples';
-import { allMarks, applyTo, at, findings, openTree, textOf } from '../../support/tree';
+import { diagnosticsManual, exampleText } from '../../../../server/src/engine/checks/manual';
+import { RULES } from '../../../../server/src/engine/checks/registry';
+import { LIMITS } from '../../../../server/src/engine/limits';
+import { documentedIn } from '../../../../server/src/engine/testplan/expansion';
+import { fieldValues } from '../../../../server/src/engine/testplan/fieldMap';
+import { findingsIn } from '../../../../server/src/engine/workspace/findings';
+import { comment, documented, HEAD } from '../../../support/samples';
+import { allMarks, applyTo, at, findings, openTree, textOf } from '../../../support/tree';
 
 const read = (page) => readFileSync(`docs/${page}.md`, 'utf8');
 const FILES = { c: 'example.c', json: 'other_test_config.json', testlist: 'a.testlist', blocklist: 'a.blocklist.txt' };
@@ -32,7 +32,7 @@ function treeWith({ name, example }, eol = '\n') {
 }
 
 test('docs/diagnostics.md is what the rules say', () =>
-  expect(diagnosticsManual()).toMatchFileSnapshot('../../../docs/diagnostics.md'));
+  expect(diagnosticsManual()).toMatchFileSnapshot('../../../../docs/diagnostics.md'));
 
 test('every rule has its own code, and says how to fix its finding', () => {
   expect(new Set(RULES.map(({ code }) => code)).size).toBe(RULES.length);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { countWords, explain, reasonOf, withoutLinks } from '../../../client/src/runner/results/wording';
+import { countWords, explain, reasonOf, withoutLinks } from '../../../../client/src/runner/results/wording';
 
 test('a reason is one line', () => {
   expect(reasonOf({ message: 'Failed assertion: x\nerror: 1 != 2\n' })).toBe('Failed assertion: x; error: 1 != 2');

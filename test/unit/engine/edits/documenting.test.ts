@@ -1,7 +1,7 @@
 // Where the fix of an undocumented subtest puts it, and under which fields.
 import { expect, test } from 'vitest';
-import { comment, config, field, FIELDS, HEAD, main } from '../../support/samples';
-import { findings, fix, marks, openTree } from '../../support/tree';
+import { comment, config, field, FIELDS, HEAD, main } from '../../../support/samples';
+import { findings, fix, marks, openTree } from '../../../support/tree';
 
 const open = (text) => openTree({ 'a.c': text, 'test_config.json': config({ ...FIELDS, Kind: field() }) });
 const missing = (project) => findings(project, 'a.c').filter(({ code }) => code === 'undocumented-subtest');

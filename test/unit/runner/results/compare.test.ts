@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { AffectedSet } from '../../../client/src/runner/affected';
-import { openAnyResults } from '../../../client/src/runner/results/anyResults';
-import { readBaseline } from '../../../client/src/runner/results/compare/baseline';
-import { changeOf, countChanges, groupChanges } from '../../../client/src/runner/results/compare/change';
-import { makeFolder } from '../../support/disk';
+import { AffectedSet } from '../../../../client/src/runner/affected';
+import { openAnyResults } from '../../../../client/src/runner/results/anyResults';
+import { readBaseline } from '../../../../client/src/runner/results/compare/baseline';
+import { changeOf, countChanges, groupChanges } from '../../../../client/src/runner/results/compare/change';
+import { makeFolder } from '../../../support/disk';
 
 async function baselineIn(files) {
   const root = makeFolder(files);

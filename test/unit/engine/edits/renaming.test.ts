@@ -1,9 +1,9 @@
 // A rename changes names, and nothing else. And a list's line is only changed to the test that it meant.
 import { expect, test } from 'vitest';
-import { applyEdits } from '../../../server/src/engine/text/edit';
-import { renameSubtests } from '../../../server/src/engine/workspace/rename';
-import { calls, comment, HEAD, main } from '../../support/samples';
-import { at, findings, openTree } from '../../support/tree';
+import { applyEdits } from '../../../../server/src/engine/text/edit';
+import { renameSubtests } from '../../../../server/src/engine/workspace/rename';
+import { calls, comment, HEAD, main } from '../../../support/samples';
+import { at, findings, openTree } from '../../../support/tree';
 
 function rename(text, names) {
   const project = openTree({ 'a.c': text });

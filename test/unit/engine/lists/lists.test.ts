@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { blockedBy } from '../../../server/src/engine/lists/testIndex';
-import { blockPattern } from '../../../server/src/engine/lists/format';
-import { matchesWildmat } from '../../../common/src/wildmat';
-import { calls, documented, main } from '../../support/samples';
-import { fix, marks, openTree } from '../../support/tree';
+import { blockedBy } from '../../../../server/src/engine/lists/testIndex';
+import { blockPattern } from '../../../../server/src/engine/lists/format';
+import { matchesWildmat } from '../../../../common/src/wildmat';
+import { calls, documented, main } from '../../../support/samples';
+import { fix, marks, openTree } from '../../../support/tree';
 
 const TESTS = {
   'fence.c': documented('wait', 'wait-idle', 'poll'),

@@ -1,9 +1,9 @@
 // Writing comments from the code.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { coverExactly } from '../../../server/src/engine/edits/cover';
-import { comment, HEAD, main, TABLE_TEST } from '../../support/samples';
-import { fix, marks, openTree } from '../../support/tree';
+import { coverExactly } from '../../../../server/src/engine/edits/cover';
+import { comment, HEAD, main, TABLE_TEST } from '../../../support/samples';
+import { fix, marks, openTree } from '../../../support/tree';
 
 function written(text, title) {
   const project = openTree({ 'a.c': text });

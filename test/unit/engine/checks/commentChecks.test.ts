@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fixAll } from '../../../server/src/engine/workspace/fixAll';
+import { fixAll } from '../../../../server/src/engine/workspace/fixAll';
 import {
   calls,
   comment,
@@ -11,8 +11,8 @@ import {
   HEAD,
   main,
   TABLE_TEST,
-} from '../../support/samples';
-import { applyTo, at, findings, fix, marks, openTree } from '../../support/tree';
+} from '../../../support/samples';
+import { applyTo, at, findings, fix, marks, openTree } from '../../../support/tree';
 
 const tree = (text, rest = {}) => openTree({ 'a.c': text, ...rest });
 const WAIT = ['SUBTEST: wait', 'Description: Wait.'];

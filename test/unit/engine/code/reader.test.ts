@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { main, namesOf, open, read, spansOf, TEST } from './support';
-import { runs } from '../../support/runs';
+import { runs } from '../../../support/runs';
 
 const SAMPLE = `/** TEST: sample */
 #define EACH(n, t) for (typeof(*t) *n = t; n->name; n++) // rows

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { nameIn } from '../../../common/src/names';
-import { addToList } from '../../../server/src/engine/edits/addToList';
-import { blockedBy } from '../../../server/src/engine/lists/testIndex';
-import { blockPattern } from '../../../server/src/engine/lists/format';
-import { scriptPattern } from '../../../server/src/engine/testplan/listMatcher';
-import { applyEdits } from '../../../server/src/engine/text/edit';
-import { calls } from '../../support/samples';
-import { at, openTree } from '../../support/tree';
+import { nameIn } from '../../../../common/src/names';
+import { addToList } from '../../../../server/src/engine/edits/addToList';
+import { blockedBy } from '../../../../server/src/engine/lists/testIndex';
+import { blockPattern } from '../../../../server/src/engine/lists/format';
+import { scriptPattern } from '../../../../server/src/engine/testplan/listMatcher';
+import { applyEdits } from '../../../../server/src/engine/text/edit';
+import { calls } from '../../../support/samples';
+import { at, openTree } from '../../../support/tree';
 
 const TESTS = { 'm.c': calls('wait', 'wait-idle'), 'm_more.c': calls('wait'), 's.c': 'igt_simple_main\n{\n}\n' };
 

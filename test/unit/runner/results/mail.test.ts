@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readCiMail } from '../../../client/src/runner/results/mail/ciMail';
+import { readCiMail } from '../../../../client/src/runner/results/mail/ciMail';
 import {
   describeHidden,
   describeStatuses,
   describeUnread,
   newTestsOf,
-} from '../../../client/src/runner/results/mail/wording';
+} from '../../../../client/src/runner/results/mail/wording';
 
-const MAIL = readFileSync('test/unit/runner/samples/ci-mail.txt', 'utf8');
+const MAIL = readFileSync('test/unit/runner/results/samples/ci-mail.txt', 'utf8');
 const read = (text, encoding = 'utf8') => readCiMail(Buffer.from(text, encoding));
 const [REPORT] = await read(MAIL);
 const quoted = (text) => text.replace(/^/gm, '> ');

@@ -1,13 +1,13 @@
 // What IGT reads from a comment. `npm run conformance` compares the same with IGT's own script.
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../../server/src/engine/testplan/config';
-import { documentedIn } from '../../../server/src/engine/testplan/expansion';
-import { fieldValues } from '../../../server/src/engine/testplan/fieldMap';
-import { orderFields } from '../../../server/src/engine/testplan/hierarchy';
-import { readAsIgt } from '../../../server/src/engine/testplan/parser';
-import { plural } from '../../../server/src/engine/testplan/plurals';
-import { comment, CONFIG, config, field, FIELDS, HEAD } from '../../support/samples';
-import { at, openTree } from '../../support/tree';
+import { parseConfig } from '../../../../server/src/engine/testplan/config';
+import { documentedIn } from '../../../../server/src/engine/testplan/expansion';
+import { fieldValues } from '../../../../server/src/engine/testplan/fieldMap';
+import { orderFields } from '../../../../server/src/engine/testplan/hierarchy';
+import { readAsIgt } from '../../../../server/src/engine/testplan/parser';
+import { plural } from '../../../../server/src/engine/testplan/plurals';
+import { comment, CONFIG, config, field, FIELDS, HEAD } from '../../../support/samples';
+import { at, openTree } from '../../../support/tree';
 
 const plan = (text) =>
   Object.fromEntries(

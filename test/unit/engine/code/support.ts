@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect } from 'vitest';
-import { loadCParser } from '../../../server/src/engine/code/parser';
-import { createCodeReader } from '../../../server/src/engine/code/reader/reader';
+import { loadCParser } from '../../../../server/src/engine/code/parser';
+import { createCodeReader } from '../../../../server/src/engine/code/reader/reader';
 
 const parser = await loadCParser({
   runtime: readFileSync('node_modules/web-tree-sitter/web-tree-sitter.wasm'),

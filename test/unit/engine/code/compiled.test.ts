@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { main, read } from './support';
-import { runs } from '../../support/runs';
+import { runs } from '../../../support/runs';
 
 /** Lists as libigt does. `rand` is unknown to the evaluator, so it must allow for whatever that gives. */
 const HEADER = `#include <stdint.h>

@@ -1,7 +1,7 @@
 // The rules that compare a file with the rest of its tree.
 import { describe, expect, test } from 'vitest';
-import { calls, comment, config, documented, field, HEAD } from '../../support/samples';
-import { allMarks, at, findings, fix, marks, openTree, textOf } from '../../support/tree';
+import { calls, comment, config, documented, field, HEAD } from '../../../support/samples';
+import { allMarks, at, findings, fix, marks, openTree, textOf } from '../../../support/tree';
 
 describe('not-built', () => {
   const LOOP = "foreach prog : progs\n\texecutable(prog, prog + '.c')\nendforeach\n";

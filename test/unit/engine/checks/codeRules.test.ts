@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { at, findings, fix, marks, openTree } from '../../support/tree';
+import { at, findings, fix, marks, openTree } from '../../../support/tree';
 
 const LIBRARY = {
   'lib/igt.h': `#define need_open(fd) igt_require((fd) >= 0)

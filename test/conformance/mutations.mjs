@@ -45,7 +45,7 @@ export async function* mutations({ igt, build, scratch, seed, slips }) {
     ]),
     ['--config', ...configs.map((config) => join(tree, config)), '--intelci-testlist', join(scratch, 'lists')],
   ];
-  const script = converse(tree, 'python3', ['-B', join(projectRoot, 'test/conformance/verdictOracle.py'), igt]);
+  const script = converse(tree, 'python3', ['-B', join(projectRoot, 'test/conformance/buildOracle.py'), igt]);
   const check = startCommands(tree);
   let failures = 0;
   const compare = async (name) => {

@@ -6,7 +6,7 @@ import { planJson } from '../../../server/src/engine/reports/json';
 import type { Plan } from '../../../server/src/engine/reports/plan';
 import { restByHierarchy, restPerTest } from '../../../server/src/engine/reports/rest';
 import { asLines, subtestNames, subtestsByField, testlistsByField } from '../../../server/src/engine/reports/subtests';
-import { quote } from '../../../server/src/engine/text/words';
+import { quote } from '../../../common/src/words';
 import { realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
 import { assertUsable, fieldNamed, loadPlan, type PlanOptions, readSource } from './loadPlan';

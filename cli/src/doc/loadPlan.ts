@@ -12,7 +12,7 @@ import { readAsIgt } from '../../../server/src/engine/testplan/parser';
 import { getOrSet } from '../../../server/src/engine/text/collections';
 import { decode } from '../../../common/src/encoding';
 import { Source } from '../../../server/src/engine/text/source';
-import { quote } from '../../../server/src/engine/text/words';
+import { quote } from '../../../common/src/words';
 import { realDisk } from '../../../server/src/engine/workspace/disk';
 import { filesOfConfig, globAll } from '../../../server/src/engine/workspace/glob';
 import { Failure } from '../failure';

@@ -25,7 +25,7 @@ import { findingsAsSarif, findingsAsText, type Reported } from './findingsOutput
 import { byCodePoint } from '../../../server/src/engine/text/collections';
 import { encode } from '../../../common/src/encoding';
 import type { Source } from '../../../server/src/engine/text/source';
-import { count } from '../../../server/src/engine/text/words';
+import { count } from '../../../common/src/words';
 import { realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
 import { Faults } from './faults';

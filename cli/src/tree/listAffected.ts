@@ -2,7 +2,7 @@
 import type { Reason } from '../../../server/src/engine/code/affected/reasons';
 import { type Engine, loadBundledParser } from '../../../server/src/engine/engine';
 import { byCodePoint } from '../../../server/src/engine/text/collections';
-import { quoteSome } from '../../../server/src/engine/text/words';
+import { quoteSome } from '../../../common/src/words';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { print, warn } from '../output';

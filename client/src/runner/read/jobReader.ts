@@ -7,7 +7,7 @@ import { type JobFile, JobStreams } from './jobStreams';
 import { DEFAULT_WARN_LEVEL, KernelLog } from './kernelLog';
 import { LOG_PREFIX } from './logLine';
 import type { Marker } from './markers';
-import { absentDynamic, toResult, unknownSubtest } from './verdict';
+import { absentDynamic, toResult, unknownSubtest } from './conclusion';
 
 const EXIT_INVALID = 79;
 /** Exit statuses that overrule the last subtest's own result. The runner notes a hangup as -1. */

@@ -9,7 +9,7 @@ import { Evidence } from './evidence';
 import { DMESG_LIMIT } from './kernelLog';
 import { LineSplitter } from './lines';
 import { parseMarker } from './markers';
-import { toResult } from './verdict';
+import { toResult } from './conclusion';
 
 export interface StoredResult extends TestResult {
   /** What a test that neither passed nor skipped printed; a long text is cut in the middle. */

@@ -1,5 +1,5 @@
 import { nearest } from '../text/nearest';
-import { quote } from '../text/words';
+import { quote } from '../../../../common/src/words';
 import { SEVERITIES, type Severity } from './finding';
 import { type Code, type Finding, RULE_OF, RULES } from './registry';
 

@@ -6,7 +6,7 @@ import { DESCRIPTION } from '../testplan/model';
 import { templateOf } from '../testplan/wildcards';
 import { unique } from '../text/collections';
 import type { Fix } from '../text/edit';
-import { count, quote, quoteSome, shorten } from '../text/words';
+import { count, quote, quoteSome, shorten } from '../../../../common/src/words';
 import { type Entry, entriesFor } from './entries';
 import { type Addition, ListExtender } from './extendLists';
 import { entriesSharingLists, type SharingEntry } from './shareLists';

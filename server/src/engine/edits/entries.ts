@@ -1,7 +1,7 @@
 // Turns subtests that the code defines into SUBTEST entries that document exactly those.
 import type { CodeSubtest } from '../code/model';
 import { groupBy, unique } from '../text/collections';
-import { escapeRegExp } from '../text/words';
+import { escapeRegExp } from '../../../../common/src/words';
 import { coverExactly } from './cover';
 import { asCommentText } from './style';
 

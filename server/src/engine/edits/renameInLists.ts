@@ -12,7 +12,7 @@ import {
 import { type Edit, insert, replace } from '../text/edit';
 import { endOfLine, lineEnd } from '../text/lines';
 import type { Source } from '../text/source';
-import { quoteSome } from '../text/words';
+import { quoteSome } from '../../../../common/src/words';
 
 export interface ListRenaming {
   edits: Edit[];

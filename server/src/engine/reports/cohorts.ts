@@ -1,7 +1,7 @@
 // Groups a plan's subtests by where Intel CI runs them.
 import { splitValues } from '../testplan/fill';
 import { getOrSet, groupBy } from '../text/collections';
-import { escapeRegExp } from '../text/words';
+import { escapeRegExp } from '../../../../common/src/words';
 import { type Plan, fieldsByName } from './plan';
 
 /** "xe bat" is the run type "bat" of the driver "xe". One that starts with no driver is for all of them. */

@@ -1,7 +1,7 @@
 import { getNodeValue, type Node } from 'jsonc-parser';
 import { whyPythonRefuses } from '../lists/python';
 import type { Span } from '../text/span';
-import { quote } from '../text/words';
+import { quote } from '../../../../common/src/words';
 import { type JsonFault, membersOf, parseJson, spanOfNode } from './json';
 import { DESCRIPTION, type FieldNames } from './model';
 import { plural } from './plurals';

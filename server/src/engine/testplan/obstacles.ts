@@ -3,7 +3,7 @@ import { expandAll } from './expansion';
 import { effectiveFields, type FileDoc } from './model';
 import { REFERENCE } from './wildcards';
 import type { Source } from '../text/source';
-import { quote } from '../text/words';
+import { quote } from '../../../../common/src/words';
 
 export interface Obstacle {
   offset: number;

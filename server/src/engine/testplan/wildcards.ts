@@ -1,5 +1,5 @@
 import type { Span } from '../text/span';
-import { escapeRegExp } from '../text/words';
+import { escapeRegExp } from '../../../../common/src/words';
 import type { CommentLine } from './comments';
 import type { ArgValue, Section, Template, Wildcard } from './model';
 

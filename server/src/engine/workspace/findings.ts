@@ -2,12 +2,12 @@
 import path from 'node:path';
 import type { FileRole, ListContext } from '../checks/context';
 import { type Code, type Finding, runRules } from '../checks/registry';
-import { withVerdict } from '../checks/verdict';
+import { withVerdict } from '../checks/buildOutcome';
 import { LIMITS } from '../limits';
 import { listKind } from '../lists/format';
 import { Source } from '../text/source';
 import { touches } from '../text/span';
-import { count } from '../text/words';
+import { count } from '../../../../common/src/words';
 import type { TreeConfig } from './configs';
 import { glob } from './glob';
 import type { CodeFindings } from './keptCodeFindings';

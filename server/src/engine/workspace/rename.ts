@@ -11,7 +11,7 @@ import { sorted, unique } from '../text/collections';
 import { type Edit, replace } from '../text/edit';
 import type { Source } from '../text/source';
 import type { FileSpan } from '../text/span';
-import { count, quote, quoteSome } from '../text/words';
+import { count, quote, quoteSome } from '../../../../common/src/words';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
 

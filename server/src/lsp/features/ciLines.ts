@@ -3,7 +3,7 @@ import path from 'node:path';
 import { subtestPart } from '../../../../common/src/names';
 import type { ListUse, TestFile } from '../../engine/engine';
 import { groupBy, unique } from '../../engine/text/collections';
-import { count, shorten } from '../../engine/text/words';
+import { count, shorten } from '../../../../common/src/words';
 import { ciRuns } from './ciRuns';
 import { lines, link, patternCode, plain } from './markdown';
 import type { TableRequest } from './namesTable';

@@ -24,7 +24,7 @@ import { getOrSet, unique } from '../../engine/text/collections';
 import { applyEdits, editBetween, type Fix } from '../../engine/text/edit';
 import { lineEnd, LineIndex, lineStart } from '../../engine/text/lines';
 import { overlaps } from '../../engine/text/span';
-import { count, quote } from '../../engine/text/words';
+import { count, quote } from '../../../../common/src/words';
 import { toDiagnostic } from '../publisher';
 import type { DocumentRequest } from '../request';
 import { workspaceEdit } from './workspaceEdit';

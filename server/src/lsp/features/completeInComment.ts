@@ -16,7 +16,7 @@ import {
 } from '../../engine/testplan/model';
 import { templateOf } from '../../engine/testplan/wildcards';
 import { lineStart } from '../../engine/text/lines';
-import { count, shorten } from '../../engine/text/words';
+import { count, shorten } from '../../../../common/src/words';
 import type { PositionRequest } from '../request';
 import { plain } from './markdown';
 import type { Suggestion, Suggestions } from './suggestions';

@@ -4,7 +4,7 @@ import { documentedIn } from '../../engine/testplan/expansion';
 import type { FieldMap } from '../../engine/testplan/fieldMap';
 import { DESCRIPTION } from '../../engine/testplan/model';
 import { byCodePoint } from '../../engine/text/collections';
-import { count } from '../../engine/text/words';
+import { count } from '../../../../common/src/words';
 import { code, paragraphs, plain } from './markdown';
 
 function fieldsBlock(fields: FieldMap | ReadonlyMap<string, string>, inherited?: ReadonlyMap<string, string>): string {

@@ -7,7 +7,7 @@ import { expandAll, sortedValues } from '../../engine/testplan/expansion';
 import { fieldValues } from '../../engine/testplan/fieldMap';
 import { type ArgList, DESCRIPTION, type Expansion, type Field, type TestSection } from '../../engine/testplan/model';
 import { byCodePoint, unique } from '../../engine/text/collections';
-import { count } from '../../engine/text/words';
+import { count } from '../../../../common/src/words';
 import { rangeOf } from '../folder';
 import type { DocumentRequest, PositionRequest } from '../request';
 import { ciLines } from './ciLines';

@@ -4,7 +4,7 @@ import { blockedBy } from '../../engine/lists/testIndex';
 import { listKind, readBlocklist } from '../../engine/lists/format';
 import { expandAll } from '../../engine/testplan/expansion';
 import { overlaps, type Span } from '../../engine/text/span';
-import { count } from '../../engine/text/words';
+import { count } from '../../../../common/src/words';
 import type { DocumentRequest } from '../request';
 import { argLabel, namesPreviews } from './namesPreview';
 

@@ -3,7 +3,7 @@ import type { TestFile } from '../../engine/engine';
 import { expandAll } from '../../engine/testplan/expansion';
 import { lineEnd } from '../../engine/text/lines';
 import type { Span } from '../../engine/text/span';
-import { count } from '../../engine/text/words';
+import { count } from '../../../../common/src/words';
 import type { DocumentRequest } from '../request';
 import { callsOf } from './subject';
 

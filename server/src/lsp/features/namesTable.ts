@@ -1,7 +1,7 @@
 // How hovers show some subtests: a few with their descriptions, or many at a glance.
 import { binaryOf, fullName } from '../../../../common/src/names';
 import type { ExpansionArgument } from '../../../../common/src/protocol';
-import { count, shorten } from '../../engine/text/words';
+import { count, shorten } from '../../../../common/src/words';
 import type { DocumentRequest } from '../request';
 import { code, lines, link, paragraphs, plain, table } from './markdown';
 

@@ -12,7 +12,7 @@ import { expandAll } from '../../engine/testplan/expansion';
 import type { ArgValue, Expansion, TagBlock, Template } from '../../engine/testplan/model';
 import { fillTemplate, templateOf } from '../../engine/testplan/wildcards';
 import type { Span } from '../../engine/text/span';
-import { quote } from '../../engine/text/words';
+import { quote } from '../../../../common/src/words';
 import { rangeOf } from '../folder';
 import type { PositionRequest } from '../request';
 import { entryAt } from './listSubject';

@@ -5,7 +5,7 @@ import { expandAll } from '../../engine/testplan/expansion';
 import { DESCRIPTION, headSpan, type Section, type SubtestSection } from '../../engine/testplan/model';
 import { groupBy } from '../../engine/text/collections';
 import type { Span } from '../../engine/text/span';
-import { count } from '../../engine/text/words';
+import { count } from '../../../../common/src/words';
 import { rangeOf } from '../folder';
 import type { LiveFolder } from '../liveFolder';
 import type { DocumentRequest } from '../request';

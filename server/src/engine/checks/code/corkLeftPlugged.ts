@@ -1,6 +1,6 @@
 import { Kind } from '../../code/source/scanner';
 import { argumentsOf, type Call, spanOfCall } from '../../code/view/body';
-import { quoteCode } from '../../text/words';
+import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

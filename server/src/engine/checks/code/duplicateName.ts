@@ -1,4 +1,4 @@
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -4,7 +4,7 @@ import type { BlockKind } from '../../code/igtMacros';
 import { type Edit, type Fix, insert, replace } from '../../text/edit';
 import { lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
-import { quoteCode } from '../../text/words';
+import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -1,5 +1,5 @@
 import { argumentsOf, spanOfCall } from '../../code/view/body';
-import { quoteCode } from '../../text/words';
+import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -1,7 +1,7 @@
 import { blocksAround, spanOfCall } from '../../code/view/body';
 import { DESCRIBES } from '../../code/igtMacros';
 import type { Span } from '../../text/span';
-import { quoteCode } from '../../text/words';
+import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

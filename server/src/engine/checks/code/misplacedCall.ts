@@ -2,7 +2,7 @@ import type { ListingEvent } from '../../code/model';
 import { Kind } from '../../code/source/scanner';
 import { blocksAround, type Call, spanOfCall } from '../../code/view/body';
 import { type BlockKind, DESCRIBES, outcomeOf } from '../../code/igtMacros';
-import { quoteCode } from '../../text/words';
+import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -4,7 +4,7 @@ import { BLANK } from '../../edits/style';
 import { type Fix, insert } from '../../text/edit';
 import { endOfLine, lineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

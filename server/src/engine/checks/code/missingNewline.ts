@@ -2,7 +2,7 @@ import { Kind } from '../../code/source/scanner';
 import { stringPiece } from '../../code/syntax/literals';
 import { argumentsOf, spanOfCall } from '../../code/view/body';
 import { insert } from '../../text/edit';
-import { quoteCode } from '../../text/words';
+import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

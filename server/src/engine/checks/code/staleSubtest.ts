@@ -8,7 +8,7 @@ import { PLACEHOLDER, placeholderPattern } from '../../testplan/wildcards';
 import { groupBy } from '../../text/collections';
 import { type Fix, replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
-import { quote, quoteSome } from '../../text/words';
+import { quote, quoteSome } from '../../../../../common/src/words';
 import { isBadName } from '../comments/badName';
 import { hidesCode } from '../context';
 import { aboutNames, type RuleReport } from '../finding';

@@ -8,7 +8,7 @@ import { matchTemplate, placeholderPattern } from '../../testplan/wildcards';
 import { getOrSet, groupBy } from '../../text/collections';
 import type { Fix } from '../../text/edit';
 import { overlaps, type Span } from '../../text/span';
-import { count, quoteSome } from '../../text/words';
+import { count, quoteSome } from '../../../../../common/src/words';
 import { isBadName, mendName } from '../comments/badName';
 import { hidesCode } from '../context';
 import { aboutNames, type RuleReport } from '../finding';

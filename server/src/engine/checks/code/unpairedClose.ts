@@ -9,7 +9,7 @@ import {
   variableAt,
 } from '../../code/view/variables';
 import { replace } from '../../text/edit';
-import { quoteCode } from '../../text/words';
+import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

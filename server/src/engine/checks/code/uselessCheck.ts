@@ -3,7 +3,7 @@ import { argumentsOf, type Body, type Call, type Range, spanOfCall } from '../..
 import { callAt, reachingAssignments, unwrapped, usesOf, variableAt } from '../../code/view/variables';
 import { type Fix, replace } from '../../text/edit';
 import type { Source } from '../../text/source';
-import { quoteCode } from '../../text/words';
+import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -4,7 +4,7 @@ import type { ArgValue, Documented } from '../../testplan/model';
 import { isPlaceholder, PLACEHOLDER } from '../../testplan/wildcards';
 import { unique } from '../../text/collections';
 import { type Edit, type Fix, replace } from '../../text/edit';
-import { quote, quoteSome } from '../../text/words';
+import { quote, quoteSome } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -1,7 +1,7 @@
 import type { CommentContext } from '../../commentContext';
 import { expandAll } from '../../testplan/expansion';
 import { replace } from '../../text/edit';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

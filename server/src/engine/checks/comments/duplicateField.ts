@@ -2,7 +2,7 @@ import type { CommentContext } from '../../commentContext';
 import { removeLines } from '../../edits/lines';
 import type { Field, Section } from '../../testplan/model';
 import { type Fix, insert } from '../../text/edit';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

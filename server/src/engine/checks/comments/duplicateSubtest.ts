@@ -6,7 +6,7 @@ import { fieldValues } from '../../testplan/fieldMap';
 import { type Documented, headSpan, type SubtestSection } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
 import type { Fix } from '../../text/edit';
-import { quoteSome } from '../../text/words';
+import { quoteSome } from '../../../../../common/src/words';
 import { aboutNames, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

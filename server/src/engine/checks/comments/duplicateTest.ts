@@ -1,7 +1,7 @@
 import type { CommentContext } from '../../commentContext';
 import { dissolveTest } from '../../edits/mergeTest';
 import { headSpan } from '../../testplan/model';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -8,7 +8,7 @@ import { expandAll } from '../../testplan/expansion';
 import type { TagBlock, Section } from '../../testplan/model';
 import { type Edit, type Fix, insert, replace } from '../../text/edit';
 import { lineEnd, lineStart } from '../../text/lines';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

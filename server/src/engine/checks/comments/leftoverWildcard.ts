@@ -5,7 +5,7 @@ import { effectiveFields, type Expansion } from '../../testplan/model';
 import { referencesIn } from '../../testplan/wildcards';
 import { type Fix, replace } from '../../text/edit';
 import type { Span } from '../../text/span';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

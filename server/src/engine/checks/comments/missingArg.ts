@@ -13,7 +13,7 @@ import {
 } from '../../testplan/model';
 import { referencesIn } from '../../testplan/wildcards';
 import { type Edit, type Fix, insert, replace } from '../../text/edit';
-import { count, quote } from '../../text/words';
+import { count, quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { valuesInCode } from './valuesInCode';

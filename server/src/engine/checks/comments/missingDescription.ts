@@ -7,7 +7,7 @@ import { expandAll } from '../../testplan/expansion';
 import { DESCRIPTION, headSpan, type Section, type StrayLine, type SubtestSection } from '../../testplan/model';
 import { unique } from '../../text/collections';
 import { type Edit, type Fix, replace } from '../../text/edit';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import { subtestsByName } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

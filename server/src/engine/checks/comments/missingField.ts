@@ -3,7 +3,7 @@ import { addFields } from '../../edits/lines';
 import { BLANK } from '../../edits/style';
 import { DESCRIPTION, headSpan, type SubtestSection } from '../../testplan/model';
 import type { Fix } from '../../text/edit';
-import { quoteSome } from '../../text/words';
+import { quoteSome } from '../../../../../common/src/words';
 import { aboutNames, type RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { subtestLabel } from './missingDescription';

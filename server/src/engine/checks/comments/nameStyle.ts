@@ -2,7 +2,7 @@ import { subtestPart } from '../../../../../common/src/names';
 import type { CommentContext } from '../../commentContext';
 import { expandAll } from '../../testplan/expansion';
 import { PLACEHOLDER } from '../../testplan/wildcards';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { isBadName } from './badName';

@@ -4,7 +4,7 @@ import type { Comment } from '../../testplan/comments';
 import type { Field } from '../../testplan/model';
 import { groupBy } from '../../text/collections';
 import { type Fix, replace } from '../../text/edit';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -4,7 +4,7 @@ import { expandAll } from '../../testplan/expansion';
 import { type ArgList, type ArgValue, type TagBlock, headSpan } from '../../testplan/model';
 import { isPlaceholder, PLACEHOLDER } from '../../testplan/wildcards';
 import { type Edit, type Fix, replace } from '../../text/edit';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { valuesInCode } from './valuesInCode';

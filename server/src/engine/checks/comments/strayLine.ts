@@ -4,7 +4,7 @@ import { textSpan } from '../../testplan/comments';
 import { DESCRIPTION, type StrayLine } from '../../testplan/model';
 import { type Fix, replace } from '../../text/edit';
 import { nextLineStart } from '../../text/lines';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 import { adoptAsDescription, followsTag, lacksDescription } from './missingDescription';

@@ -6,7 +6,7 @@ import { groupBy } from '../../text/collections';
 import { type Fix, replace } from '../../text/edit';
 import type { Source } from '../../text/source';
 import type { Span } from '../../text/span';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -4,7 +4,7 @@ import files from '../../../../../snippets/files.json';
 import type { CommentContext } from '../../commentContext';
 import { BLANK } from '../../edits/style';
 import { DESCRIPTION, type Field, headSpan } from '../../testplan/model';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -4,7 +4,7 @@ import { indentUnder, removeLines } from '../../edits/lines';
 import { DESCRIPTION, type Section, type UnknownField } from '../../testplan/model';
 import { type Fix, replace } from '../../text/edit';
 import { nearest } from '../../text/nearest';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

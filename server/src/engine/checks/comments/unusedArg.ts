@@ -2,7 +2,7 @@ import type { CommentContext } from '../../commentContext';
 import { removeLines } from '../../edits/lines';
 import { expandAll } from '../../testplan/expansion';
 import { referencesIn } from '../../testplan/wildcards';
-import { count } from '../../text/words';
+import { count } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

@@ -4,7 +4,7 @@ import { getOrSet, groupBy } from '../../text/collections';
 import { replace } from '../../text/edit';
 import { slips } from '../../text/nearest';
 import type { Span } from '../../text/span';
-import { count, quote } from '../../text/words';
+import { count, quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';
 

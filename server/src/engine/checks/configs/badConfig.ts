@@ -1,6 +1,6 @@
 import { listFilesOf } from '../../testplan/config';
 import { replace } from '../../text/edit';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { ConfigContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

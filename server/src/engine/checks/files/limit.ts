@@ -3,7 +3,7 @@ import { LIMITS } from '../../limits';
 import { readBlocklist } from '../../lists/format';
 import { expandAll } from '../../testplan/expansion';
 import { headSpan } from '../../testplan/model';
-import { count, quote } from '../../text/words';
+import { count, quote } from '../../../../../common/src/words';
 import type { ConfigContext, ListContext, Unreadable } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

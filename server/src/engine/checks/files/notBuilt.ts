@@ -4,7 +4,7 @@ import { additionsFor } from '../../meson/addName';
 import type { MesonTree, Use } from '../../meson/model';
 import type { Fix } from '../../text/edit';
 import { lineAround } from '../../text/lines';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { CodeContext, ListContext, MesonContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -1,6 +1,6 @@
 import { type BlocklistEntry, readBlocklist } from '../../lists/format';
 import { unique } from '../../text/collections';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { ListContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

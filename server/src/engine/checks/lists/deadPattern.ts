@@ -2,7 +2,7 @@ import { sameTest } from '../../edits/sameTest';
 import { type TestIndex, mayBlock } from '../../lists/testIndex';
 import { type BlocklistEntry, blockPattern, type ListLine, readBlocklist } from '../../lists/format';
 import { unique } from '../../text/collections';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { ListContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -1,7 +1,7 @@
 import { readTestlist, type TestlistEntry } from '../../lists/format';
 import { replace } from '../../text/edit';
 import { nextLineStart } from '../../text/lines';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { ListContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -5,7 +5,7 @@ import { type Fix, insert, replace } from '../../text/edit';
 import { lineStart, nextLineStart } from '../../text/lines';
 import type { Source } from '../../text/source';
 import { touches } from '../../text/span';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { RuleReport } from '../finding';
 
 /** Looking for what a line meant costs far more than judging it, so later findings get that only with their fixes. */

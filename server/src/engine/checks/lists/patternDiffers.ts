@@ -6,7 +6,7 @@ import { scriptEntries, scriptPattern } from '../../testplan/listMatcher';
 import { sorted, unique } from '../../text/collections';
 import { type Fix, replace } from '../../text/edit';
 import { lineEnd } from '../../text/lines';
-import { count, quote, quoteSome } from '../../text/words';
+import { count, quote, quoteSome } from '../../../../../common/src/words';
 import type { ListContext, ListReader } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

@@ -4,7 +4,7 @@ import type { TestIndex } from '../../lists/testIndex';
 import { readTestlist, selects, type TestlistEntry } from '../../lists/format';
 import { isWildmat } from '../../../../../common/src/wildmat';
 import { unique } from '../../text/collections';
-import { quote } from '../../text/words';
+import { quote } from '../../../../../common/src/words';
 import type { ListContext } from '../context';
 import type { RuleReport } from '../finding';
 import { defineRule } from '../rule';

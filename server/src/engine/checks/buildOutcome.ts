@@ -8,7 +8,7 @@ import { readAsIgt } from '../testplan/parser';
 import { placeholderPattern } from '../testplan/wildcards';
 import { lineAround } from '../text/lines';
 import { type Span, touches } from '../text/span';
-import { quote } from '../text/words';
+import { quote } from '../../../../common/src/words';
 import { hidesCode, subtestsByName } from './context';
 import type { Finding } from './registry';
 import { switchedOff } from './comments/ignoredTag';

@@ -14,11 +14,22 @@ export function count(amount: number, noun: string): string {
   return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
-/** `"a", "b" and 3 more`. */
+/** What closes a list that was cut short. */
+export function andMore(leftOut: number): string {
+  return `and ${leftOut} more`;
+}
+
+/** `a, b and 3 more`, or `a, b, c` if none is left out. */
+export function listSome(texts: readonly string[], most: number): string {
+  const shown = texts.slice(0, most).join(', ');
+  return texts.length > most ? `${shown} ${andMore(texts.length - most)}` : shown;
+}
+
+/** `"a", "b" and 3 more`, or `"a", "b" and "c"`. */
 export function quoteSome(texts: readonly string[], most = 5): string {
-  const shown = texts.slice(0, most).map(quote);
-  const last = texts.length > most ? `${texts.length - most} more` : shown.pop();
-  return shown.length ? `${shown.join(', ')} and ${last}` : (last ?? '');
+  const quoted = texts.map(quote);
+  if (texts.length > most || texts.length < 2) return listSome(quoted, most);
+  return `${quoted.slice(0, -1).join(', ')} and ${quoted.at(-1)}`;
 }
 
 export function escapeRegExp(text: string): string {

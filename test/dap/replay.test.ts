@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { shellQuoteAll } from '../../client/src/runner/host/shellWords';
+import { shellQuoteAll } from '../../common/src/shellQuote';
 import { disagreements } from '../runs/disagreements.mjs';
 import { CHOSEN_SAMPLES, launchOf, recordingOf, sourceOf } from '../runs/samples.mjs';
 import { run } from './support/adapter';

@@ -31,7 +31,7 @@ const FILES = {
 describe.each([
   ['the comment parser', 'readAsWritten', '', []],
   ['the evaluator', 'evaluateFile', '.text', ['unknown-field']],
-  ['a check', 'withVerdict', '.source.text', []],
+  ['a check', 'withBuildOutcome', '.source.text', []],
 ])('an error in %s', (_, name, textOfArgument, stillFound) => {
   test('is logged, and the server goes on', async () => {
     const root = makeTree(FILES);

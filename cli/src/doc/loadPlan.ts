@@ -118,11 +118,11 @@ function parseFilter(config: Config, expression: string): [string, (text: string
   const written = expression.slice(at + 2).trim();
   const pattern = new Pattern(fromPython(written), { ignoreCase: true });
   assertUsable(pattern, 'the filter', written);
-  const verdicts = new Map<string, boolean>();
+  const answers = new Map<string, boolean>();
   const accepts = (text: string): boolean => {
-    const verdict = getOrSet(verdicts, text, () => pattern.matches(text));
+    const answer = getOrSet(answers, text, () => pattern.matches(text));
     assertUsable(pattern, 'the filter', written);
-    return verdict;
+    return answer;
   };
   return [fieldNamed(config, expression.slice(0, at).trim()), accepts];
 }

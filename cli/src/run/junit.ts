@@ -1,5 +1,6 @@
+import { hasFailed } from '../../../client/src/runner/result';
 import { binaryOf, fullName } from '../../../common/src/names';
-import { describeChange, hasFailed, isNewFailure } from '../../../client/src/runner/results/compare/change';
+import { describeChange, isNewFailure } from '../../../client/src/runner/results/compare/change';
 import type { StoredResult } from '../../../client/src/runner/results/openResults';
 import { explain, STATES } from '../../../client/src/runner/results/wording';
 import { fileAndLine, pathFromHere, withoutControls } from './terminal';

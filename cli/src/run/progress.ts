@@ -1,9 +1,8 @@
 import { once } from 'node:events';
 import { isDynamic } from '../../../common/src/names';
-import { hasFailed } from '../../../client/src/runner/results/compare/change';
 import type { RunInfo, RunObserver, Stream } from '../../../client/src/runner/observer';
 import type { StoredResult } from '../../../client/src/runner/results/openResults';
-import type { TestResult } from '../../../client/src/runner/result';
+import { hasFailed, type TestResult } from '../../../client/src/runner/result';
 import { resultLines } from './resultsAsText';
 import { printLines, printWarning, withoutControls } from './terminal';
 

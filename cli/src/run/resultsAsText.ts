@@ -1,11 +1,6 @@
-import {
-  countChanges,
-  describeChange,
-  groupChanges,
-  hasFailed,
-} from '../../../client/src/runner/results/compare/change';
+import { countChanges, describeChange, groupChanges } from '../../../client/src/runner/results/compare/change';
 import { FailureRates } from '../../../client/src/runner/results/compare/failureRates';
-import type { TestResult } from '../../../client/src/runner/result';
+import { hasFailed, type TestResult } from '../../../client/src/runner/result';
 import { countWords, reasonOf } from '../../../client/src/runner/results/wording';
 import { fileAndLine, pathFromHere } from './terminal';
 

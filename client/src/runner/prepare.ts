@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import { enclosingTree, findBuildDirs, sourceRootOf } from '../../../common/src/buildDir';
 import { dynamicPart, hasDynamicPart, subtestPart } from '../../../common/src/names';
+import { listSome } from '../../../common/src/words';
 import { buildCommand, Builder } from './build/build';
 import { TreeSources } from './build/sources';
 import { RunError } from './errors';
@@ -120,9 +121,8 @@ export class Preparation {
     const { builtFrom, localBuildDir } = this.tree;
     const files = builtFrom ? this.sources.differingFrom(builtFrom, this.binaries) : [];
     if (!files.length) return;
-    const named = files.slice(0, 3).join(', ') + (files.length > 3 ? ` and ${files.length - 3} more` : '');
     this.observer.warn(
-      `${localBuildDir} was built from ${builtFrom}, whose sources differ from the open tree's: ${named}. ` +
+      `${localBuildDir} was built from ${builtFrom}, whose sources differ from the open tree's: ${listSome(files, 3)}. ` +
         'Your edits are not in the binaries, and lines may be off. Build the open tree, or set "buildDir" to its build.',
     );
   }

@@ -67,3 +67,7 @@ export function isResultWord(word: unknown): word is ResultWord {
 export function isClean(result: ResultWord): boolean {
   return result === 'pass' || result === 'skip';
 }
+
+export function hasFailed(result: ResultWord): boolean {
+  return !isClean(result) && result !== 'notrun';
+}

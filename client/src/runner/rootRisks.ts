@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { messageOf } from '../../../common/src/messageOf';
 import { binaryOf, isBare } from '../../../common/src/names';
 import type { TestRisk } from '../../../common/src/protocol';
+import { andMore } from '../../../common/src/words';
 import { soundsDisruptive } from './disruptive';
 import { isPattern } from './jobs';
 import type { KnownNames } from './knownNames';
@@ -18,8 +19,8 @@ export interface Examination {
 }
 
 /** The first few lines, and how many follow. */
-export function listSome(lines: string[]): string {
-  const more = lines.length > MOST_LISTED ? [`and ${lines.length - MOST_LISTED} more`] : [];
+export function firstLines(lines: string[]): string {
+  const more = lines.length > MOST_LISTED ? [andMore(lines.length - MOST_LISTED)] : [];
   return [...lines.slice(0, MOST_LISTED), ...more].join('\n');
 }
 
@@ -51,6 +52,6 @@ export async function describeRisks(
 export function rootQuestion(risks: string[]): { question: string; detail: string } {
   return {
     question: `Run as root on this machine (${hostname()})?`,
-    detail: `This could take down your display or the whole machine. Save your work first.\n\n${listSome(risks)}`,
+    detail: `This could take down your display or the whole machine. Save your work first.\n\n${firstLines(risks)}`,
   };
 }

@@ -10,7 +10,8 @@ let growing: boolean | undefined;
 export function keepHeapSmall(): void {
   if (growing === undefined) setFlagsFromString('--heap-growing-percent=30');
   const young = getHeapSpaceStatistics().find((space) => space.space_name === 'new_space')?.space_size ?? 0;
-  if (growing === young < YOUNG_BYTES) return;
-  growing = young < YOUNG_BYTES;
+  const shouldGrow = young < YOUNG_BYTES;
+  if (shouldGrow === growing) return;
+  growing = shouldGrow;
   setFlagsFromString(`--semi-space-growth-factor=${growing ? 2 : 1}`);
 }

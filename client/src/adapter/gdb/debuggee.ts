@@ -12,7 +12,7 @@ import type { LaunchArguments } from '../../runner/launch/attributes';
 import { Selection } from '../../runner/launch/selection';
 import { findLayout } from '../../runner/layout';
 import type { RunObserver } from '../../runner/observer';
-import type { Verdict } from '../../runner/read/jobReader';
+import type { Conclusion } from '../../runner/read/jobReader';
 import { DirectJob } from '../../runner/run/directJob';
 import { Execution } from '../../runner/run/execution';
 import { JOURNAL_STOPPED, journalEnding, OwnFolder } from '../../runner/run/ownFolder';
@@ -39,7 +39,7 @@ function asOneJob(jobs: Job[]): Job {
 }
 
 /** Under a gdbserver that could not be renamed, libigt answers a failed assertion with abort(). */
-function forgiveAbort({ result, evidence }: Verdict): void {
+function forgiveAbort({ result, evidence }: Conclusion): void {
   if (result.result === 'crash' && evidence.failedAssertion) result.result = 'fail';
 }
 

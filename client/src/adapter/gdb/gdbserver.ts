@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { shellQuote, shellQuoteAll } from '../../../../common/src/shellQuote';
 import { RunError } from '../../runner/errors';
 import { type Channel, type Host, RUN_VARIABLE, succeeds } from '../../runner/host/host';
-import { shellQuote, shellQuoteAll } from '../../runner/host/shellWords';
 import type { Job } from '../../runner/jobs';
 import type { DirectJob } from '../../runner/run/directJob';
 import type { Execution } from '../../runner/run/execution';

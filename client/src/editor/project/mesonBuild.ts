@@ -2,9 +2,9 @@
 import { basename, join } from 'node:path';
 import { ProcessExecution, Task, tasks, TaskScope, Uri, window, workspace } from 'vscode';
 import { isMesonBuild } from '../../../../common/src/buildDir';
-import { refusedAsUntrusted } from '../testing/launcher';
 import { exists, shortPath } from './files';
 import type { Projects } from './projects';
+import { refusedAsUntrusted } from './trust';
 
 export const hasMeson = (root: string): Promise<boolean> => exists(join(root, 'meson.build'));
 

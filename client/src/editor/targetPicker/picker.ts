@@ -3,7 +3,7 @@ import type { QuickPickItem } from 'vscode';
 import type { ProjectInfo } from '../../../../common/src/protocol';
 import type { Projects } from '../project/projects';
 import { targetOf } from '../../runner';
-import { refusedAsUntrusted } from '../testing/launcher';
+import { refusedAsUntrusted } from '../project/trust';
 import { addTarget } from './addTarget';
 import { describeReport, testConnection } from './connection';
 import { explainTarget, type Targets } from './targets';

@@ -2,8 +2,8 @@ import { commands, Disposable, ProgressLocation, StatusBarAlignment, window } fr
 import type { Projects } from '../project/projects';
 import { GuestKeeper, guestRequest, type GuestState, serveGuests, takeGuestsFrom, validateTarget } from '../../runner';
 import { messageOf } from '../../runner/errors';
-import { refusedAsUntrusted } from '../testing/launcher';
 import { withoutLinks } from '../../runner/results/wording';
+import { refusedAsUntrusted } from '../project/trust';
 import type { Targets } from './targets';
 
 const ACTIONS = [

@@ -7,12 +7,12 @@ import { noBuild, offerNextStep } from '../project/guidance';
 import type { Projects } from '../project/projects';
 import { describeTarget, type LaunchArguments, recordedRun, validateLaunch } from '../../runner';
 import { Selection } from '../../runner/launch/selection';
+import { refusedAsUntrusted } from '../project/trust';
 import type { Targets } from '../targetPicker/targets';
 import type { VirtualMachine } from '../targetPicker/virtualMachine';
 import type { Baselines } from './changes/baselines';
 import type { Consent } from './consent';
 import type { Explorers } from './explorers';
-import { refusedAsUntrusted } from './launcher';
 import { withoutLinks } from '../../runner/results/wording';
 import { confirmDisruption, spellOut } from './vetting';
 

@@ -1,8 +1,9 @@
 // The last result of a test, as lenses, the Explorer's notes and the testplan view show it.
-import { countWords, isFailure } from '../../runner/results/wording';
+import { hasFailed, type ResultWord } from '../../runner/result';
+import { countWords } from '../../runner/results/wording';
 
 export interface Latest {
-  result: string;
+  result: ResultWord;
   /** One line on why, such as a skip's unmet requirement. */
   reason?: string;
   attachments?: string[];
@@ -26,5 +27,5 @@ export function lensTitle(results: Latest[], isSingle: boolean): string {
   const isMissed = notRerun > 0 || words.includes('notrun');
   const calm = isMissed ? 'circle-slash' : words.includes('pass') ? 'pass' : 'debug-step-over';
   const note = notRerun ? ` (${isSingle ? '' : `${notRerun} `}not rerun)` : '';
-  return `$(${words.some(isFailure) ? 'error' : calm})\u00a0${isSingle ? words[0] : countWords(words)}${note}`;
+  return `$(${words.some(hasFailed) ? 'error' : calm})\u00a0${isSingle ? words[0] : countWords(words)}${note}`;
 }

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { commands, debug, ProgressLocation, Uri, window, workspace } from 'vscode';
+import { debug, ProgressLocation, Uri, window, workspace } from 'vscode';
 import type { CancellationToken, DebugConfiguration, TestRunRequest } from 'vscode';
 import { binaryOf } from '../../../../common/src/names';
 import { describeTarget, type LaunchArguments } from '../../runner';
+import { refusedAsUntrusted } from '../project/trust';
 import type { Targets } from '../targetPicker/targets';
 
 export interface Launch {
@@ -21,14 +22,6 @@ export interface Launch {
 export interface Ticket extends Launch {
   /** Resolves when the session has been reported to its end. */
   ended?: Promise<void>;
-}
-
-export function refusedAsUntrusted(): boolean {
-  if (workspace.isTrusted) return false;
-  void window
-    .showWarningMessage('IGT tests are not run in an untrusted workspace.', 'Manage Workspace Trust')
-    .then((chosen) => chosen && commands.executeCommand('workbench.trust.manage'));
-  return true;
 }
 
 /** Turns a click anywhere into a launch configuration. Runs on one target take turns, since each wants the GPU. */

@@ -1,10 +1,10 @@
 import { CodeLens, commands, Disposable } from 'vscode';
 import type { RunArgument } from '../../../../common/src/protocol';
+import { hasFailed } from '../../runner/result';
 import type { Server } from '../project/server';
 import type { Explorers } from './explorers';
 import { lensTitle } from './latest';
 import type { ResultStore } from './results';
-import { isFailure } from '../../runner/results/wording';
 
 const REFRESH_INTERVAL = 500;
 
@@ -22,7 +22,7 @@ export function registerResultLenses(server: Server, results: ResultStore, explo
       judged[
         Math.max(
           0,
-          latest.findIndex(({ result }) => isFailure(result)),
+          latest.findIndex(({ result }) => hasFailed(result)),
         )
       ];
     const title = lensTitle(latest, tests.length === 1);

@@ -1,5 +1,6 @@
 import { Disposable, EventEmitter } from 'vscode';
 import type { Memento } from 'vscode';
+import type { ResultWord } from '../../runner/result';
 import { describeLatest, type Latest, nextLatest } from './latest';
 
 const SAVE_DELAY = 200;
@@ -25,7 +26,7 @@ export class ResultStore implements Disposable {
     return this.of(root).get(test.toLowerCase());
   }
 
-  get(root: string, test: string): string | undefined {
+  get(root: string, test: string): ResultWord | undefined {
     return this.latest(root, test)?.result;
   }
 

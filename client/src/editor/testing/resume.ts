@@ -6,8 +6,9 @@ import type { ProjectInfo } from '../../../../common/src/protocol';
 import type { Projects } from '../project/projects';
 import { defaultResultsDirs, recordedRun } from '../../runner';
 import { findEarlierRuns } from '../../runner/results/earlierRuns';
+import { refusedAsUntrusted } from '../project/trust';
 import { runItem } from './changes/runPicker';
-import { type Launcher, refusedAsUntrusted } from './launcher';
+import type { Launcher } from './launcher';
 import { withoutLinks } from '../../runner/results/wording';
 
 /** Goes on with interrupted runs, those from before the window was loaded too. */

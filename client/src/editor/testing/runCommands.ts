@@ -1,7 +1,8 @@
 import { commands, Disposable } from 'vscode';
 import type { RunArgument } from '../../../../common/src/protocol';
 import type { Projects } from '../project/projects';
-import { type Launcher, refusedAsUntrusted } from './launcher';
+import { refusedAsUntrusted } from '../project/trust';
+import type { Launcher } from './launcher';
 import type { ResultStore } from './results';
 import { pickTests } from './testPicker';
 

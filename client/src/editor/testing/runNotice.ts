@@ -1,12 +1,14 @@
 import { basename } from 'node:path';
 import { commands, window } from 'vscode';
+import { andMore } from '../../../../common/src/words';
+import { hasFailed } from '../../runner/result';
 import { showPlace } from './goToTest';
 import type { TestResult } from '../../runner';
 import { FailureRates } from '../../runner/results/compare/failureRates';
 import { describeChanges, regressionsOf, type RunChanges } from './changes/changes';
 import { openAttachment } from './attachments';
 import type { Launcher } from './launcher';
-import { countWords, isFailure, reasonOf, withoutLinks } from '../../runner/results/wording';
+import { countWords, reasonOf, withoutLinks } from '../../runner/results/wording';
 
 function summaryOf(results: TestResult[]): string {
   const { repeat } = results.at(-1)!;
@@ -14,7 +16,7 @@ function summaryOf(results: TestResult[]): string {
     const rates = new FailureRates();
     for (const result of results) rates.add(result);
     const [worst, ...more] = rates.describe(repeat);
-    return more.length ? `${worst}, and ${more.length} more failed at times.` : worst;
+    return more.length ? `${worst}, ${andMore(more.length)} failed at times.` : worst;
   }
   if (results.length > 1) return `${results.length} results: ${countWords(results.map(({ result }) => result))}`;
   const reason = reasonOf(results[0]);
@@ -35,7 +37,7 @@ export async function showRunNotice(
   if (!results.length || (isFromExplorer && !changed && !results[0].repeat)) return;
   const { root, attributes } = changes;
   const regressions = regressionsOf(changes);
-  const failures = results.filter(({ result }) => isFailure(result));
+  const failures = results.filter(({ result }) => hasFailed(result));
   const place = [...failures.filter(({ change }) => change === 'regressed'), ...failures].find(
     ({ location }) => location,
   )?.location;

@@ -4,13 +4,13 @@ import { Disposable, Range, ThemeColor, window, workspace } from 'vscode';
 import type { DecorationOptions, TextEditor } from 'vscode';
 import { isBare, lastPart } from '../../../../common/src/names';
 import type { TestlistLine } from '../../../../common/src/protocol';
+import { hasFailed } from '../../runner/result';
 import type { Server } from '../project/server';
 import type { Explorer } from './explorer';
 import type { Explorers } from './explorers';
 import { lensTitle } from './latest';
 import type { Row } from './rows';
 import type { ResultStore } from './results';
-import { isFailure } from '../../runner/results/wording';
 
 const REFRESH_DELAY = 300;
 
@@ -41,7 +41,7 @@ export function registerTestlistGutter(server: Server, results: ResultStore, exp
     if (!latest.length || line >= document.lineCount) return [];
     const { end } = document.lineAt(line).range;
     const contentText = lensTitle(latest, tests.length === 1).replace(/^\S+\s/, '');
-    const color = latest.some(({ result }) => isFailure(result)) ? 'testing.iconFailed' : 'editorCodeLens.foreground';
+    const color = latest.some(({ result }) => hasFailed(result)) ? 'testing.iconFailed' : 'editorCodeLens.foreground';
     return [{ range: new Range(end, end), renderOptions: { after: { contentText, color: new ThemeColor(color) } } }];
   }
 

@@ -3,7 +3,7 @@ import { ProgressLocation, window } from 'vscode';
 import { binaryOf, isBare } from '../../../../common/src/names';
 import type { Server } from '../project/server';
 import { targetOf, type TargetSettings } from '../../runner';
-import { areTooManyToExamine, describeRisks, type Examination, listSome, rootQuestion } from '../../runner/rootRisks';
+import { areTooManyToExamine, describeRisks, type Examination, firstLines, rootQuestion } from '../../runner/rootRisks';
 import type { Consent } from './consent';
 import type { ShownTests } from './shownTests';
 import { NOT_IN_TREE } from './inventory';
@@ -23,7 +23,7 @@ export async function confirmMany(tests: string[]): Promise<string[]> {
       label,
       description: `${count.toLocaleString('en')} ${count === 1 ? 'subtest' : 'subtests'}`,
     }));
-  const detail = listSome(items.map(({ label, description }) => `${label}: ${description}`));
+  const detail = firstLines(items.map(({ label, description }) => `${label}: ${description}`));
   const choices = items.length > 1 ? ['Choose Binaries…', 'Run All'] : ['Run All'];
   const chosen = await window.showWarningMessage(
     `Run ${tests.length.toLocaleString('en')} subtests?`,
@@ -59,7 +59,7 @@ export async function spellOut(explorer: ShownTests, tests: string[]): Promise<s
 
   const all = 'Run All That It Lists';
   const choices = certain.length > 0 ? [`Run the ${certain.length} Known`, all] : [all];
-  const detail = `Not all subtests of these are known before the binary lists them:\n\n${listSome(uncertain)}`;
+  const detail = `Not all subtests of these are known before the binary lists them:\n\n${firstLines(uncertain)}`;
   const chosen = await window.showWarningMessage(
     'Run subtests whose names are unknown?',
     { modal: true, detail },

@@ -1,9 +1,10 @@
 import type { ConfigInfo, PlanRow } from '../../../../common/src/protocol';
+import type { ResultWord } from '../../runner/result';
 
 export type ToPage =
   | { type: 'plan'; config: ConfigInfo; rows: PlanRow[]; mainBlocklist?: string }
   /** The runner's word for each test that has a result. */
-  | { type: 'results'; results: Record<string, string> }
+  | { type: 'results'; results: Record<string, ResultWord> }
   | { type: 'unavailable'; reason: string };
 
 /** The page names tests, never paths or commands. */

@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { PassThrough } from 'node:stream';
+import { shellQuote } from '../../../../common/src/shellQuote';
 import type { RunError } from '../errors';
 import { ClippedText } from '../read/clippedText';
 import { onAbort, settlesWithin } from '../wait';
@@ -10,7 +11,7 @@ import { sendSignal, statusOf, toolEnvironment } from './processes';
 import { Shell } from './shell';
 import { ShellFiles } from './shellFiles';
 import { ShellHost } from './shellHost';
-import { commandLine, PROCESS_FUNCTIONS, shellQuote } from './shellWords';
+import { commandLine, PROCESS_FUNCTIONS } from './shellWords';
 
 const LOGIN_MILLISECONDS = 45_000;
 const CLOSE_MILLISECONDS = 1500;

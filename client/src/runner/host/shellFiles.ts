@@ -1,7 +1,7 @@
+import { shellQuote, shellQuoteAll } from '../../../../common/src/shellQuote';
 import { RunError } from '../errors';
 import type { FileEntry, FileRange, HostFiles } from './host';
 import type { Shell } from './shell';
-import { shellQuote, shellQuoteAll } from './shellWords';
 
 const entriesOf = (folder: string): string => `${folder}/* ${folder}/.[!.]* ${folder}/..?*`;
 

@@ -1,7 +1,8 @@
+import { shellQuote } from '../../../../common/src/shellQuote';
 import { settlesWithin } from '../wait';
 import type { Channel, Command, Completed, Host, HostFiles, Started } from './host';
 import type { Shell } from './shell';
-import { commandLine, PROCESS_FUNCTIONS, shellQuote } from './shellWords';
+import { commandLine, PROCESS_FUNCTIONS } from './shellWords';
 
 const CLOSE_MILLISECONDS = 2000;
 /** After asking whether a process has ended, we wait this many times as long. On an emulated machine, asking slows the test. */

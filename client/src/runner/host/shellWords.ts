@@ -1,13 +1,5 @@
+import { shellQuote, shellQuoteAll } from '../../../../common/src/shellQuote';
 import { type Command, GRACE_SECONDS, HIDDEN_VARIABLES, RUN_VARIABLE } from './host';
-
-/** One word for a POSIX shell. Nothing is special between single quotes, which is why no library is needed. */
-export function shellQuote(word: string): string {
-  return `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
-export function shellQuoteAll(words: string[]): string {
-  return words.map(shellQuote).join(' ');
-}
 
 /** A line of shell that becomes the command, as part of a run. `env` sets the variables: a shell would rewrite IFS. */
 export function commandLine({ argv, cwd, env }: Command, mark: string, envOptions = ''): string {

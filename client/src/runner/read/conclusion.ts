@@ -1,4 +1,5 @@
 import { lastPart, splitName } from '../../../../common/src/names';
+import { listSome } from '../../../../common/src/words';
 import { kunitFailureIn } from '../kernel/trace';
 import { isClean, type ResultWord, type TestResult } from '../result';
 import type { Evidence, Explanation } from './evidence';
@@ -19,8 +20,8 @@ function blameChildren({ result, children = [] }: Facts): string | undefined {
   if (result === 'skip' && children.length) return `${children[0].message}\nEvery dynamic subtest skipped.`.trim();
   const blamed = children.filter((child) => !isClean(child.result));
   if (result === 'pass' || result === 'abort' || !blamed.length) return undefined;
-  const names = blamed.slice(0, 20).map((child) => `${lastPart(child.test)} (${child.result})`);
-  return `Dynamic subtests: ${names.join(', ')}${blamed.length > 20 ? ` and ${blamed.length - 20} more` : ''}`;
+  const names = blamed.map((child) => `${lastPart(child.test)} (${child.result})`);
+  return `Dynamic subtests: ${listSome(names, 20)}`;
 }
 
 export function unknownSubtest(test: string): TestResult {

@@ -17,7 +17,8 @@ const EXITS: Record<number, ResultWord> = { ...OVERRULING_EXITS, 0: 'pass', 77: 
 const isOwnEnd = (status: number): boolean => [0, 77, EXIT_INVALID, 98].includes(status);
 const MOST_RECENT_LINES = 40;
 
-export interface Verdict {
+/** A result, with what it was concluded from. */
+export interface Conclusion {
   result: TestResult;
   evidence: Evidence;
 }
@@ -136,23 +137,23 @@ export class JobReader {
   }
 
   /** Call after each round of reading. Gives the results that can no longer change. */
-  settled(): Verdict[] {
+  settled(): Conclusion[] {
     this.streams.showUnfinished();
     this.round++;
-    const verdicts: Verdict[] = [];
+    const conclusions: Conclusion[] = [];
     const waiting = new Set<Entry | undefined>();
     for (const entry of this.inResultOrder()) {
-      if (!waiting.has(entry) && this.isSettled(entry)) verdicts.push(this.conclude(entry));
+      if (!waiting.has(entry) && this.isSettled(entry)) conclusions.push(this.conclude(entry));
       else waiting.add(entry.parent);
     }
-    return verdicts;
+    return conclusions;
   }
 
   /**
    * The remaining results. With `unfinished`, a test that has no result gets that one in place of `incomplete`.
    * `counted` has the kernel warnings that count, by lowercase name. Without it, all of them do.
    */
-  finish(unfinished?: ResultWord, counted?: Map<string, string>): Verdict[] {
+  finish(unfinished?: ResultWord, counted?: Map<string, string>): Conclusion[] {
     this.streams.end();
     const status = this.ending?.status;
     const neverBegan = !this.seen.size;
@@ -166,14 +167,14 @@ export class JobReader {
       if (!entry.endedOn.size) entry.seconds = this.ending?.seconds ?? 0;
       entry.result ??= unfinished === 'notrun' && entry.evidence.failedAssertion ? 'fail' : unfinished;
     }
-    const verdicts = this.inResultOrder().map((entry) => this.conclude(entry, counted));
-    const last = verdicts.at(-1)?.result;
+    const conclusions = this.inResultOrder().map((entry) => this.conclude(entry, counted));
+    const last = conclusions.at(-1)?.result;
     if (last && neverBegan && status === EXIT_INVALID && !last.error) {
       const complaint = this.opening.text.stderr.toString().trim().split('\n')[0];
       const message = `${this.job.binary} did not start: ${complaint || 'it refused its arguments'}`;
       Object.assign(last, { result: 'fail', error: 'not-started', message });
     }
-    return last ? [...verdicts, ...this.missing(last)] : verdicts;
+    return last ? [...conclusions, ...this.missing(last)] : conclusions;
   }
 
   /** The runner may still overrule the latest test, and the kernel's log and libigt's buffer trail the result. */
@@ -189,7 +190,7 @@ export class JobReader {
   }
 
   /** Results for tests that were asked for by name and never began. Those that can still be resumed get none. */
-  private missing(last: TestResult): Verdict[] {
+  private missing(last: TestResult): Conclusion[] {
     return this.job.subtests
       .filter((name) => !isPattern(name) && !this.seen.has(name) && (this.ranToEnd || hasDynamicPart(name)))
       .map((name) => {
@@ -212,7 +213,7 @@ export class JobReader {
     );
   }
 
-  private conclude(entry: Entry, counted?: Map<string, string>): Verdict {
+  private conclude(entry: Entry, counted?: Map<string, string>): Conclusion {
     this.entries.delete(entry.name);
     const { evidence, seconds, children } = entry;
     const test = fullName(this.job.binary, entry.name);

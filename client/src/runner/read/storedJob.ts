@@ -2,7 +2,7 @@ import { createReadStream, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job, JobProgress } from '../jobs';
 import { SILENT } from '../observer';
-import { JobReader, type Verdict } from './jobReader';
+import { JobReader, type Conclusion } from './jobReader';
 import { JOB_FILES } from './jobStreams';
 
 /** The results of a job from its folder on this machine. */
@@ -10,11 +10,11 @@ export async function readStoredJob(
   jobFolder: string,
   job: Job,
   warnLevel?: number,
-): Promise<{ verdicts: Verdict[]; progress: JobProgress }> {
+): Promise<{ conclusions: Conclusion[]; progress: JobProgress }> {
   const reader = new JobReader(job, SILENT, { warnLevel });
   for (const file of JOB_FILES) {
     const path = join(jobFolder, file);
     if (existsSync(path)) for await (const bytes of createReadStream(path)) reader.push(file, bytes);
   }
-  return { verdicts: reader.finish(), progress: reader.progress };
+  return { conclusions: reader.finish(), progress: reader.progress };
 }

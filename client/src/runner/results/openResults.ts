@@ -69,7 +69,7 @@ async function readJobFolders(folder: string, jobs: Job[]): Promise<StoredResult
   for (const [index, job] of jobs.entries()) {
     const jobFolder = join(folder, String(index));
     if (existsSync(jobFolder)) {
-      for (const { result } of (await readStoredJob(jobFolder, job, warnLevel)).verdicts) results.push(result);
+      for (const { result } of (await readStoredJob(jobFolder, job, warnLevel)).conclusions) results.push(result);
       continue;
     }
     for (const test of testNames(job))

@@ -2,7 +2,7 @@ import type { ResultWord, TestResult } from '..';
 
 export type State = 'passed' | 'skipped' | 'failed' | 'errored';
 
-/** `failed` is a verdict on a test that ran to its end; `errored` is a test that did not. */
+/** `failed` is a test that ran to its end; `errored` is a test that did not. */
 export const STATES: Record<ResultWord, State> = {
   pass: 'passed',
   skip: 'skipped',
@@ -19,10 +19,6 @@ export const STATES: Record<ResultWord, State> = {
 
 /** What libigt prints about an unmet requirement, up to the line of the result. */
 export const UNMET_REQUIREMENT = /^Test requirement not met in .*\n(?:(?!Subtest |Dynamic subtest |SKIP \().*\n)*/m;
-
-export function isFailure(result: string): boolean {
-  return !['pass', 'skip', 'notrun'].includes(result);
-}
 
 /** `2 pass, 1 fail`, the commonest first. */
 export function countWords(results: Iterable<string>): string {

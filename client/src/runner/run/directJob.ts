@@ -2,7 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type KernelLogReader, outputOf } from '../host/host';
 import { ATTACHMENTS } from '../read/jobExtras';
-import { JobReader, type ReadOptions, type Verdict } from '../read/jobReader';
+import { JobReader, type ReadOptions, type Conclusion } from '../read/jobReader';
 import type { JobFile } from '../read/jobStreams';
 import type { Job } from '../jobs';
 import type { ResultWord } from '../result';
@@ -65,28 +65,28 @@ export class DirectJob {
       })),
     );
     this.takeKernelLog(await this.kernelLog?.read());
-    const verdicts = this.keep(reader.settled());
+    const conclusions = this.keep(reader.settled());
     await this.execution.report(
       mirror,
       index,
-      verdicts.map(({ result }) => result),
+      conclusions.map(({ result }) => result),
     );
     return progress;
   }
 
   /** Reports the remaining results. `ending` is the journal's last line, if the process was seen to end. */
-  async finish(ending = '', unfinished?: ResultWord, amend?: (verdict: Verdict) => void): Promise<Verdict[]> {
+  async finish(ending = '', unfinished?: ResultWord, amend?: (conclusion: Conclusion) => void): Promise<Conclusion[]> {
     const { execution, mirror, reader, index } = this;
     await execution.fetchAttachments(mirror, index).catch(() => undefined);
     this.takeKernelLog(await this.kernelLog?.readToNow().catch(() => undefined));
     reader.push('journal.txt', Buffer.from(ending));
     this.folder.endJob(index, reader.subtestsBegun, ending);
-    const verdicts = reader.finish(unfinished);
-    if (amend) verdicts.forEach(amend);
-    const results = this.keep(verdicts).map(({ result }) => result);
+    const conclusions = reader.finish(unfinished);
+    if (amend) conclusions.forEach(amend);
+    const results = this.keep(conclusions).map(({ result }) => result);
     await explainKunitSkips(execution, index, results);
     execution.reportAsTheyAre(index, results);
-    return verdicts;
+    return conclusions;
   }
 
   private takeKernelLog(records: Buffer | undefined): void {
@@ -95,8 +95,8 @@ export class DirectJob {
     this.reader.push('dmesg.txt', records);
   }
 
-  private keep(verdicts: Verdict[]): Verdict[] {
-    for (const verdict of verdicts) this.folder.add(verdict);
-    return verdicts;
+  private keep(conclusions: Conclusion[]): Conclusion[] {
+    for (const conclusion of conclusions) this.folder.add(conclusion);
+    return conclusions;
   }
 }

@@ -77,10 +77,10 @@ export class DirectRun implements WayToRun {
     const { setup } = execution.record;
     for (let index = progress.length; index < setup.jobs.length && existsSync(folder.jobFolder(index)); index++) {
       const stored = await readStoredJob(folder.jobFolder(index), setup.jobs[index]);
-      for (const verdict of stored.verdicts) folder.add(verdict);
+      for (const conclusion of stored.conclusions) folder.add(conclusion);
       execution.reportAsTheyAre(
         index,
-        stored.verdicts.map(({ result }) => result),
+        stored.conclusions.map(({ result }) => result),
       );
       progress.push(stored.progress);
     }
@@ -102,9 +102,9 @@ export class DirectRun implements WayToRun {
 
   private async endJob(job: DirectJob, ending: string): Promise<string[]> {
     this.interrupted = undefined;
-    const verdicts = await job.finish(ending);
+    const conclusions = await job.finish(ending);
     this.progress.push(job.reader.progress);
-    return verdicts.map(({ result }) => result.result);
+    return conclusions.map(({ result }) => result.result);
   }
 
   /** Returns the journal's line for how the process ended, or nothing if it did not. */

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { formatJobList, isPattern, type Job, testNames } from '../jobs';
-import type { Verdict } from '../read/jobReader';
+import type { Conclusion } from '../read/jobReader';
 import { JOB_FILES } from '../read/jobStreams';
 import { formatMetadata, KEEP_ALL_RESULTS } from '../read/metadata';
 
@@ -54,7 +54,7 @@ export class OwnFolder {
     writeFileSync(join(this.jobFolder(index), 'journal.txt'), names + ending);
   }
 
-  add({ result, evidence }: Verdict): void {
+  add({ result, evidence }: Conclusion): void {
     const time = { __type__: 'TimeAttribute', start: 0, end: result.seconds };
     const [out, err] = [evidence.text.stdout.toString(), evidence.text.stderr.toString()];
     this.addEntry(result.test, { out, err, dmesg: result.dmesg ?? '', result: result.result, time });

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { shellQuoteAll } from '../../../../common/src/shellQuote';
 import { RunError } from '../errors';
 import { type Command, outputOf, readText } from '../host/host';
-import { shellQuoteAll } from '../host/shellWords';
 import { binariesOf, testNames } from '../jobs';
 import { libigtOf } from '../layout';
 import { parseMetadata } from '../read/metadata';

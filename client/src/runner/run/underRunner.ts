@@ -4,7 +4,7 @@ import { RunError } from '../errors';
 import { type Command, outputOf, type Started } from '../host/host';
 import { formatJobList, type Job, type JobProgress, parseJobList, testNames } from '../jobs';
 import { SILENT } from '../observer';
-import { JobReader, type Verdict } from '../read/jobReader';
+import { JobReader, type Conclusion } from '../read/jobReader';
 import { JOB_FILES } from '../read/jobStreams';
 import { parseMetadata, warnLevelOf } from '../read/metadata';
 import { describeTarget } from '../targets';
@@ -21,7 +21,7 @@ const LOG = 'runner.log';
 /** Enough to read the folder and to resume, if the connection is lost. */
 const OPENING_FILES = ['metadata.txt', 'joblist.txt', 'environment.txt', 'hooks.txt', 'uname.txt', 'starttime.txt'];
 
-const resultsOf = (verdicts: Verdict[]): Verdict['result'][] => verdicts.map(({ result }) => result);
+const resultsOf = (conclusions: Conclusion[]): Conclusion['result'][] => conclusions.map(({ result }) => result);
 
 /** Runs or resumes the tests under igt_runner, and follows its results folder job by job. */
 export class RunUnderRunner implements WayToRun {
@@ -182,10 +182,10 @@ export class RunUnderRunner implements WayToRun {
       ? await countedWarnings(execution, mirror, index, this.jobs[index])
       : undefined;
     await execution.fetchAttachments(mirror, index);
-    const verdicts = reader.finish(stoppedHere ? 'notrun' : undefined, counted);
+    const conclusions = reader.finish(stoppedHere ? 'notrun' : undefined, counted);
     this.reader = undefined;
     this.progress.push(reader.progress);
-    await explainKunitSkips(execution, index, resultsOf(verdicts));
-    execution.reportAsTheyAre(index, resultsOf(verdicts));
+    await explainKunitSkips(execution, index, resultsOf(conclusions));
+    execution.reportAsTheyAre(index, resultsOf(conclusions));
   }
 }

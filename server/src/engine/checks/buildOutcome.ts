@@ -32,7 +32,7 @@ const MAY_CAUSE_FAILURE = new Set([
 ]);
 
 /** Gives a file's findings the severities that the outcome of IGT's build calls for. */
-export function withVerdict(context: CommentContext, all: Finding[]): Finding[] {
+export function withBuildOutcome(context: CommentContext, all: Finding[]): Finding[] {
   const { source, under, listing } = context;
   const off = switchedOff(context);
   const findings = all.filter(({ span }) => !off.some(({ comment }) => touches(comment, span.start)));

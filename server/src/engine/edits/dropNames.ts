@@ -41,15 +41,15 @@ function linesOf(section: SubtestSection): SubtestSection['lines'] {
 
 /** The values of a comment that give only unwanted names, in every SUBTEST that takes them. */
 export function unwantedValues(doc: FileDoc, block: TagBlock, unwanted: (name: Documented) => boolean): ArgValue[] {
-  const verdicts = new Map<ArgValue, boolean>();
+  const isUnwanted = new Map<ArgValue, boolean>();
   for (const section of block.subtests) {
     for (const name of expandAll(doc).get(section)!.names) {
-      const verdict = unwanted(name);
-      for (const value of name.values) verdicts.set(value, verdict && verdicts.get(value) !== false);
+      const goes = unwanted(name);
+      for (const value of name.values) isUnwanted.set(value, goes && isUnwanted.get(value) !== false);
     }
   }
   return [...block.args.values()].flatMap((list) => {
-    const values = [...list.values.values()].filter((value) => verdicts.get(value));
+    const values = [...list.values.values()].filter((value) => isUnwanted.get(value));
     return values.length < list.values.size ? values : [];
   });
 }

@@ -122,9 +122,9 @@ export class ListExtender {
         const siblings = [...list.values.keys()].flatMap(
           (other) => this.kinship.byName.get(fillTemplate(expansion, words.with(list.index - 1, other))) ?? [],
         );
-        const verdict = this.judge(subtest, siblings, expansion);
-        if (verdict && verdict.support > (best.get(value)?.support ?? -1))
-          best.set(value, { block, list, value, section: expansion.section, subtest, ...verdict });
+        const fit = this.judge(subtest, siblings, expansion);
+        if (fit && fit.support > (best.get(value)?.support ?? -1))
+          best.set(value, { block, list, value, section: expansion.section, subtest, ...fit });
       }
     }
     return [...best.values()];

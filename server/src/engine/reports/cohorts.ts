@@ -31,9 +31,9 @@ interface Placement {
 }
 
 function newCohort({ runTypes, only, excluded }: Placement, drivers: string[]): Cohort {
-  const verdicts = (text: string | undefined, verdict: boolean): [string, boolean][] =>
-    text === undefined ? [] : splitValues(text).map((gpu) => [gpu, verdict]);
-  const allowed = new Map([...verdicts(only, true), ...verdicts(excluded, false)]);
+  const entries = (text: string | undefined, isAllowed: boolean): [string, boolean][] =>
+    text === undefined ? [] : splitValues(text).map((gpu) => [gpu, isAllowed]);
+  const allowed = new Map([...entries(only, true), ...entries(excluded, false)]);
   return { runs: runsOf(runTypes, drivers), allowed, names: [] };
 }
 
@@ -75,7 +75,7 @@ function mergeTwins(name: string, spellings: Cohort[]): Cohort[] {
   for (const { runs, allowed } of spellings) {
     for (const run of runs) {
       const merged = getOrSet(byRun, run.join('\n'), () => ({ runs: [run], allowed: new Map(), names: [name] }));
-      allowed.forEach((verdict, gpu) => merged.allowed.set(gpu, verdict));
+      allowed.forEach((isAllowed, gpu) => merged.allowed.set(gpu, isAllowed));
     }
   }
   return [...byRun.values()];

@@ -1,6 +1,6 @@
 // The subtests that the changes since a revision can affect.
 import path from 'node:path';
-import { binaryOf, fullName, isBare, withoutDynamic } from '../../../../common/src/names';
+import { fullName } from '../../../../common/src/names';
 import { Comparison } from '../code/affected/comparison';
 import { NEW, type Reason } from '../code/affected/reasons';
 import { listKind } from '../lists/format';
@@ -38,17 +38,6 @@ export function asAffectedTests(affected: AffectedBinary[]): AffectedTests['test
   return affected.flatMap(({ subtests }) =>
     [...subtests].map(([name, reason]) => ({ name, reason: reason.text, ...(reason === NEW && { isNew: true }) })),
   );
-}
-
-/** Whether a test, subtest or dynamic subtest is among the affected ones. Letter case does not count, as in results. */
-export function matcherOf(affected: AffectedBinary[]): (test: string) => boolean {
-  const names = new Set(affected.flatMap(({ subtests }) => [...subtests.keys()].map((name) => name.toLowerCase())));
-  const binaries = new Set(affected.map(({ binary }) => binary.toLowerCase()));
-  return (spelling) => {
-    const test = spelling.toLowerCase();
-    const binary = binaryOf(test);
-    return isBare(test) ? binaries.has(binary) : names.has(withoutDynamic(test)) || names.has(fullName(binary));
-  };
 }
 
 /** Compares the two versions once, and gives a function that judges one C file. */

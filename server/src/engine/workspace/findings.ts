@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { FileRole, ListContext } from '../checks/context';
 import { type Code, type Finding, runRules } from '../checks/registry';
-import { withVerdict } from '../checks/buildOutcome';
+import { withBuildOutcome } from '../checks/buildOutcome';
 import { LIMITS } from '../limits';
 import { listKind } from '../lists/format';
 import { Source } from '../text/source';
@@ -110,7 +110,7 @@ function ofTest(project: Project, test: TestFile, scope: CheckScope): Finding[] 
     const placements = hierarchy ? project.surveys.placements(config) : undefined;
     const context = { ...project.context(test, config, code), vocabulary, placements };
     // Two configs, or two subtests that inherit one field, see the same mistake.
-    for (const finding of withVerdict(context, runRules('checkComments', context))) {
+    for (const finding of withBuildOutcome(context, runRules('checkComments', context))) {
       const key = `${finding.code} ${finding.span.start}`;
       if (!findings.has(key) || (finding.severity === 'error' && findings.get(key)!.severity !== 'error'))
         findings.set(key, finding);

@@ -11,7 +11,7 @@ import { sorted, unique } from '../text/collections';
 import { type Edit, replace } from '../text/edit';
 import type { Source } from '../text/source';
 import type { FileSpan } from '../text/span';
-import { count, quote, quoteSome } from '../../../../common/src/words';
+import { count, listSome, quote, quoteSome } from '../../../../common/src/words';
 import type { Project } from './project';
 import type { TestFile } from './testFile';
 
@@ -172,10 +172,7 @@ function notesOnUses({ source }: TestFile, edit: Edit, uses: OtherUse[]): string
 
 function usersNamed(source: Source, uses: OtherUse[]): string {
   const all = unique(uses.map(({ user, span }) => `${user} on line ${source.lines.position(span.start).line + 1}`));
-  return (
-    all.slice(0, MOST_USES_NAMED).join(', ') +
-    (all.length > MOST_USES_NAMED ? ` and ${all.length - MOST_USES_NAMED} more` : '')
-  );
+  return listSome(all, MOST_USES_NAMED);
 }
 
 function assertValid(name: string): void {

@@ -1,6 +1,7 @@
 // The shell command that runs some tests from a build, for copying and for editors that run it in a terminal.
 import path from 'node:path';
 import { splitName } from '../../../../common/src/names';
+import { readableCommand } from '../../../../common/src/shellQuote';
 import { groupBy, unique } from '../../engine/text/collections';
 import type { Folder } from '../folder';
 
@@ -19,9 +20,5 @@ export function terminalCommand(folder: Folder, tests: string[], debug = false):
       ...(dynamic ? ['--dynamic-subtest', dynamic] : []),
     ];
   });
-  return commands.map((words) => words.map(shellWord).join(' ')).join('; ');
-}
-
-function shellWord(word: string): string {
-  return /^[\w/.,:+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+  return commands.map(readableCommand).join('; ');
 }

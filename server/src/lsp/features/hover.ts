@@ -7,7 +7,7 @@ import { expandAll, sortedValues } from '../../engine/testplan/expansion';
 import { fieldValues } from '../../engine/testplan/fieldMap';
 import { type ArgList, DESCRIPTION, type Expansion, type Field, type TestSection } from '../../engine/testplan/model';
 import { byCodePoint, unique } from '../../engine/text/collections';
-import { count } from '../../../../common/src/words';
+import { andMore, count } from '../../../../common/src/words';
 import { rangeOf } from '../folder';
 import type { DocumentRequest, PositionRequest } from '../request';
 import { ciLines } from './ciLines';
@@ -122,7 +122,7 @@ function describeArg(index: number, list: ArgList | undefined): string {
           ['Value', 'Text'],
           shown.map(({ value, text }) => [code(value), plain(text)]),
         ),
-    shown.length < values.length && `… and ${values.length - shown.length} more.`,
+    shown.length < values.length && `… ${andMore(values.length - shown.length)}.`,
   );
 }
 

@@ -1,7 +1,7 @@
 // How hovers show some subtests: a few with their descriptions, or many at a glance.
 import { binaryOf, fullName } from '../../../../common/src/names';
 import type { ExpansionArgument } from '../../../../common/src/protocol';
-import { count, shorten } from '../../../../common/src/words';
+import { andMore, count, shorten } from '../../../../common/src/words';
 import type { DocumentRequest } from '../request';
 import { code, lines, link, paragraphs, plain, table } from './markdown';
 
@@ -77,7 +77,7 @@ function namesInFlow(names: string[]): string {
     width += text.length + 2;
     if (width > LINE_WIDTH && at) {
       if (rows.length === LINES_OF_NAMES) {
-        rows.push([`… and ${names.length - at} more`]);
+        rows.push([`… ${andMore(names.length - at)}`]);
         break;
       }
       rows.push([]);

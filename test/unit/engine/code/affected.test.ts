@@ -1,6 +1,6 @@
 // Which subtests a change affects.
 import { describe, expect, test } from 'vitest';
-import { affectedSubtests, matcherOf } from '../../../../server/src/engine/workspace/affectedSubtests';
+import { affectedSubtests } from '../../../../server/src/engine/workspace/affectedSubtests';
 import { at, openTree } from '../../../support/tree';
 
 const TREE = {
@@ -147,10 +147,4 @@ describe('a change in the library', () => {
     const [{ subtests }] = affectedBy(edit('tests/a.c', 'sync', 'pause', tree), tree);
     expect(subtests.get('igt@a@a').text).toMatch(/^f99 → f98 → .* f78 → … → f0, which changed$/);
   });
-});
-
-test('results are matched in any letter case, with their dynamic subtests', () => {
-  const isAffected = matcherOf(affectedBy(edit('lib/fence.c', 'probe(4)', 'probe(5)')));
-  const names = ['igt@a@RINGS@0', 'igt@a', 'igt@simple', 'igt@a@wait', 'igt@b'];
-  expect(names.map(isAffected)).toEqual([true, true, true, false, false]);
 });

@@ -1,7 +1,7 @@
 import type { Memento } from 'vscode';
 import type { ResultWord, TestResult } from '../../../runner';
+import { hasFailed } from '../../../runner/result';
 import { type Baseline, baselineOf } from '../../../runner/results/compare/baseline';
-import { hasFailed } from '../../../runner/results/compare/change';
 
 /** The editor sends its whole saved state at each change. */
 const MOST_SAVED = 20_000;

@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
 import { withoutDynamic } from '../../../../../common/src/names';
+import { listSome } from '../../../../../common/src/words';
 import type { LaunchArguments, TestResult } from '../../../runner';
-import { type ChangeGroup, countChanges, groupChanges, hasFailed } from '../../../runner/results/compare/change';
+import { hasFailed } from '../../../runner/result';
+import { type ChangeGroup, countChanges, groupChanges } from '../../../runner/results/compare/change';
 import { timeInName } from '../../../runner/results/earlierRuns';
 import { describeTime } from './runPicker';
 
@@ -43,7 +45,7 @@ export function regressionsOf({ groups }: RunChanges): string[] {
 export function describeChanges(changes: RunChanges): string | undefined {
   const { groups, since } = changes;
   if (!groups.some(({ results }) => results.some(({ change }) => change !== 'new'))) return undefined;
-  const [first, ...more] = regressionsOf(changes);
-  const names = first ? ` Regressed: ${first}${more.length ? ` and ${more.length} more` : ''}.` : '';
+  const regressions = regressionsOf(changes);
+  const names = regressions.length ? ` Regressed: ${listSome(regressions, 1)}.` : '';
   return `${countChanges(groups)} since ${since}.${names}`;
 }

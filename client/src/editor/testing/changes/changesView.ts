@@ -3,11 +3,13 @@ import { basename } from 'node:path';
 import { commands, Disposable, EventEmitter, ThemeColor, ThemeIcon, TreeItemCollapsibleState, window } from 'vscode';
 import type { TreeItem } from 'vscode';
 import { binaryOf, isBare, lastPart } from '../../../../../common/src/names';
+import { andMore, count } from '../../../../../common/src/words';
+import { hasFailed } from '../../../runner/result';
 import { showPlace } from '../goToTest';
 import type { Projects } from '../../project/projects';
 import type { LaunchArguments, TestResult } from '../../../runner';
 import type { AffectedSet } from '../../../runner/affected';
-import { describeChange, hasFailed } from '../../../runner/results/compare/change';
+import { describeChange } from '../../../runner/results/compare/change';
 import type { Launcher } from '../launcher';
 import { reasonOf } from '../../../runner/results/wording';
 import { confirmMany } from '../vetting';
@@ -28,8 +30,6 @@ interface Node extends TreeItem {
 }
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
-const count = (number: number, noun: string): string =>
-  `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 
 function iconOf({ result }: TestResult): ThemeIcon {
   if (hasFailed(result)) return new ThemeIcon('error', new ThemeColor('testing.iconFailed'));
@@ -153,5 +153,5 @@ export class ChangesView implements Disposable {
 
 function limited(nodes: Node[]): Node[] {
   if (nodes.length <= MOST_CHILDREN) return nodes;
-  return [...nodes.slice(0, MOST_CHILDREN), { root: nodes[0].root, label: `and ${nodes.length - MOST_CHILDREN} more` }];
+  return [...nodes.slice(0, MOST_CHILDREN), { root: nodes[0].root, label: andMore(nodes.length - MOST_CHILDREN) }];
 }

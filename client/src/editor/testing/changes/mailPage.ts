@@ -1,5 +1,6 @@
 // CI's mail as HTML without scripts. Every text of the mail is escaped, and its links are https only.
 import type { RunArgument } from '../../../../../common/src/protocol';
+import { andMore } from '../../../../../common/src/words';
 import { describeChange } from '../../../runner/results/compare/change';
 import type { KnownNames } from '../../../runner/knownNames';
 import type { CiReport, MailLink, MailResult, MailSection } from '../../../runner/results/mail/ciMail';
@@ -53,7 +54,7 @@ function sectionHtml(report: CiReport, section: MailSection, context: MailContex
   });
   const rest =
     tests.length > MOST_SHOWN
-      ? paragraph(`And ${tests.length - MOST_SHOWN} more, which "igt-testplan results" prints.`)
+      ? paragraph(`… ${andMore(tests.length - MOST_SHOWN)}, which "igt-testplan results" prints.`)
       : '';
   const title = `${wording.SECTION_TITLES[section]} (${tests.length})`;
   return `<details${section === 'regression' ? ' open' : ''}><summary>${title}</summary>${entries.join('')}${rest}</details>`;
@@ -79,7 +80,7 @@ function reportHtml(report: CiReport, context: MailContext): string {
   return [
     `<h1>${escape(wording.titleOf(report))}</h1>`,
     paragraph(report.series, 'faint'),
-    paragraph(typeof own === 'string' ? own : wording.describeShare(report, own), 'verdict'),
+    paragraph(typeof own === 'string' ? own : wording.describeShare(report, own), 'headline'),
     tests.length
       ? `<p>${link({ text, url: commandUrl('igt.run', { tests, root } satisfies RunArgument) }, 'button')}</p>`
       : '',

@@ -2,6 +2,7 @@
 import { QuickPickItemKind, Uri, window, workspace } from 'vscode';
 import type { QuickPick, QuickPickItem } from 'vscode';
 import type { ProjectInfo } from '../../../../../common/src/protocol';
+import { listSome } from '../../../../../common/src/words';
 import { describeTarget } from '../../../runner';
 import { openAnyResults } from '../../../runner/results/anyResults';
 import type { EarlierRun } from '../../../runner/results/earlierRuns';
@@ -31,12 +32,11 @@ export function describeTime(time: Date): string {
 export function runItem(run: EarlierRun, counts = knownCounts.get(run.folder)): RunItem {
   const { began, kernel, record } = run;
   const state = { running: 'still running', resumable: 'did not finish', over: undefined }[record?.state ?? 'over'];
-  const [first, ...more] = record?.tests ?? [run.folder];
   return {
     run,
     label: `${describeTime(began)}${record ? ` on ${describeTarget(record.target)}` : ''}`,
     description: [kernel && `Linux ${kernel}`, counts, state].filter(Boolean).join(' · '),
-    detail: more.length ? `${first} and ${more.length} more` : first,
+    detail: listSome(record?.tests ?? [run.folder], 1),
   };
 }
 

@@ -1,8 +1,8 @@
 import { nameIn, withoutDynamic } from '../../../../../common/src/names';
 import type { PlanRow } from '../../../../../common/src/protocol';
-import { isFailure } from '../../../runner/results/wording';
+import { hasFailed, type ResultWord } from '../../../runner/result';
 
-export type Results = Record<string, string | undefined>;
+export type Results = Record<string, ResultWord | undefined>;
 
 /** Stands for a field that a subtest does not set. */
 export const unset = '';
@@ -14,7 +14,7 @@ export const statuses = {
   Blocked: (row) => row.blockedBy.length > 0,
   'Not blocked': (row) => row.blockedBy.length === 0,
   Passing: (row, results) => results[row.name] === 'pass',
-  Failing: (row, results) => isFailure(results[row.name] ?? 'notrun'),
+  Failing: (row, results) => hasFailed(results[row.name] ?? 'notrun'),
 } satisfies Record<string, (row: PlanRow, results: Results) => boolean>;
 
 export type Status = keyof typeof statuses;

@@ -1,5 +1,5 @@
 import type { PlanRow } from '../../../../../common/src/protocol';
-import { isFailure } from '../../../runner/results/wording';
+import { hasFailed } from '../../../runner/result';
 import { element, fileName } from './dom';
 import type { Results } from './model';
 
@@ -99,7 +99,7 @@ export class Table {
       cell('subtest name', [row.name, ...fields].join('\n'), element('a', {}, row.name)),
       row.description ? cell('description', row.description) : cell('description faint', 'No description'),
       cell('lists', row.blockedBy.join('\n'), lists.length > 1 ? `${lists.length} lists` : (lists[0] ?? '')),
-      cell(result && isFailure(result) ? 'result failed' : result === 'pass' ? 'result passed' : 'result', result),
+      cell(result && hasFailed(result) ? 'result failed' : result === 'pass' ? 'result passed' : 'result', result),
     );
     line.style.top = `${index * rowHeight}px`;
     return line;

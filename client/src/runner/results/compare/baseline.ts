@@ -2,8 +2,8 @@ import { withoutDynamic } from '../../../../../common/src/names';
 import { openAnyResults } from '../anyResults';
 import { RunError } from '../../errors';
 import type { OpenOptions } from '../openResults';
-import type { ResultWord, TestResult } from '../../result';
-import { changeOf, hasFailed } from './change';
+import { hasFailed, type ResultWord, type TestResult } from '../../result';
+import { changeOf } from './change';
 import type { Expectations } from './drmCi';
 
 /** Gives a result its `before` and `change`. */

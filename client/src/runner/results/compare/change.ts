@@ -1,11 +1,7 @@
 // How a result differs from an earlier one.
-import { isClean, type ResultWord, type TestResult } from '../../result';
+import { hasFailed, type ResultWord, type TestResult } from '../../result';
 
 export type Change = NonNullable<TestResult['change']>;
-
-export function hasFailed(result: ResultWord): boolean {
-  return !isClean(result) && result !== 'notrun';
-}
 
 export function changeOf(before: ResultWord | undefined, now: ResultWord): Change {
   if (before === now) return 'same';

@@ -1,5 +1,5 @@
-import type { TestResult } from '../../result';
-import { hasFailed } from './change';
+import { count } from '../../../../../common/src/words';
+import { hasFailed, type TestResult } from '../../result';
 
 export interface FailureRate {
   test: string;
@@ -35,10 +35,10 @@ export class FailureRates {
   /** A line for each test that failed, or one that says that none did. */
   describe(repeats: number): string[] {
     const lines = this.failing.map((rate) => `${rate.test} ${describeRate(rate)}`);
-    return lines.length ? lines : [`No test failed in ${repeats} ${repeats === 1 ? 'repeat' : 'repeats'}.`];
+    return lines.length ? lines : [`No test failed in ${count(repeats, 'repeat')}.`];
   }
 }
 
 export function describeRate({ failures, runs }: FailureRate): string {
-  return `failed ${failures} of ${runs} ${runs === 1 ? 'run' : 'runs'} (${Number(((100 * failures) / runs).toPrecision(3))}%)`;
+  return `failed ${failures} of ${count(runs, 'run')} (${Number(((100 * failures) / runs).toPrecision(3))}%)`;
 }

@@ -1,6 +1,6 @@
 // The results in a mail of Intel's CI. The text is anybody's, so nothing in it is trusted.
-import { changeOf, hasFailed } from '../compare/change';
-import type { ResultWord, TestResult } from '../../result';
+import { changeOf } from '../compare/change';
+import { hasFailed, type ResultWord, type TestResult } from '../../result';
 import { mailBodies } from './bodies';
 import { type HostLine, type Linked, parseHostLine } from './hostLine';
 

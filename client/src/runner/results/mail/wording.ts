@@ -1,5 +1,6 @@
 // What an author wants to know from a report. The editor and the command line word it alike.
 import { binaryOf, withoutDynamic } from '../../../../../common/src/names';
+import { count } from '../../../../../common/src/words';
 import type { AffectedSet } from '../../affected';
 import type { KnownNames } from '../../knownNames';
 import type { CiReport, MailLink, MailResult, MailSection, NewTest } from './ciMail';
@@ -47,11 +48,11 @@ export function describeShare(report: CiReport, { affected, names }: OwnChanges)
   if (!affected.tests.length) return 'No change in this tree affects a test. Is the patch that CI tested checked out?';
   const reached = tests.filter((test) => affected.reasonFor(test) !== undefined).length;
   const unknown = tests.filter((test) => affected.reasonFor(test) === undefined && !names.spellingOf(test)).length;
-  const all = `the ${tests.length} named possible ${tests.length === 1 ? 'regression' : 'regressions'}`;
+  const all = `the ${count(tests.length, 'named possible regression')}`;
   return `Your changes can reach ${reached || 'none'} of ${all}.${unknown ? ` ${unknown} cannot be judged.` : ''}`;
 }
 
-/** What the verdicts on reach were measured against, and what they leave out. */
+/** What the statements on reach were measured against, and what they leave out. */
 export function describeBasis({ base, caveat }: AffectedSet): string {
   return `"Your changes" are those of this tree since ${base}. ${REACH_CAVEAT}${caveat ? ` ${caveat}` : ''}`;
 }
@@ -66,7 +67,7 @@ export function notesOn({ bugs, hidden, suppressed, section }: MailResult): Mail
 }
 
 function describeOthers(hidden: number): string {
-  return `and ${hidden} unnamed ${hidden === 1 ? 'test' : 'tests'}`;
+  return `and ${count(hidden, 'unnamed test')}`;
 }
 
 /** The results of one section, by test, in the mail's order. */
@@ -94,7 +95,7 @@ export function describeHidden({ results }: CiReport): string | undefined {
   const sum = (some: MailResult[]): number => some.reduce((total, { hidden }) => total + hidden, 0);
   const [all, regressions] = [sum(results), sum(results.filter(({ section }) => section === 'regression'))];
   if (!all) return undefined;
-  const names = all === 1 ? '1 name' : `${all} names`;
+  const names = count(all, 'name');
   return `The mail hides ${names} behind "+N other tests", ${regressions} of them among the possible regressions. CI's web pages have them.`;
 }
 

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, posix, relative } from 'node:path';
+import { shellQuote } from '../../../../../common/src/shellQuote';
 import { RunError } from '../../errors';
 import type { Host } from '../../host/host';
 import { runTool } from '../../host/processes';
-import { shellQuote } from '../../host/shellWords';
 import { type BuildLayout, RUNNER_PROGRAMS } from '../../layout';
 import type { LocalSide, Visit } from '../target';
 import { explainLogin, SSH_ENVIRONMENT, unreachable } from './sshCommand';

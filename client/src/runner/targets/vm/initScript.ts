@@ -1,5 +1,5 @@
 // What the guest does between the kernel's boot and its first shell.
-import { shellQuote, shellQuoteAll } from '../../host/shellWords';
+import { shellQuote, shellQuoteAll } from '../../../../../common/src/shellQuote';
 
 /** The one folder that the guest can write to this machine through. It is private to the guest. */
 export const EXCHANGE = '/run/igt-testplan';

@@ -1,6 +1,6 @@
 import { defineRule } from '../rule';
 
-/** `withVerdict` reports it, after the other rules have run. */
+/** `withBuildOutcome` reports it, after the other rules have run. */
 export const buildFailure = defineRule({
   code: 'build-failure',
   severity: 'error',

@@ -23,12 +23,12 @@ export function checkLines<Line extends ListLine>(
 ): RuleReport[] {
   const findings: RuleReport[] = [];
   for (const line of lines) {
-    const verdict = judge(line);
-    if (!verdict) continue;
-    const finding: RuleReport = { ...verdict, span: line.span };
+    const report = judge(line);
+    if (!report) continue;
+    const finding: RuleReport = { ...report, span: line.span };
     const spellings = (): string[] => (isProse(line) ? [] : spellingsOf(line));
     const advice = adviceFor(line, findings.length < MOST_SUGGESTIONS ? spellings() : []);
-    finding.advice = verdict.advice ? `${verdict.advice} ${advice}` : advice;
+    finding.advice = report.advice ? `${report.advice} ${advice}` : advice;
     finding.fixes = () => lineFixes(source, line, spellings());
     if (findings.push(finding) > LIMITS.findingsPerFile) break;
   }

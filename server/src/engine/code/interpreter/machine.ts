@@ -144,7 +144,8 @@ export class Machine {
     } finally {
       restore();
       for (const globals of visited) outer?.add(globals);
-      if (!(this.visited = outer)) {
+      this.visited = outer;
+      if (!outer) {
         meter.limitLibraryCall(false);
         this.inCertainLibraryCall = false;
       }

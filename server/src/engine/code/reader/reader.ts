@@ -48,7 +48,7 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
   const tools = { sources, parser, holds };
   const entries = new Map<string, Entry>();
   const disrupting = new Map<string, DisruptionsOf>();
-  let macroVerdicts = new WeakMap<Macro, boolean>();
+  let macroAnswers = new WeakMap<Macro, boolean>();
   /** The file that was last looked at. A check asks for its functions right after its reading. */
   let latest: { file: FileIndex; scan: Scan; functions?: Functions } | undefined;
 
@@ -97,12 +97,12 @@ export function createCodeReader(tree: SourceTree, parser: CParser, onFault: OnF
       // What the rules look at in the library joins the reading's dependencies, so that a change there checks it again.
       const dependencies = (entries.get(path)?.reading.dependencies as Set<string> | undefined) ?? new Set<string>();
       const build = new BuildGuess(tools, new Meter(), dependencies, isOptionalFeature);
-      return (latest.functions ??= new Functions(latest.file, latest.scan, build, macroVerdicts));
+      return (latest.functions ??= new Functions(latest.file, latest.scan, build, macroAnswers));
     },
 
     changed(path) {
       latest = undefined;
-      if (sources.inLibrary(path)) macroVerdicts = new WeakMap();
+      if (sources.inLibrary(path)) macroAnswers = new WeakMap();
       disrupting.clear();
       const includesMoved = sources.changed(path);
       const helperFolder = entries.get(path)?.reading.hasMain ? undefined : dirname(path);

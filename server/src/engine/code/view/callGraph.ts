@@ -30,7 +30,7 @@ export class CallGraph {
 
   constructor(
     private readonly build: BuildGuess,
-    private readonly macroVerdicts = new WeakMap<Macro, boolean>(),
+    private readonly macroAnswers = new WeakMap<Macro, boolean>(),
   ) {}
 
   node(name: string, unit: Unit): Node {
@@ -61,7 +61,7 @@ export class CallGraph {
     const preprocessor = getOrSet(
       this.preprocessors,
       unit,
-      () => new Preprocessor(unit, this.macroVerdicts, mayBeCompiled(unit)),
+      () => new Preprocessor(unit, this.macroAnswers, mayBeCompiled(unit)),
     );
     const places = [...unit.definitionsOf(name), ...items.map((item) => ({ ...item, start: item.body || item.start }))];
     return (node.bodies = places.map((placed) => new Body(name, placed, preprocessor)));

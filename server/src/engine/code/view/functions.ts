@@ -19,12 +19,12 @@ export class Functions {
   private unit?: Unit;
   private blockHolders?: Set<string>;
 
-  constructor(file: FileIndex, scan: Scan, build: BuildGuess, macroVerdicts: WeakMap<Macro, boolean>) {
-    this.graph = new CallGraph(build, macroVerdicts);
+  constructor(file: FileIndex, scan: Scan, build: BuildGuess, macroAnswers: WeakMap<Macro, boolean>) {
+    this.graph = new CallGraph(build, macroAnswers);
     if (file.damage.length === 0) {
       this.bodies = unlessStuck(() => {
         const unit = (this.unit = new Unit(file, build));
-        const preprocessor = new Preprocessor(unit, macroVerdicts);
+        const preprocessor = new Preprocessor(unit, macroAnswers);
         const functions = new Set<Item>();
         for (const items of file.items.values()) for (const item of items) if (item.body) functions.add(item);
         return [...functions]

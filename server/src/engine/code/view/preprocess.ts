@@ -22,7 +22,7 @@ export class Preprocessor {
   constructor(
     readonly unit: Unit,
     /** For each macro of the library, whether it is expanded. All units share it. */
-    private readonly verdicts: WeakMap<Macro, boolean>,
+    private readonly answers: WeakMap<Macro, boolean>,
     private readonly isCompiled = (branch: Branch | undefined, file: FileIndex): boolean => unit.active(branch, file),
   ) {}
 
@@ -78,17 +78,17 @@ export class Preprocessor {
   private holdsIgt(name: string, file: FileIndex, offset: number): boolean {
     const macro = this.unit.macro(name, file, offset);
     if (!macro) return false;
-    if (!this.verdicts.has(macro)) {
+    if (!this.answers.has(macro)) {
       // Macros may name each other.
-      this.verdicts.set(macro, false);
+      this.answers.set(macro, false);
       const isIgt = (word: string): boolean =>
         BLOCKS.has(word) || DESCRIBES.has(word) || outcomeOf(word) === 'skip' || this.holdsIgt(word, file, offset);
-      this.verdicts.set(
+      this.answers.set(
         macro,
         macro.body.some(({ kind, text }) => kind === Kind.word && isIgt(text)),
       );
     }
-    return this.verdicts.get(macro)!;
+    return this.answers.get(macro)!;
   }
 }
 

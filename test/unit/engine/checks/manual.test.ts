@@ -1,7 +1,7 @@
 // The manual's examples, codes and limits are the product's.
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { diagnosticsManual, exampleText } from '../../../../server/src/engine/checks/manual';
+import { diagnosticsManual, exampleText } from '../../../support/diagnosticsManual';
 import { RULES } from '../../../../server/src/engine/checks/registry';
 import { LIMITS } from '../../../../server/src/engine/limits';
 import { documentedIn } from '../../../../server/src/engine/testplan/expansion';

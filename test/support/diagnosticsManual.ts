@@ -1,6 +1,6 @@
 // Writes docs/diagnostics.md from the rules.
-import { RULES } from './registry';
-import type { Example, Rule } from './rule';
+import { RULES } from '../../server/src/engine/checks/registry';
+import type { Example, Rule } from '../../server/src/engine/checks/rule';
 
 const INTRODUCTION = `<!-- Generated from the rules in server/src/engine/checks/. To update it: npx vitest run test/unit/engine/checks/manual -u -->
 

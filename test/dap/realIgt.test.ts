@@ -14,7 +14,8 @@ import {
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { openResults, validateTarget } from '../../client/src/runner';
+import { validateTarget } from '../../client/src/runner';
+import { openResults } from '../../client/src/runner/results/openResults';
 import { sourceRootOf } from '../../common/src/buildDir';
 import { parseMetadata } from '../../client/src/runner/read/metadata';
 import { needing } from '../support/skips.mjs';

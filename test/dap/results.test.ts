@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { openResults } from '../../client/src/runner';
+import { openResults } from '../../client/src/runner/results/openResults';
 import { needing } from '../support/skips.mjs';
 import { run, start } from './support/adapter';
 import { makeTree, MODES, temporaryFolder } from './support/tree';

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { checkTarget, openResults } from '../../client/src/runner';
+import { checkTarget } from '../../client/src/runner';
 import { findEarlierRuns } from '../../client/src/runner/results/earlierRuns';
+import { openResults } from '../../client/src/runner/results/openResults';
 import { needing } from '../support/skips.mjs';
 import { isAlive, run, start } from './support/adapter';
 import { targetKinds, useSshd } from './support/sshd';

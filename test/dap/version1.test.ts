@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openResults } from '../../client/src/runner';
+import { openResults } from '../../client/src/runner/results/openResults';
 import { needing } from '../support/skips.mjs';
 import { run } from './support/adapter';
 import { makeTree, MODES } from './support/tree';

@@ -1,14 +1,12 @@
-// What the editor's side uses without the adapter. Runs themselves go through the adapter: see debug/events.ts.
+// What the editor's side uses without the adapter. Runs themselves go through the adapter: see adapter/events.ts.
 export { checkTarget, driverToForce, type TargetReport } from './checkTarget';
-export { soundsDisruptive } from './disruptive';
-export { RunError, type RunErrorCode } from './errors';
 export type { LaunchArguments, TargetSettings } from './launch/attributes';
 export { validateLaunch, validateTarget } from './launch/validate';
 export type { BuildProblem } from './observer';
-export { openResults, recordedRun } from './results/openResults';
+export { recordedRun } from './results/openResults';
 export type { OpenedResults, StoredResult } from './results/openResults';
-export { isClean, RESULT_WORDS } from './result';
-export type { ResultWord, SourceLocation, StackEntry, TestResult } from './result';
+export { isClean } from './result';
+export type { ResultWord, SourceLocation, TestResult } from './result';
 export { defaultResultsDirs } from './run/resultsFolder';
 export { BUILT_IN_TARGETS, describeTarget, targetOf } from './targets';
 export { GuestKeeper, type GuestState } from './targets/vm/guestKeeper';

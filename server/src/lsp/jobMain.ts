@@ -4,11 +4,15 @@ import { setV8Flags } from '../engine/v8Flags';
 import { JOBS } from './jobs';
 import type { JobAnswer, JobOrder } from './runJob';
 
+async function answerTo({ name, params }: JobOrder): Promise<JobAnswer> {
+  try {
+    return { result: await JOBS[name](params as never) };
+  } catch (error) {
+    return { failure: messageOf(error) };
+  }
+}
+
 setV8Flags();
-process.once('message', async ({ name, params }: JobOrder) => {
-  const answer: JobAnswer = await JOBS[name](params as never).then(
-    (result) => ({ result }),
-    (error) => ({ failure: messageOf(error) }),
-  );
-  process.send!(answer, () => process.exit());
+process.once('message', (order: JobOrder) => {
+  void answerTo(order).then((answer) => process.send!(answer, () => process.exit()));
 });

@@ -4,8 +4,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { openResults, soundsDisruptive } from '../../../client/src/runner';
 import { parseProblem } from '../../../client/src/runner/build/problems';
+import { soundsDisruptive } from '../../../client/src/runner/disruptive';
+import { openResults } from '../../../client/src/runner/results/openResults';
 import { SourceMap } from '../../../client/src/runner/sourceMap';
 
 const root = resolve('examples');

@@ -137,7 +137,7 @@ export class Explorer implements Disposable {
   private refreshSoon(binaries?: string[]): void {
     this.changed = binaries && this.changed && [...this.changed, ...binaries];
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.refresh(this.changed).catch(this.services.logError), REFRESH_DELAY);
+    this.timer = setTimeout(() => void this.refresh(this.changed).catch(this.services.logError), REFRESH_DELAY);
   }
 
   private async refresh(changed?: string[]): Promise<void> {

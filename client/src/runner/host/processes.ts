@@ -55,11 +55,12 @@ export async function runTool(
   child.on('error', (error) => take(`${error.message}\n`, 'stderr'));
   const exited = statusOf(child, 'exit');
   const closed = statusOf(child, 'close');
-  const stopListening = onAbort(signal, async () => {
+  const terminate = async (): Promise<void> => {
     if (child.pid === undefined) return;
     sendSignal(-child.pid, 'SIGTERM');
     if (!(await settlesWithin(closed, 1500))) sendSignal(-child.pid, 'SIGKILL');
-  });
+  };
+  const stopListening = onAbort(signal, () => void terminate());
   const status = await exited;
   stopListening();
   // A daemon that the tool started may keep the pipes open.

@@ -85,7 +85,7 @@ export class Stopping {
 
   private after(milliseconds: number, action: () => Promise<void>): NodeJS.Timeout {
     // A lost connection is reported by whoever reads next.
-    const timer = setTimeout(() => action().catch(() => undefined), milliseconds);
+    const timer = setTimeout(() => void action().catch(() => undefined), milliseconds);
     this.cleanups.push(() => clearTimeout(timer));
     return timer;
   }

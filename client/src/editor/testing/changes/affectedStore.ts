@@ -98,6 +98,6 @@ export class AffectedStore implements Disposable {
       followed.affected = undefined;
       this.changed.fire(root);
     };
-    followed.timer = setTimeout(() => this.judge(root, token).catch(forget), REFRESH_DELAY);
+    followed.timer = setTimeout(() => void this.judge(root, token).catch(forget), REFRESH_DELAY);
   }
 }

@@ -34,7 +34,9 @@ export class LocalHost implements Host {
     files.forEach((file) => closeSync(file));
     let status: number | undefined;
     let explained: Promise<unknown> | undefined;
-    child.on('error', (error) => (explained = appendFile(stderr, `${error.message}\n`).catch(() => undefined)));
+    child.on('error', (error) => {
+      explained = appendFile(stderr, `${error.message}\n`).catch(() => undefined);
+    });
     void statusOf(child, 'exit').then(async (value) => {
       await explained;
       status = value;

@@ -27,7 +27,9 @@ function talk<Out, In>(socket: Socket, receive: (message: In) => void): (message
 function serveLease(source: GuestSource, socket: Socket): void {
   const gone = new AbortController();
   let lease: Promise<GuestLease | undefined> | undefined;
-  const send = talk<FromKeeper, ToKeeper>(socket, async (message) => {
+  // The adapter takes a closed socket for a keeper that failed, so it does not wait for an answer that never comes.
+  const send = talk<FromKeeper, ToKeeper>(socket, (message) => void answer(message).catch(() => socket.destroy()));
+  const answer = async (message: ToKeeper): Promise<void> => {
     if ('isSound' in message) {
       const held = await lease;
       await held?.release(message.isSound);
@@ -44,11 +46,12 @@ function serveLease(source: GuestSource, socket: Socket): void {
     });
     const held = await lease;
     if (held) send({ guest: held.guest });
-  });
+  };
   // An adapter that was killed may have left a test running.
-  socket.on('close', async () => {
+  socket.on('close', () => {
     gone.abort();
-    await (await lease)?.release(false);
+    // Nobody is left to tell if that fails.
+    lease?.then((held) => held?.release(false)).catch(() => undefined);
   });
 }
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SAFELY_FIXABLE } from '../../../server/src/engine/checks/registry';
+import { RULES, SAFELY_FIXABLE } from '../../../server/src/engine/checks/registry';
 import { planJson } from '../../../server/src/engine/reports/json';
 import { obstacleIn } from '../../../server/src/engine/testplan/obstacles';
 import { testsOfFile } from '../../../server/src/engine/reports/plan';
@@ -120,6 +120,35 @@ test('no text makes a check or a report throw, and every range and fix lies insi
       expect(restByHierarchy(plan).join('')).toMatch(/^=\nt\n/);
     }),
     runs(300),
+  );
+});
+
+test('the findings do not depend on the order of the rules', () => {
+  const found = (files) => {
+    const project = openTree({ ...files });
+    return Object.keys(files).map((name) =>
+      findings(project, name).map(({ code, severity, span, problem, advice }) => [
+        code,
+        severity,
+        span,
+        problem,
+        advice,
+      ]),
+    );
+  };
+  fc.assert(
+    fc.property(fc.array(edit, { maxLength: 8 }), (edits) => {
+      const files = { ...SAMPLES };
+      for (const each of edits) files[each.name] = edited(files[each.name], each);
+      const inOrder = found(files);
+      RULES.reverse();
+      try {
+        expect(found(files)).toEqual(inOrder);
+      } finally {
+        RULES.reverse();
+      }
+    }),
+    runs(150),
   );
 });
 

@@ -10,8 +10,9 @@ import { lineAround } from '../text/lines';
 import { type Span, touches } from '../text/span';
 import { quote } from '../../../../common/src/words';
 import { hidesCode, subtestsByName } from './context';
-import type { Finding } from './registry';
+import { type Finding, RULE_OF } from './registry';
 import { switchedOff } from './comments/ignoredTag';
+import type { Rule } from './rule';
 import { severityOf } from './severity';
 
 interface Failure {
@@ -19,17 +20,7 @@ interface Failure {
   reason: string;
 }
 
-/** These are errors whatever the build does. */
-const ALWAYS_ERRORS = new Set(['missing-description', 'missing-field', 'limit']);
-/** The warnings that can change which names IGT reads, or stop it. */
-const MAY_CAUSE_FAILURE = new Set([
-  'bad-comment-end',
-  'stray-line',
-  'placeholder',
-  'unknown-field',
-  'duplicate-subtest',
-  'unused-arg',
-]);
+const inBuild = ({ code }: Finding): Rule['inBuild'] => RULE_OF[code].inBuild;
 
 /** Gives a file's findings the severities that the outcome of IGT's build calls for. */
 export function withBuildOutcome(context: CommentContext, all: Finding[]): Finding[] {
@@ -38,7 +29,7 @@ export function withBuildOutcome(context: CommentContext, all: Finding[]): Findi
   const findings = all.filter(({ span }) => !off.some(({ comment }) => touches(comment, span.start)));
   if (under.config.damaged || source.conflicts.length || findings.some(({ code }) => code === 'limit')) return findings;
   const isBuildError = (finding: Finding): boolean =>
-    severityOf(finding) === 'error' && !ALWAYS_ERRORS.has(finding.code);
+    severityOf(finding) === 'error' && inBuild(finding) !== 'not-judged';
 
   const failure = failureOf(context);
   if (!failure) {
@@ -58,12 +49,14 @@ export function withBuildOutcome(context: CommentContext, all: Finding[]): Findi
 
 /** The nearest suspect in the comment where the build fails, or else a comment that IGT reads on from. */
 function causeOf({ doc }: CommentContext, { span }: Failure, findings: Finding[]): Finding | undefined {
+  const reachesFar = (finding: Finding): boolean => inBuild(finding) === 'may-fail-anywhere';
   const distance = (finding: Finding): number => Math.abs(finding.span.start - span.start);
-  const suspects = findings.filter(({ code }) => MAY_CAUSE_FAILURE.has(code)).sort((a, b) => distance(a) - distance(b));
+  const suspects = findings
+    .filter((finding) => inBuild(finding) === 'may-fail' || reachesFar(finding))
+    .sort((a, b) => distance(a) - distance(b));
   const block = doc.blocks.find(({ comment }) => touches(comment, span.start));
   const inBlock = suspects.filter((finding) => block && touches(block.comment, finding.span.start));
-  const isBadEnd = ({ code }: Finding): boolean => code === 'bad-comment-end';
-  return inBlock.find(isBadEnd) ?? inBlock[0] ?? suspects.find(isBadEnd);
+  return inBlock.find(reachesFar) ?? inBlock[0] ?? suspects.find(reachesFar);
 }
 
 function failureOf(context: CommentContext): Failure | undefined {

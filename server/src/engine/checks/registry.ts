@@ -1,3 +1,4 @@
+import { byCodePoint } from '../text/collections';
 import { corkLeftPlugged } from './code/corkLeftPlugged';
 import { duplicateName } from './code/duplicateName';
 import { emptyBlock } from './code/emptyBlock';
@@ -39,7 +40,7 @@ import { limit } from './files/limit';
 import { mergeConflict } from './files/mergeConflict';
 import { notBuilt } from './files/notBuilt';
 import { unreadableFile } from './files/unreadableFile';
-import type { RuleReport } from './finding';
+import { type RuleReport, SEVERITIES } from './finding';
 import { badPattern } from './lists/badPattern';
 import { deadPattern } from './lists/deadPattern';
 import { duplicateEntry } from './lists/duplicateEntry';
@@ -48,7 +49,7 @@ import { patternDiffers } from './lists/patternDiffers';
 import { unknownTest } from './lists/unknownTest';
 import type { Checks, Rule, Subjects } from './rule';
 
-/** Every rule, in the order in which they run and in which the manual has them. */
+/** Every rule, in the manual's order. No finding depends on that order. */
 export const RULES = [
   missingDescription,
   missingField,
@@ -108,17 +109,24 @@ export const SAFELY_FIXABLE: ReadonlySet<Code> = new Set(
   RULES.filter(({ safeFix }) => safeFix).map(({ code }) => code),
 );
 
-/** Runs one kind of check of every rule that has it. */
+/** Runs one kind of check of every rule that has it. The findings are in the order of the file. */
 export function runRules<Name extends keyof Subjects>(
   name: Name,
   subject: Subjects[Name],
   unwanted: readonly Code[] = [],
 ): Finding[] {
-  return RULES.flatMap((rule) => {
+  const findings = RULES.flatMap((rule) => {
     if (unwanted.includes(rule.code)) return [];
     const checks: Checks = rule;
     return checks[name]?.(subject).map((report) => ({ ...report, code: rule.code })) ?? [];
   });
+  return findings.sort(byPlace);
+}
+
+/** Of the findings at one place, the gravest comes first, and then the code decides. */
+function byPlace(a: Finding, b: Finding): number {
+  const rank = ({ code }: Finding): number => SEVERITIES.indexOf(RULE_OF[code].severity);
+  return a.span.start - b.span.start || rank(a) - rank(b) || byCodePoint(a.code, b.code);
 }
 
 export interface Finding extends RuleReport {

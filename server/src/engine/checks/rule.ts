@@ -32,6 +32,15 @@ export interface Rule<Code extends string = string> extends Checks {
   code: Code;
   /** The usual one. A report may have another. */
   severity: Severity;
+  /**
+   * What its findings in comments mean for IGT's build. Without this, its errors are errors only if the build fails, and
+   * its warnings do not fail it.
+   *
+   * - `not-judged`: its errors stay errors whatever the build does.
+   * - `may-fail`: it can change the names that IGT reads in this comment. It becomes an error if the build fails there.
+   * - `may-fail-anywhere`: the same, and IGT may misread the rest of the file too. It is suspected first.
+   */
+  inBuild?: 'not-judged' | 'may-fail' | 'may-fail-anywhere';
   /** A few words, for SARIF and the manual's table. */
   summary: string;
   explanation: string;

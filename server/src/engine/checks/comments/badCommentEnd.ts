@@ -12,6 +12,7 @@ import { defineRule } from '../rule';
 export const badCommentEnd = defineRule({
   code: 'bad-comment-end',
   severity: 'warning',
+  inBuild: 'may-fail-anywhere',
   summary: 'IGT will not see the end of this comment',
   explanation:
     'The comment does not end with `*/` alone on a line, so IGT reads the code after it into the last field. It ' +

@@ -13,6 +13,7 @@ import { defineRule } from '../rule';
 export const duplicateSubtest = defineRule({
   code: 'duplicate-subtest',
   severity: 'warning',
+  inBuild: 'may-fail',
   summary: 'A name is documented twice',
   explanation:
     'A name is documented twice, after expansion, or a value stands twice in one arg list with different texts. ' +

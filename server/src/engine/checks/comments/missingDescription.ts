@@ -16,6 +16,7 @@ import { isMisspelt } from './unknownField';
 export const missingDescription = defineRule({
   code: 'missing-description',
   severity: 'error',
+  inBuild: 'not-judged',
   summary: 'A subtest has no Description',
   explanation:
     "A subtest's Description is absent or empty. Subtests do not inherit the TEST's. Where the config does not " +

@@ -12,6 +12,7 @@ import { isMisspelt } from './unknownField';
 export const missingField = defineRule({
   code: 'missing-field',
   severity: 'error',
+  inBuild: 'not-judged',
   summary: 'A subtest lacks a mandatory field',
   explanation:
     'Neither the subtest nor its TEST sets a mandatory field. A field that the config fills from CI lists is ' +

@@ -12,6 +12,7 @@ import { valuesInCode } from './valuesInCode';
 export const placeholder = defineRule({
   code: 'placeholder',
   severity: 'warning',
+  inBuild: 'may-fail',
   summary: "IGT's build check cannot match a placeholder",
   explanation:
     "`arg[n]: text` puts `<text>` into the name. IGT's manual teaches this form, but since October 2023 its build " +

@@ -12,6 +12,7 @@ import { adoptAsDescription, followsTag, lacksDescription } from './missingDescr
 export const strayLine = defineRule({
   code: 'stray-line',
   severity: 'warning',
+  inBuild: 'may-fail',
   summary: 'Text belongs to no field',
   explanation:
     'Text belongs to no field: prose right after a tag, `@value:` with no `arg[n]:` open, or a second line of ' +

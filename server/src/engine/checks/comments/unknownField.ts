@@ -11,6 +11,7 @@ import { defineRule } from '../rule';
 export const unknownField = defineRule({
   code: 'unknown-field',
   severity: 'warning',
+  inBuild: 'may-fail',
   summary: 'The config has no such field',
   explanation: 'The config has no such field. IGT appends the line to the field before it, and says nothing.',
   example: {

@@ -9,6 +9,7 @@ import { defineRule } from '../rule';
 export const unusedArg = defineRule({
   code: 'unused-arg',
   severity: 'warning',
+  inBuild: 'may-fail',
   summary: 'No subtest uses this arg list',
   explanation:
     'No subtest of the comment uses the list. In a comment with no SUBTEST before it, the list stops IGT, and ' +

@@ -11,6 +11,7 @@ import { defineRule } from '../rule';
 export const limit = defineRule({
   code: 'limit',
   severity: 'error',
+  inBuild: 'not-judged',
   summary: 'Input is past a limit',
   explanation: 'Input is past one of the [limits](limits.md). Everything else is still checked.',
   example: {

@@ -122,3 +122,8 @@ test('the findings that are kept while comments are typed in are those of a fres
     runs(60),
   );
 });
+
+test('a line that ends a C comment, but not alone, is a line like any other to IGT', () => {
+  const [{ lines }] = commentsAsIgtSees('/**\n * a */\n */ b\n\t*  c\n **/\nd\n */\n');
+  expect(lines.map(({ text }) => text)).toEqual(['a */', '/ b', ' c', '*/', 'd']);
+});

@@ -1,5 +1,7 @@
 // Finds comments and splits them into lines, in two ways: where C sees them, and where IGT does.
 import sourceParser from 'comment-parser/parser/source-parser';
+import { type Line, Markers } from 'comment-parser/primitives';
+import { flatten } from '../text/collections';
 import { lineEnd, lineSpans, lineStart, nextLineStart } from '../text/lines';
 import type { Span } from '../text/span';
 
@@ -55,7 +57,7 @@ export function commentsAsIgtSees(text: string): Comment[] {
   let open: Span | undefined;
   const finish = (bodyEnd: number, end: number, closing: Comment['closing']): void => {
     if (!open) return;
-    const lines = linesAsIgtSees(text, nextLineStart(text, open.end), bodyEnd);
+    const lines = splitLines(text, lineSpans(text, nextLineStart(text, open.end), bodyEnd));
     comments.push({ start: open.start, end, lines, opening: 'alone', closing });
     open = undefined;
   };
@@ -70,23 +72,6 @@ export function commentsAsIgtSees(text: string): Comment[] {
   }
   finish(text.length, text.length, 'missing');
   return comments;
-}
-
-const MARGIN = /[^\S\r\n]*\* ?/y;
-
-/** The same lines as `splitLines` gives. A document reads every comment of a tree, and this makes a tenth of the garbage. */
-function linesAsIgtSees(text: string, from: number, to: number): CommentLine[] {
-  const lines: CommentLine[] = [];
-  for (let start = from, end; start < to; start = end + (text[end] === '\r' && text[end + 1] === '\n' ? 2 : 1)) {
-    end = lineEnd(text, start);
-    MARGIN.lastIndex = start;
-    const starred = MARGIN.test(text);
-    const offset = starred ? MARGIN.lastIndex : start;
-    const rest = text.slice(offset, end).trimEnd();
-    const blankAfterStar = starred && !rest && text[offset - 1] === ' ';
-    lines.push({ start, end, text: rest, offset: blankAfterStar ? offset - 1 : offset, starred });
-  }
-  return lines;
 }
 
 /** Finds the next match, or the end of the text. For offsets that only grow, it reads the text once. */
@@ -154,20 +139,29 @@ function trimmedLine(text: string, { start, end }: Span): CommentLine {
   return { start, end, text: rest.trimEnd(), offset: end - rest.length, starred: false };
 }
 
-// We find the ends ourselves. No line can hold this end marker, so comment-parser keeps every line that it is given.
-const MARKERS = { start: '/**', nostart: '\n', delim: '*', end: '/\n/' };
-
+/** Splits each line into its margin and its text. */
 function splitLines(text: string, spans: Span[]): CommentLine[] {
-  const parseLine = sourceParser({ markers: MARKERS });
-  parseLine(MARKERS.start);
-  for (const span of spans) parseLine(text.slice(span.start, span.end).trimEnd());
-  const parsed = parseLine(MARKERS.end) ?? [];
-  return spans.map(({ start, end }, index) => {
-    const { source, tokens } = parsed[index + 1];
-    const starred = tokens.delimiter !== '';
+  return tokenize(spans.map(({ start, end }) => text.slice(start, end).trimEnd())).map(({ source, tokens }, index) => {
+    const { start, end } = spans[index];
+    // IGT also takes the star of an end marker for a margin, where more follows on that line.
+    const starred = tokens.delimiter !== '' || source.startsWith(Markers.end, tokens.start.length);
     const margin = starred ? tokens.start.length + (tokens.postDelimiter[0] === ' ' ? 2 : 1) : 0;
     return { start, end, text: source.slice(margin), offset: start + margin, starred };
   });
+}
+
+/** comment-parser ends a comment at any line that ends with the marker. IGT reads on, so another is opened there. */
+function tokenize(lines: string[]): Line[] {
+  const parseLine = sourceParser();
+  const blocks: Line[][] = [];
+  parseLine(Markers.start);
+  for (const line of [...lines, Markers.end]) {
+    const block = parseLine(line);
+    if (!block) continue;
+    blocks.push(block.slice(1));
+    parseLine(Markers.start);
+  }
+  return flatten(blocks).slice(0, -1);
 }
 
 function isBlankBefore(text: string, offset: number): boolean {

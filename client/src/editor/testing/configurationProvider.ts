@@ -14,6 +14,7 @@ import type { Baselines } from './changes/baselines';
 import type { Consent } from './consent';
 import type { Explorers } from './explorers';
 import { withoutLinks } from '../../runner/results/wording';
+import { isInBuild } from './notBuilt';
 import { confirmDisruption, spellOut } from './vetting';
 
 export interface LaunchServices {
@@ -64,6 +65,7 @@ async function complete(
   if (!buildDir && !target?.buildDir) return void offerNextStep(noBuild, root);
   // The question about root has to see what will really run.
   const selection = new Selection(completed as LaunchArguments);
+  if (!(await isInBuild(server, root, completed as LaunchArguments, selection.requested()))) return undefined;
   const spelt = await spellOut(explorer, selection.requested());
   const tests = spelt && selection.someOf(spelt);
   if (!tests || !(await confirmDisruption(server, explorer, consent, tests, target))) return undefined;

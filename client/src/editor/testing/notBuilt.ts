@@ -1,25 +1,41 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { Position, Range, Uri, window, workspace, WorkspaceEdit } from 'vscode';
+import { binaryOf } from '../../../../common/src/names';
+import type { LaunchArguments } from '../../runner';
+import { withoutLinks } from '../../runner/results/wording';
 import type { Server } from '../project/server';
 
 /**
- * For a test that no `meson.build` builds, says so and offers the fix of its `not-built` finding. `listed` means that
- * nothing was asked, as a `meson.build` has the test or may have it. After `added`, the next build includes the test.
+ * Offers to add a run's one test to `meson.build`, if none builds it. False if the user declines. A run of several tests
+ * is not held up: the others run, and the adapter names those that cannot.
  */
-export async function offerAddToBuild(
+export async function isInBuild(
   server: Server,
   root: string,
-  binary: string,
-): Promise<'listed' | 'declined' | 'added'> {
+  launch: LaunchArguments,
+  tests: string[],
+): Promise<boolean> {
+  const { buildDir, cwd = root, target } = launch;
+  const [binary, ...others] = new Set(tests.map(binaryOf));
+  // A target's own build may have been made from other sources.
+  const usesOurBuild = buildDir !== undefined && (!target?.buildDir || target.copy);
+  if (!binary || others.length || !usesOurBuild || existsSync(resolve(cwd, buildDir, 'tests', binary))) return true;
+  return offerAddToBuild(server, root, binary);
+}
+
+/** Offers the fix of the test's `not-built` finding, if it has one. True if the next build may include the test. */
+async function offerAddToBuild(server: Server, root: string, binary: string): Promise<boolean> {
   const ask = (): ReturnType<typeof server.request<'igt/addToBuild'>> =>
     server.request('igt/addToBuild', { root, binary }).catch(() => null);
   const offered = await ask();
-  if (!offered) return 'listed';
+  if (!offered) return true;
   const question = `${binary} cannot run, because no meson.build builds it.`;
-  if (!(await window.showWarningMessage(question, offered.title))) return 'declined';
+  if (!(await window.showWarningMessage(withoutLinks(question), offered.title))) return false;
 
   // The file may have changed while the question was open.
   const addition = await ask();
-  if (!addition) return 'added';
+  if (!addition) return true;
   const { place, text } = addition;
   const document = await workspace.openTextDocument(Uri.file(place.path));
   const position = new Position(place.line, place.character);
@@ -27,9 +43,9 @@ export async function offerAddToBuild(
   // The server reads meson.build from the disk, so the place does not fit unsaved text.
   if (document.isDirty) {
     void window.showWarningMessage('Save meson.build, and then run the test again.');
-    return 'declined';
+    return false;
   }
   const edit = new WorkspaceEdit();
   edit.insert(document.uri, position, text);
-  return (await workspace.applyEdit(edit)) && (await document.save()) ? 'added' : 'declined';
+  return (await workspace.applyEdit(edit)) && (await document.save());
 }

@@ -7,23 +7,20 @@ import { projectRoot } from '../../../scripts/lib/process.mjs';
 import { listenForDriver } from './driver.mjs';
 import { Editor, patience } from './editor.mjs';
 import { launchCodeServer, launchDesktop } from './launch.mjs';
+import { prepareEditor } from './prepare.mjs';
 
 export { until } from './editor.mjs';
 
-const calmSettings = {
-  'workbench.startupEditor': 'none',
-  'workbench.colorTheme': 'Default Dark Modern',
-  'workbench.tips.enabled': false,
+/** Everything that changes what an editor shows stays at VS Code's default, as users have it. */
+const harnessSettings = {
+  // Playwright can read neither a native dialog nor a terminal that is drawn on a canvas.
   'window.dialogStyle': 'custom',
-  'editor.minimap.enabled': false,
-  'editor.stickyScroll.enabled': false,
   'terminal.integrated.gpuAcceleration': 'off',
+  // These are the desktop's defaults. A browser saves after a delay, and follows the system's colours.
   'files.autoSave': 'off',
-  'git.enabled': false,
-  'chat.commandCenter.enabled': false,
-  'extensions.ignoreRecommendations': true,
+  'workbench.colorTheme': 'Default Dark Modern',
+  // The tests ask no other machine.
   'json.schemaDownload.enable': false,
-  'security.workspace.trust.startupPrompt': 'never',
   'telemetry.telemetryLevel': 'off',
 };
 
@@ -45,7 +42,7 @@ export async function openEditor(folder, options = {}) {
   };
   try {
     mkdirSync(join(state, 'data/User'), { recursive: true });
-    writeFileSync(join(state, 'data/User/settings.json'), JSON.stringify({ ...calmSettings, ...settings }));
+    writeFileSync(join(state, 'data/User/settings.json'), JSON.stringify({ ...harnessSettings, ...settings }));
     cpSync(fileURLToPath(new URL('driver', import.meta.url)), join(state, 'extensions/driver'), { recursive: true });
     const socket = join(state, 'driver');
     const driver = await listenForDriver(socket);
@@ -54,8 +51,8 @@ export async function openEditor(folder, options = {}) {
     const env = { IGT_TEST_DRIVER: socket, HOME: state, XDG_DATA_HOME: state, ...options.env };
     const flags = trusted ? ['--disable-workspace-trust'] : [];
     const launch = { folder, state, vsix, flags, env, ids, viewport, scale, onClose };
-    const desktop = user ? 'code-server' : (process.env.IGT_TEST_EDITOR ?? 'code-server');
-    const page = await (desktop === 'code-server' ? launchCodeServer(launch) : launchDesktop(desktop, launch));
+    const desktop = user ? undefined : await prepareEditor();
+    const page = await (desktop ? launchDesktop(desktop, launch) : launchCodeServer(launch));
     page.setDefaultTimeout(patience);
     await driver.connected;
     const reload = () =>

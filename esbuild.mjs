@@ -1,7 +1,9 @@
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
-import { build } from 'esbuild';
+import { build, context } from 'esbuild';
 
-const common = { bundle: true, outdir: 'dist', logLevel: 'warning', metafile: true };
+const isWatching = process.argv.includes('--watch');
+
+const common = { bundle: true, outdir: 'dist', logLevel: 'warning', metafile: true, sourcemap: isWatching };
 
 const node = {
   ...common,
@@ -19,23 +21,42 @@ mkdirSync('dist', { recursive: true });
 copyFileSync('node_modules/web-tree-sitter/web-tree-sitter.wasm', 'dist/web-tree-sitter.wasm');
 copyFileSync('node_modules/tree-sitter-c/tree-sitter-c.wasm', 'dist/tree-sitter-c.wasm');
 
-const results = await Promise.all([
-  build({ ...node, entryPoints: { cli: 'cli/src/main.ts' } }),
+const bundles = [
+  { ...node, entryPoints: { cli: 'cli/src/main.ts' } },
   // cli.js loads the others on demand, so that `doc` starts without them.
-  build({ ...withParser, entryPoints: { tree: 'cli/src/tree/commands.ts' } }),
-  build({ ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } }),
-  build({ ...withParser, entryPoints: { job: 'server/src/lsp/jobMain.ts' } }),
-  build({ ...node, entryPoints: { run: 'cli/src/run/commands.ts' } }),
-  build({ ...node, entryPoints: { adapter: 'client/src/adapter/main.ts' } }),
-  build({ ...node, entryPoints: { extension: 'client/src/editor/extension.ts' }, external: ['vscode'] }),
-  build({
+  { ...withParser, entryPoints: { tree: 'cli/src/tree/commands.ts' } },
+  { ...withParser, entryPoints: { server: 'server/src/lsp/main.ts' } },
+  { ...withParser, entryPoints: { job: 'server/src/lsp/jobMain.ts' } },
+  { ...node, entryPoints: { run: 'cli/src/run/commands.ts' } },
+  { ...node, entryPoints: { adapter: 'client/src/adapter/main.ts' } },
+  { ...node, entryPoints: { extension: 'client/src/editor/extension.ts' }, external: ['vscode'] },
+  {
     ...common,
     entryPoints: { plan: 'client/src/editor/testplanView/page/main.ts' },
     format: 'iife',
     target: 'es2022',
-  }),
-]);
+  },
+];
 
-// Packaging reads this to ship the licence of each bundled library.
-const inputs = new Set(results.flatMap((result) => Object.keys(result.metafile.inputs)));
-writeFileSync('dist/inputs.json', JSON.stringify([...inputs].sort()));
+/** The task in .vscode/tasks.json waits for these lines, which frame the builds of all the bundles. */
+function progressPlugin() {
+  let running = 0;
+  return {
+    name: 'progress',
+    setup({ onStart, onEnd }) {
+      onStart(() => void (running++ === 0 && console.log('[watch] build started')));
+      onEnd(() => void (--running === 0 && console.log('[watch] build finished')));
+    },
+  };
+}
+
+if (isWatching) {
+  const plugins = [progressPlugin()];
+  const contexts = await Promise.all(bundles.map((options) => context({ ...options, plugins })));
+  await Promise.all(contexts.map((each) => each.watch()));
+} else {
+  const results = await Promise.all(bundles.map((options) => build(options)));
+  // Packaging reads this to ship the licence of each bundled library.
+  const inputs = new Set(results.flatMap((result) => Object.keys(result.metafile.inputs)));
+  writeFileSync('dist/inputs.json', JSON.stringify([...inputs].sort()));
+}

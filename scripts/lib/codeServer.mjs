@@ -1,18 +1,13 @@
 import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, chmodSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { cacheFolder, fillCacheFolder } from './cache.mjs';
 import { npm } from './npm.mjs';
-import { announce, findProgram, isRoot, projectRoot } from './process.mjs';
+import { announce, findProgram, projectRoot } from './process.mjs';
 import { installSystemPackages, packagesFor } from './system.mjs';
 
 // The last line that runs on Node 20.
 const version = '4.100.3';
-
-// Root's home is closed to the unprivileged user that the editor may run as.
-export const cacheFolder =
-  process.env.IGT_TESTPLAN_CACHE ??
-  join(isRoot ? '/var/cache' : (process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache')), 'igt-testplan');
 
 const home = join(cacheFolder, `code-server-${version}-node${process.versions.modules}`);
 export const codeServerEntry = join(home, 'node_modules/code-server/out/node/entry.js');
@@ -22,16 +17,7 @@ export function installCodeServer() {
   if (existsSync(codeServerEntry)) return;
   installSystemPackages(packagesFor.codeServer);
   announce(`Installing code-server ${version} in ${home} (once; a few minutes)`);
-  mkdirSync(cacheFolder, { recursive: true });
-  // Built aside and moved into place, so that an interrupted install is never taken for a whole one.
-  const staging = mkdtempSync(`${home}-partial-`);
-  try {
-    assemble(staging);
-    chmodSync(staging, 0o755);
-    if (!existsSync(home)) renameSync(staging, home);
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-  }
+  fillCacheFolder(home, assemble);
 }
 
 function assemble(folder) {

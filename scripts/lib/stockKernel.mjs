@@ -1,10 +1,10 @@
 // The distribution's own kernel, which the tests of the virtual machine boot.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from './codeServer.mjs';
-import { announce, findProgram, run } from './process.mjs';
-import { aptGet } from './system.mjs';
+import { cacheFolder, fillCacheFolder } from './cache.mjs';
+import { announce, findProgram } from './process.mjs';
+import { aptGet, unpackPackages } from './system.mjs';
 
 /** Each depends on the package of one release. Debian 12 has the first beside its older default. */
 const LATEST = ['linux-image-6.12-amd64', 'linux-image-amd64'];
@@ -26,14 +26,5 @@ export function downloadStockKernel() {
   const name = imagePackage();
   if (!name) return;
   announce(`Unpacking ${name} in ${home} (once; about 110 MB)`);
-  mkdirSync(cacheFolder, { recursive: true });
-  const staging = mkdtempSync(`${home}-partial-`);
-  try {
-    chmodSync(staging, 0o755);
-    run('apt-get', ['-q', 'download', name], { cwd: staging });
-    run('dpkg-deb', ['-x', readdirSync(staging)[0], 'unpacked'], { cwd: staging });
-    renameSync(join(staging, 'unpacked'), home);
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-  }
+  fillCacheFolder(home, (folder) => unpackPackages([name], folder));
 }

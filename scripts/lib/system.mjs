@@ -1,5 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { announce, findProgram, isRoot, succeeds } from './process.mjs';
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { announce, findProgram, isRoot, run, succeeds } from './process.mjs';
 
 const hasProgram =
   (...names) =>
@@ -29,7 +31,6 @@ const isPresent = {
   neovim: hasProgram('nvim'),
   'ninja-build': hasProgram('ninja'),
   'openssh-client': hasProgram('ssh'),
-  'openssh-server': hasProgram('sshd'),
   python3: hasProgram('python3'),
   'qemu-system-x86': hasProgram('qemu-system-x86_64'),
   ripgrep: hasProgram('rg'),
@@ -42,19 +43,6 @@ const isPresent = {
 export const packagesFor = {
   examples: ['gcc', 'make', 'intel-gpu-tools', 'gdb', 'gdbserver'],
   codeServer: ['g++', 'make', 'python3', 'ripgrep'],
-  tests: [
-    'bzip2',
-    'chromium',
-    'clangd',
-    'git',
-    'meson',
-    'neovim',
-    'ninja-build',
-    'openssh-client',
-    'openssh-server',
-    'rsync',
-    'sudo',
-  ],
   virtualMachine: ['busybox-static', 'kmod', 'qemu-system-x86', 'xz-utils'],
   headlessDesktop: ['xvfb'],
 };
@@ -77,4 +65,13 @@ export function aptGet(...args) {
   const sudo = isRoot ? [] : process.stdin.isTTY ? ['sudo'] : ['sudo', '-n'];
   const [program, ...rest] = [...sudo, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-q', ...args];
   succeeds(program, rest);
+}
+
+/** Puts the files of Debian packages into an empty folder. Nothing is installed, and none of their scripts runs. */
+export function unpackPackages(names, folder) {
+  run('apt-get', ['-q', '-o', 'APT::Sandbox::User=root', 'download', ...names], { cwd: folder });
+  for (const archive of readdirSync(folder)) {
+    run('dpkg-deb', ['-x', archive, '.'], { cwd: folder });
+    rmSync(join(folder, archive));
+  }
 }

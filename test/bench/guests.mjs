@@ -8,7 +8,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { projectRoot } from '../../scripts/lib/process.mjs';
-import { ROOT_MAY_LOG_IN } from '../support/guestSshd.mjs';
+import { sshdCommand, sshdHome, unpackSshd } from '../../scripts/lib/sshd.mjs';
 import { writeFiles } from './programs.mjs';
 
 export const EMULATED = ['-accel', 'tcg'];
@@ -79,6 +79,7 @@ async function freePort() {
 /** Gives `use` the arguments with which ssh reaches a guest as `guest`. The guest itself can reach nothing. */
 export async function behindSsh(client, kernel, paths, scratch, use) {
   const file = (name) => join(scratch, name);
+  unpackSshd();
   const port = await freePort();
   for (const key of ['host', 'user']) execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', file(key)]);
   writeFiles(scratch, {
@@ -92,10 +93,10 @@ export async function behindSsh(client, kernel, paths, scratch, use) {
     ...[...EMULATED, '-netdev', `user,id=ssh,restrict=on,hostfwd=tcp:127.0.0.1:${port}-:22`],
     ...['-device', 'virtio-net-pci,netdev=ssh,romfile='],
   ];
-  return inGuest(client, { kernel, qemuArgs }, [...paths, scratch], async (shell) => {
+  return inGuest(client, { kernel, qemuArgs }, [...paths, scratch, sshdHome], async (shell) => {
     await shell('modprobe virtio_net && /.guest/busybox ifconfig eth0 10.0.2.15 up');
-    await shell(ROOT_MAY_LOG_IN);
-    await shell(`/usr/sbin/sshd -f ${file('sshd_config')}`);
+    await shell('mkdir -p /run/sshd');
+    await shell(`${sshdCommand({ asRoot: true }).join(' ')} -f ${file('sshd_config')}`);
     return use(['-F', file('ssh_config')]);
   });
 }

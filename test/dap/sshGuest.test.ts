@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { checkTarget, driverToForce, targetOf } from '../../client/src/runner';
 import { SILENT } from '../../client/src/runner/observer';
-import { ROOT_MAY_LOG_IN } from '../support/guestSshd.mjs';
+import { sshdHome } from '../../scripts/lib/sshd.mjs';
 import { needing } from '../support/skips.mjs';
 import { run } from './support/adapter';
 import { vmTarget } from './support/guest';
@@ -22,9 +22,9 @@ async function boot() {
   await machine?.close();
   machine = undefined;
   const qemuArgs = ['-virtfs', `local,path=${disk},mount_tag=disk,security_model=mapped-file`];
-  const paths = [sshd.home, ...Object.values(trees).map(({ root }) => root), process.env.IGT_BUILD ?? '/usr'];
+  const paths = [sshd.home, sshdHome, ...Object.values(trees).map(({ root }) => root), process.env.IGT_BUILD ?? '/usr'];
   const host = await targetOf(vmTarget({ qemuArgs })).connect({ runId: randomUUID(), paths, observer: SILENT });
-  const setUp = `${ROOT_MAY_LOG_IN} && mount -t 9p -o trans=virtio,version=9p2000.L disk /var/tmp`;
+  const setUp = 'mkdir -p /run/sshd && mount -t 9p -o trans=virtio,version=9p2000.L disk /var/tmp';
   expect(await host.exec({ argv: ['sh', '-c', setUp] })).toMatchObject({ status: 0 });
   machine = host;
 }

@@ -1,5 +1,6 @@
 // The only reasons for which a test may be skipped. `npm test` lists those that applied, and fails on any other skip.
 import { spawnSync } from 'node:child_process';
+import { findProgram } from '../../scripts/lib/process.mjs';
 import { stockKernel } from '../../scripts/lib/stockKernel.mjs';
 
 /** A test that needs one of these has `[needs NAME]` in its title. */
@@ -14,6 +15,9 @@ export const NEEDS = {
     isMet: () => /^Python 3\.1[1-3]\./.test(spawnSync('python3', ['--version'], { encoding: 'utf8' }).stdout ?? ''),
     why: 'python3 is not the release whose regular expressions we follow',
   },
+  // `npm run test:unit` installs neither of these.
+  cc: { isMet: () => Boolean(findProgram('cc')), why: 'there is no C compiler' },
+  bzip2: { isMet: () => Boolean(findProgram('bzip2')), why: 'bzip2 is not installed' },
   sudo: { isMet: () => spawnSync('sudo', ['-n', 'sh', '-c', 'true']).status === 0, why: 'sudo needs a password' },
 };
 

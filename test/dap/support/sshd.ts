@@ -5,6 +5,7 @@ import { createServer } from 'node:net';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
+import { sshdCommand } from '../../../scripts/lib/sshd.mjs';
 import { IS_ROOT, temporaryFolder } from './tree';
 
 async function startHere([program, ...args], home) {
@@ -23,7 +24,7 @@ export function useSshd({ startSshd = startHere, user = userInfo().username } = 
   const connections = new Set();
   const server = createServer({ noDelay: true }, async (socket) => {
     socket.on('error', () => undefined);
-    const sshd = await startSshd(['/usr/sbin/sshd', '-i', '-f', file('sshd_config')], home);
+    const sshd = await startSshd([...sshdCommand({ asRoot: user === 'root' }), '-i', '-f', file('sshd_config')], home);
     if (!sshd) return void socket.destroy();
     const connection = { socket, sshd };
     connections.add(connection);

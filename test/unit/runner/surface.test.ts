@@ -8,6 +8,7 @@ import { parseProblem } from '../../../client/src/runner/build/problems';
 import { soundsDisruptive } from '../../../client/src/runner/disruptive';
 import { openResults } from '../../../client/src/runner/results/openResults';
 import { SourceMap } from '../../../client/src/runner/sourceMap';
+import { needing } from '../../support/skips.mjs';
 
 const root = resolve('examples');
 
@@ -49,10 +50,7 @@ test('a name tells whether a test sounds disruptive', () => {
   expect(tests.filter(soundsDisruptive)).toEqual(risky);
 });
 
-test.each([
-  ['gz', gzipSync],
-  ['bz2', (input) => execFileSync('bzip2', { input })],
-])("a results.json.%s from another machine opens, with this tree's paths", async (ending, compress) => {
+async function opensCompressed(ending, compress) {
   const err =
     '(a:1) CRITICAL: Test assertion failure function f, file ../../ci/tests/sample_vm.c:9:\n(a:1) CRITICAL: Failed assertion: x\n';
   const json = JSON.stringify({
@@ -65,7 +63,13 @@ test.each([
   const message = 'Failed assertion: x\nThe kernel logged:\n<3> hang';
   expect(results).toMatchObject([{ result: 'dmesg-fail', location, message, dmesg: '<3> hang\n', output: err }]);
   expect(resumable).toBe(false);
-});
+}
+
+test("a results.json.gz from another machine opens, with this tree's paths", () => opensCompressed('gz', gzipSync));
+
+needing(test, 'bzip2')('so does a results.json.bz2', () =>
+  opensCompressed('bz2', (input) => execFileSync('bzip2', { input })),
+);
 
 test('what is not a result is refused by name', async () => {
   const folder = folderWith({ 'other.json': '{"a": 1}', 'bad.json.gz': 'plain' });

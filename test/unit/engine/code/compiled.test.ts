@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { needing } from '../../../support/skips.mjs';
 import { main, read } from './support';
 import { runs } from '../../../support/runs';
 
@@ -97,7 +98,7 @@ function compileAndList(bodies, seeds) {
   }
 }
 
-it('lists what the compiled program lists', () => {
+needing(it, 'cc')('lists what the compiled program lists', () => {
   const bodies = programs(false);
   const real = compileAndList(bodies, 1);
   bodies.forEach((body, index) => {
@@ -107,7 +108,7 @@ it('lists what the compiled program lists', () => {
   });
 });
 
-it('is right about every path of a program with unknown branches', () => {
+needing(it, 'cc')('is right about every path of a program with unknown branches', () => {
   const bodies = programs(true);
   const real = compileAndList(bodies, 12);
   bodies.forEach((body, index) => {

@@ -1,4 +1,4 @@
-// The flags of `run` and `results`. Their code is in client/src/cli, beside the runner.
+// The flags of `run` and `results`. Their code is in run/, which is a bundle of its own.
 import { type Command, Option } from 'commander';
 import type * as RunCommands from './run/commands';
 import { collect, examples, finish } from './usage';

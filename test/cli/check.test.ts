@@ -63,9 +63,25 @@ test('a fresh build fills in what the code cannot show, and a stale one does not
   const root = makeTree({ 'tests/a.c': source, 'build/build.ninja': '', 'build/tests/a.testlist': 'igt@a@port-b\n' });
   const builtAt = (seconds) => fs.utimesSync(path.join(root, 'build/tests/a.testlist'), seconds, seconds);
   builtAt(Date.now() / 1000 + 60);
-  expect(found(root, '--build', 'build')).toEqual(['tests/a.c:7 stale-subtest', 'tests/a.c:11 undocumented-subtest']);
+  expect(found(root, '--build', 'build')).toEqual(['tests/a.c:11 undocumented-subtest']);
   builtAt(1);
   expect(found(root, '--build', 'build')).toEqual([]);
+});
+
+test.each([
+  ['a name', 'igt_subtest("board-a") { }'],
+  ['a name that only running shows', 'igt_subtest_f("board-%s", port()) { }'],
+])('a build without an option does not rule out %s that needs the option', (_, call) => {
+  const entries = ['plain', 'board-a', 'gone'].flatMap((name) => [`SUBTEST: ${name}`, 'Description: A.']);
+  const root = makeTree({
+    'tests/a.c': `${HEAD}${comment(...entries)}const char *port(void);${main('igt_subtest("plain") { }', '#ifdef HAVE_BOARD', call, '#endif')}`,
+    'tests/a.testlist': 'igt@a@board-a\nigt@a@board-*\nigt@a@never\n',
+    'tests/a.blocklist.txt': 'igt@a@board-a\n',
+    'build/build.ninja': '',
+    'build/tests/a.testlist': 'igt@a@plain\n',
+  });
+  fs.utimesSync(path.join(root, 'build/tests/a.testlist'), Date.now() / 1000 + 60, Date.now() / 1000 + 60);
+  expect(found(root, '--build', 'build')).toEqual(['tests/a.c:11 stale-subtest', 'tests/a.testlist:3 unknown-test']);
 });
 
 test('a linked list is reported once, by either name', () => {

@@ -18,6 +18,7 @@ export interface Listing {
   reading: CodeReading;
   /** The certain subtests. A test without subtests has the empty name. */
   names: ReadonlySet<string>;
+  /** False only if no build, whatever its options, can have this name. */
   mayHave(name: string): boolean;
 }
 

@@ -13,8 +13,10 @@ export interface KnownBinary {
   names: string[];
   /** Full names that listing does not always give: conditional and dynamic subtests. */
   otherNames: string[];
-  /** It has no subtest but these. */
+  /** In this build, it has no subtest but these. */
   complete: boolean;
+  /** Nor has it in any other build, so a list's line that names another is wrong. */
+  closed: boolean;
   mayHave(subtest: string): boolean;
 }
 
@@ -87,7 +89,7 @@ export function mayBlock(testIndex: TestIndex, pattern: Pattern): boolean {
     for (const known of batch) searched.unmatched.add(known);
   }
   if (pattern.select(testIndex.dynamicInLists()).length) return true;
-  return binaries.some((binary) => !testIndex.get(binary)!.complete && mayReach(pattern, binary));
+  return binaries.some((binary) => !testIndex.get(binary)!.closed && mayReach(pattern, binary));
 }
 
 /** Whether a pattern could match some unknown subtest of a binary. */

@@ -97,6 +97,7 @@ export class KnownTests implements TestIndex {
       ]),
     );
     const isHelper = test && !listing && !documented.length && !PLAIN_MAIN.test(test.source.text);
+    const closed = listing ? listing.reading.complete || listing.reading.closed : Boolean(isHelper);
     return {
       binary,
       subtests,
@@ -104,7 +105,8 @@ export class KnownTests implements TestIndex {
       otherNames: [...documented.filter(hasDynamicPart), ...(listing?.reading.possible ?? [])].map((name) =>
         fullName(binary, name),
       ),
-      complete: listing ? listing.complete || listing.reading.closed : Boolean(built || isHelper),
+      complete: closed || Boolean(listing?.complete || built),
+      closed,
       mayHave: (subtest) => listing?.mayHave(subtest) ?? true,
     };
   }

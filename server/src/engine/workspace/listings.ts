@@ -14,7 +14,7 @@ import type { Files } from './files';
 import { isSource } from './layout';
 
 export interface BuiltListing extends Listing {
-  /** Its code or a fresh build gives all of its names. */
+  /** Its code or a fresh build gives all of the names that this build has. */
   complete: boolean;
 }
 
@@ -67,8 +67,9 @@ export class Listings {
       !reading.complete &&
       buildDir &&
       this.builtNames(buildDir, binary, () => [file, ...reading.dependencies].filter((each) => /\.\w+$/.test(each)));
-    if (built) return { reading, names: built, complete: true, mayHave: (name) => built.has(name) };
-    return { reading, names, complete: reading.complete, mayHave: (name) => reading.mayHave(name) };
+    // A build adds names, but rules out none: one with other options may have them.
+    const mayHave = (name: string): boolean => (built && built.has(name)) || reading.mayHave(name);
+    return { reading, names: built || names, complete: Boolean(built) || reading.complete, mayHave };
   }
 
   /** The names in a build's `.testlist`, unless one of the sources is newer. */

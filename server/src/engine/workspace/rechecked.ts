@@ -122,14 +122,14 @@ interface NameChange {
 }
 
 function namesChanged(project: Project, revision: Revision, tests: Source[]): NameChange {
-  const survey = (): { binary: string; complete: boolean; lists: string[][] }[] =>
+  const survey = (): { binary: string; closed: boolean; lists: string[][] }[] =>
     tests.map(({ path }) => {
       const test = project.test(path)!;
-      const { names = [], otherNames = [], complete = false } = project.known.get(test.binary) ?? {};
+      const { names = [], otherNames = [], closed = false } = project.known.get(test.binary) ?? {};
       const documented = test.configs.map((config) =>
         documentedIn(test.docUnder(config)).map(({ name }) => fullName(test.binary, name)),
       );
-      return { binary: test.binary, complete, lists: [names, otherNames, ...documented] };
+      return { binary: test.binary, closed, lists: [names, otherNames, ...documented] };
     });
   const before = tests.length
     ? project.withDisk(
@@ -144,7 +144,7 @@ function namesChanged(project: Project, revision: Revision, tests: Source[]): Na
     names: unique(
       now.flatMap(({ lists }, at) => lists.flatMap((names, list) => inOneOnly(names, before[at].lists[list]))),
     ),
-    binaries: now.filter(({ complete }, at) => !complete || !before[at].complete).map(({ binary }) => binary),
+    binaries: now.filter(({ closed }, at) => !closed || !before[at].closed).map(({ binary }) => binary),
   };
 }
 

@@ -48,7 +48,7 @@ function whyUnknown(
   const wanted = { subtest };
   if ([known.subtests, others].some((names) => names.some((each) => selects(wanted, each)))) return undefined;
   // A glob may match a name that is not known, unless it is really a regular expression.
-  if (!known.complete && subtest && !/[.^$+()|]/.test(subtest) && (isWildmat(subtest) || known.mayHave(subtest)))
+  if (!known.closed && subtest && !/[.^$+()|]/.test(subtest) && (isWildmat(subtest) || known.mayHave(subtest)))
     return undefined;
   if (subtest.includes('.*')) return 'A testlist takes globs, not regular expressions';
   return known.subtests[0] === '' ? 'That binary has no subtests' : 'That binary has no such subtest';

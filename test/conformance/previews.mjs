@@ -10,7 +10,7 @@ export async function* previews(setup) {
     let [wildcards, inLens] = [0, 0];
     for (const { path } of bench.tests) {
       const [hints, lenses] = [await bench.ask('inlayHint', path, EVERYWHERE), await bench.ask('codeLens', path)];
-      const entries = (await bench.ask('documentSymbol', path)).flatMap(({ children = [] }) => children);
+      const entries = await bench.ask('documentSymbol', path);
       for (const { name, children, selectionRange } of entries.filter((entry) => entry.children)) {
         const { line } = selectionRange.start;
         const hint = hints

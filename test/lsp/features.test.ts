@@ -147,10 +147,24 @@ describe('navigation', () => {
     const editor = await start();
     const outline = (symbols) => symbols.map(({ name, children }) => (children ? { [name]: outline(children) } : name));
     expect(outline(await editor.ask('documentSymbol', A))).toEqual([
-      { fences: [{ 'wait-%s-%d': ['wait-busy-2', 'wait-idle-2', 'wait-busy-8', 'wait-idle-8'] }, 'basic'] },
+      'fences',
+      { 'wait-%s-%d': ['wait-busy-2', 'wait-idle-2', 'wait-busy-8', 'wait-idle-8'] },
+      'basic',
     ]);
     const { line } = editor.position(A, 'arg[1]:');
     expect(await editor.ask('foldingRange', A)).toContainEqual({ startLine: line, endLine: line + 3 });
+  });
+
+  test('no symbol spans lines, so that sticky scroll and breadcrumbs are left to the C server', async () => {
+    const entry = comment('SUBTEST: wait', 'Description: Wait.');
+    const code = main('igt_subtest("wait") { }', 'igt_subtest_f("%s",', '"undocumented") { }');
+    const editor = await start({ [A]: `${HEAD}static void helper(void)\n{\n}\n${entry}${code}` });
+    const symbols = await editor.ask('documentSymbol', A);
+    expect(symbols.map(({ name, range }) => [name, range.end.line - range.start.line])).toEqual([
+      ['fences', 0],
+      ['wait', 0],
+      ['undocumented', 0],
+    ]);
   });
 });
 

@@ -51,10 +51,11 @@ test('without Markdown, a hover is plain text in columns', async () => {
 });
 
 test('without nesting, symbols are a flat list', async () => {
-  const editor = await plainEditor({ [A]: documented('wait') });
-  expect(await editor.ask('documentSymbol', A)).toMatchObject([
+  const editor = await plainEditor({ [A]: TABLE_TEST });
+  expect((await editor.ask('documentSymbol', A)).slice(0, 3)).toMatchObject([
     { name: 'fences', location: { uri: editor.uri(A) } },
-    { name: 'wait', containerName: 'fences' },
+    { name: 'wait-%s-%d' },
+    { name: 'wait-busy-2', containerName: 'wait-%s-%d' },
   ]);
 });
 

@@ -2,8 +2,9 @@ import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-
 import { fullName, splitName, withoutDynamic } from '../../../../common/src/names';
 import { entriesByName, type TestFile } from '../../engine/engine';
 import { expandAll } from '../../engine/testplan/expansion';
-import { DESCRIPTION, headSpan, type Section, type SubtestSection } from '../../engine/testplan/model';
+import { DESCRIPTION, headSpan, type SubtestSection } from '../../engine/testplan/model';
 import { groupBy } from '../../engine/text/collections';
+import { lineEnd } from '../../engine/text/lines';
 import type { Span } from '../../engine/text/span';
 import { count } from '../../../../common/src/words';
 import { rangeOf } from '../folder';
@@ -29,46 +30,31 @@ function flatSymbols(uri: string, symbols: DocumentSymbol[], containerName?: str
   ]);
 }
 
+/**
+ * Each symbol stays within one line. Sticky scroll pins the symbols of one server only, the one whose symbols span the
+ * most lines, and that has to be the C server.
+ */
 function symbolTree({ folder, source }: DocumentRequest, test: TestFile): DocumentSymbol[] {
-  const symbol = (
-    name: string,
-    kind: SymbolKind,
-    head: Span,
-    whole: Span,
-    rest: Partial<DocumentSymbol> = {},
-  ): DocumentSymbol => ({
-    name: name || fullName(test.binary),
-    kind,
-    range: rangeOf(source, whole),
-    selectionRange: rangeOf(source, head),
-    ...rest,
-  });
-  const extent = (first: Section, last = first): Span => ({ start: first.tag.span.start, end: last.lines.at(-1)!.end });
+  const symbol = (name: string, kind: SymbolKind, span: Span, rest: Partial<DocumentSymbol> = {}): DocumentSymbol => {
+    const range = rangeOf(source, { start: span.start, end: Math.min(span.end, lineEnd(source.text, span.start)) });
+    return { name: name || fullName(test.binary), kind, range, selectionRange: range, ...rest };
+  };
   const leaves = (names: { name: string }[], span: Span): DocumentSymbol[] =>
-    names.slice(0, MOST_CHILDREN).map(({ name }) => symbol(name, SymbolKind.Method, span, span));
+    names.slice(0, MOST_CHILDREN).map(({ name }) => symbol(name, SymbolKind.Method, span));
 
   const ofSubtest = (section: SubtestSection): DocumentSymbol => {
     const { names, wildcards } = expandAll(test.doc).get(section)!;
     const rest = wildcards.length
       ? { detail: count(names.length, 'subtest'), children: leaves(names, section.nameSpan) }
       : { detail: section.fields.get(DESCRIPTION)?.value };
-    return symbol(
-      section.name,
-      wildcards.length ? SymbolKind.Array : SymbolKind.Method,
-      headSpan(section),
-      extent(section),
-      rest,
-    );
+    return symbol(section.name, wildcards.length ? SymbolKind.Array : SymbolKind.Method, headSpan(section), rest);
   };
   const documented = entriesByName(test);
   return [
-    ...test.doc.subtests.filter((section) => !section.test).map(ofSubtest),
     ...test.doc.tests.map((section) =>
-      symbol(section.name, SymbolKind.Module, headSpan(section), extent(section, section.subtests.at(-1)), {
-        detail: fullName(test.binary),
-        children: section.subtests.map(ofSubtest),
-      }),
+      symbol(section.name, SymbolKind.Module, headSpan(section), { detail: fullName(test.binary) }),
     ),
+    ...test.doc.subtests.map(ofSubtest),
     ...callsOf(folder.engine, test).flatMap(({ span, subtests }) =>
       leaves(
         subtests.filter(({ name }) => !documented.has(name)),

@@ -198,3 +198,24 @@ test('typing a new file one character at a time fails no request', async () => {
   });
   await eventually(() => editor.codes(LIST)).toEqual([]);
 });
+
+test('adding a test to meson.build shows the new line, ends the finding unsaved, and is not offered again', async () => {
+  const meson = "progs = [\n\t'b',\n]\nforeach prog : progs\n\texecutable(prog, prog + '.c')\nendforeach\n";
+  const root = makeTree({
+    [A]: documented('wait'),
+    'tests/b.c': documented('wait'),
+    'meson.build': "subdir('tests')\n",
+    'tests/meson.build': meson,
+  });
+  const editor = await startServer(root);
+  await editor.open(A);
+  await eventually(() => editor.codes(A)).toEqual(['not-built']);
+  const [{ edit, command }] = await editor.actions(A, 'igt_main');
+  await editor.apply(edit);
+  const [range] = command.arguments;
+  expect(editor.show({ uri: editor.uri(range.path), range })).toBe("tests/meson.build 'a',");
+  expect(await editor.actions(A, 'igt_main')).toEqual([]);
+  await eventually(() => editor.codes(A)).toEqual([]);
+  await editor.close('tests/meson.build');
+  await eventually(() => editor.codes(A)).toEqual(['not-built']);
+});

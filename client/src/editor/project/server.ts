@@ -32,6 +32,7 @@ export class Server implements Disposable {
         documentSelector: [
           { scheme: 'file', language: 'c' },
           { scheme: 'file', pattern: configGlob },
+          { scheme: 'file', pattern: '**/meson.build' },
           { scheme: 'file', language: 'igt-testlist' },
           { scheme: 'file', language: 'igt-blocklist' },
         ],

@@ -142,29 +142,29 @@ function toAction(request: DocumentRequest, fix: Fix, kind: string): CodeAction 
     title: fix.title,
     kind,
     edit: workspaceEdit(request.folder, request.source.path, fix.edits),
-    command: selectBlank(request, fix),
+    command: selectResult(request, fix),
   };
 }
 
-/** Selects the first value that the fix leaves to fill, so that typing replaces it. */
-function selectBlank({ client, folder, source }: DocumentRequest, { edits }: Fix): Command | undefined {
-  // A new `@value:` has itself for its text, until the author writes a better one.
-  const blank = new RegExp(`(?<=:\\s+"?)${BLANK}\\b|@([\\w-]+):[ \\t]+\\1$`, 'm');
-  const edit =
-    edits.find(({ text, start, end }) => blank.test(text) && start === end) ??
-    edits.find(({ text }) => blank.test(text));
-  if (!edit || !client.options.igtCommands) return undefined;
+// A new `@value:` has itself for its text, until the author writes a better one.
+const BLANK_VALUE = new RegExp(`(?<=:\\s+"?)${BLANK}\\b|(?<=@([\\w-]+):[ \\t]+)\\1$`, 'm');
+
+/**
+ * Selects the first value that the fix leaves to fill, so that typing replaces it. A fix that changes only another file
+ * selects what it adds there, since that file would otherwise be left unsaved and out of sight.
+ */
+function selectResult({ client, folder, source }: DocumentRequest, { edits }: Fix): Command | undefined {
+  const withBlank = edits.filter(({ text }) => BLANK_VALUE.test(text));
+  const isElsewhere = edits.every(({ path = source.path }) => path !== source.path);
+  const edit = withBlank.find(({ start, end }) => start === end) ?? withBlank[0] ?? (isElsewhere && edits[0]);
+  const match = edit && (BLANK_VALUE.exec(edit.text) ?? /\S.*/.exec(edit.text));
+  if (!match || !client.options.igtCommands) return undefined;
   const file = edit.path ?? source.path;
   const earlier = edits.filter((other) => other.path === edit.path && other.start < edit.start);
-  const match = blank.exec(edit.text)!;
   const head =
-    applyEdits(folder.engine.source(file)!.text.slice(0, edit.start), earlier) +
-    edit.text.slice(0, match.index + match[0].length);
-  const end = new LineIndex(head).position(head.length);
-  const argument: SelectionArgument = {
-    path: folder.shownPath(file),
-    start: { ...end, character: end.character - (match[1] ?? BLANK).length },
-    end,
-  };
-  return { title: 'Select the value to fill', command: 'igt.selectText', arguments: [argument] };
+    applyEdits(folder.engine.source(file)!.text.slice(0, edit.start), earlier) + edit.text.slice(0, match.index);
+  const start = new LineIndex(head).position(head.length);
+  const end = { ...start, character: start.character + match[0].length };
+  const argument: SelectionArgument = { path: folder.shownPath(file), start, end };
+  return { title: 'Select the new text', command: 'igt.selectText', arguments: [argument] };
 }

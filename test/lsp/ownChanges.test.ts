@@ -49,6 +49,28 @@ describe('only my findings', () => {
     await eventually(() => linesIn(editor, 'tests/ci.testlist')).toEqual([0, 1, 2]);
   });
 
+  test("never shows upstream's warnings, even just after a rebase", async () => {
+    const root = branch();
+    git(root, 'checkout', '-qb', 'upstream');
+    write(root, { 'tests/new.testlist': 'igt@a@theirs\n' });
+    commitAll(root);
+    git(root, 'update-ref', 'refs/remotes/origin/master', 'HEAD');
+    git(root, 'checkout', '-q', 'topic');
+    write(root, { 'tests/own.testlist': 'igt@a@mine\n' });
+    commitAll(root);
+    const editor = await startServer(root, { settings: { problems: 'mine' } });
+    await eventually(() => editor.codes('tests/own.testlist')).toEqual(['unknown-test']);
+
+    git(root, 'rebase', '-q', 'origin/master');
+    await eventually(() => [editor.olderWarnings.at(-1).count, editor.codes('tests/own.testlist')]).toEqual([
+      2,
+      ['unknown-test'],
+    ]);
+    write(root, { 'tests/own.testlist': 'igt@a@mine\nigt@a@more\n' });
+    await eventually(() => linesIn(editor, 'tests/own.testlist')).toEqual([0, 1]);
+    expect(editor.everPublished.filter(({ message }) => message.includes('theirs'))).toEqual([]);
+  });
+
   test.each([
     ['a client that does not ask for it', () => branch(), {}],
     ['a revision that git does not know', () => branch(), { problems: 'mine', compareWith: 'nowhere' }],

@@ -30,7 +30,11 @@ export async function startServer(root, options = {}) {
   const messages = [];
   const errors = [];
   const uri = (name) => URI.file(path.resolve(root, name)).toString();
-  connection.onNotification('textDocument/publishDiagnostics', (params) => void published.set(params.uri, params));
+  const everPublished = [];
+  connection.onNotification('textDocument/publishDiagnostics', (params) => {
+    published.set(params.uri, params);
+    everPublished.push(...params.diagnostics);
+  });
   connection.onNotification('window/showMessage', ({ message }) => void messages.push(message));
   connection.onNotification('window/logMessage', ({ type, message }) => void (type === 1 && errors.push(message)));
   const olderWarnings = [];
@@ -60,6 +64,7 @@ export async function startServer(root, options = {}) {
     /** A test that expects some takes them out. */
     errors,
     published,
+    everPublished,
     olderWarnings,
     settings,
     notify: (method, params) => connection.sendNotification(method, params),

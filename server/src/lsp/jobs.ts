@@ -65,7 +65,10 @@ export const JOBS = {
       file,
       engine.fingerprintsIn(file, { spelling }),
     ]);
-    return { base, earlierPaths, fingerprints };
+    // A file that changed meanwhile, as in the middle of a rebase, was not read as the base has it.
+    const differing = new Set(revision.changed);
+    const isSound = readRevision(tree.root, base.commit, realDisk).changed.every((file) => differing.has(file));
+    return isSound ? { base, earlierPaths, fingerprints } : JOBS.baseFindings(tree);
   },
 };
 

@@ -17,17 +17,30 @@ export class OlderFindings {
   private madeWith = '';
   private isStale = true;
   private running?: AbortController;
+  /** By file, what the branch added when the base was last known to be right. */
+  private readonly confirmed = new Map<string, Set<string>>();
+  /** The files with findings that wait until the base is known again. */
+  private readonly waiting = new Set<string>();
 
   constructor(
     private readonly folder: Folder,
-    private readonly onChange: () => void,
+    /** Without files, the findings of any file may now be told apart differently. */
+    private readonly onChange: (files?: Iterable<string>) => void,
     private readonly log: (message: string) => void,
   ) {}
 
-  /** Those of a file's findings that the branch adds. None while the base is not known. */
+  /**
+   * Those of a file's findings that the branch adds. None while the base is not known, and no new ones while it is in
+   * doubt: after a checkout or rebase, they are upstream's.
+   */
   added(source: Source, findings: Rated[]): Rated[] {
     const old = this.fingerprints.get(this.earlierPaths.get(source.path) ?? source.path);
-    return this.base ? withoutOld(source, findings, old ?? []) : [];
+    const added = this.base ? withoutOld(source, findings, old ?? []) : [];
+    const keyOf = ({ code, problem }: Rated): string => `${code} ${problem}`;
+    if (!this.isStale && !this.running) this.confirmed.set(source.path, new Set(added.map(keyOf)));
+    const certain = added.filter((finding) => this.confirmed.get(source.path)?.has(keyOf(finding)));
+    if (certain.length < added.length) this.waiting.add(source.path);
+    return certain;
   }
 
   /** After a change on disk, which may have come with another base. */
@@ -52,6 +65,8 @@ export class OlderFindings {
     }
     this.running = undefined;
     if (state() !== before) this.onChange();
+    else if (this.waiting.size) this.onChange(this.waiting);
+    this.waiting.clear();
     return this.update();
   }
 

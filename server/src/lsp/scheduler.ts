@@ -49,8 +49,8 @@ export class Scheduler {
     private readonly folder: Folder,
     private readonly onSettled: (binaries?: string[]) => void,
   ) {
-    const republish = (): void => {
-      for (const file of this.publisher.filtered) this.last.add(file);
+    const republish = (files = this.publisher.filtered): void => {
+      for (const file of files) this.last.add(file);
       this.wake();
     };
     this.older = new OlderFindings(folder, republish, (message) => client.connection.console.info(message));

@@ -48,8 +48,17 @@ export function describeShare(report: CiReport, { affected, names }: OwnChanges)
   if (!affected.tests.length) return 'No change in this tree affects a test. Is the patch that CI tested checked out?';
   const reached = tests.filter((test) => affected.reasonFor(test) !== undefined).length;
   const unknown = tests.filter((test) => affected.reasonFor(test) === undefined && !names.spellingOf(test)).length;
+  const unreached = tests.length - reached - unknown;
+  if (tests.length === 1) {
+    if (unknown) return 'The named possible regression cannot be judged, as this tree has no such test.';
+    return `Your changes ${reached ? 'can' : 'do not'} reach the named possible regression.`;
+  }
   const all = `the ${count(tests.length, 'named possible regression')}`;
-  return `Your changes can reach ${reached || 'none'} of ${all}.${unknown ? ` ${unknown} cannot be judged.` : ''}`;
+  if (!unknown) return `Your changes can reach ${reached || 'none'} of ${all}.`;
+  if (unknown === tests.length) return `None of ${all} can be judged, as this tree has no such tests.`;
+  // "None" would also clear those that cannot be judged.
+  const judged = [reached && `can reach ${reached}`, unreached && `do not reach ${unreached}`].filter(Boolean);
+  return `Of ${all}, your changes ${judged.join(' and ')}, and ${unknown} cannot be judged, as this tree has no such ${unknown > 1 ? 'tests' : 'test'}.`;
 }
 
 /** What the statements on reach were measured against, and what they leave out. */

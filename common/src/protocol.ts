@@ -75,6 +75,8 @@ export interface BuildAddition {
 export interface ListInfo {
   path: string;
   kind: 'testlist' | 'blocklist';
+  /** The CI runs or platforms for which the configs name it. */
+  runs: string[];
 }
 
 export interface TestlistLine {
@@ -117,7 +119,8 @@ export interface Requests {
   'igt/testsAt': { params: SourcePlace; result: { root: string; tests: string[] } | null };
   /** A name's row in a table, or else its call. */
   'igt/code': { params: { root: string; test: string }; result: SourcePlace | null };
-  'igt/lists': { params: { root: string }; result: ListInfo[] };
+  /** With `likelyFor`, a binary, the lists that it most likely belongs in come first. */
+  'igt/lists': { params: { root: string; likelyFor?: string }; result: ListInfo[] };
   /** The lines of a testlist that run something. */
   'igt/testlist': { params: { path: string }; result: TestlistLine[] };
   /** What to insert into a list so that it runs or blocks the tests, and the lines that do so for some already. */
@@ -174,7 +177,7 @@ export interface ClientOptions {
   testlistGutter?: boolean;
 }
 
-/** The argument of `igt.selectText`, sent after a fix that leaves a value to fill: text to select. */
+/** The argument of `igt.selectText`, sent after a fix: a value to fill, or what it added to another file. */
 export interface SelectionArgument {
   path: string;
   start: { line: number; character: number };

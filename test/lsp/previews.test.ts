@@ -1,8 +1,10 @@
 // Hovers and inlay hints.
+import { basename } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { makeTree } from '../support/disk';
 import { eventually, startServer } from '../support/lsp';
-import { comment, config, documented, field, FIELDS, HEAD, TABLE_TEST } from '../support/samples';
+import { comment, config, documented, field, FIELDS, HEAD, main, TABLE_TEST } from '../support/samples';
 
 const A = 'tests/a.c';
 const LIST = 'tests/ci/a.testlist';
@@ -47,6 +49,12 @@ describe('hover', () => {
     expect(await (await start()).hover(name, piece)).toContain(expected),
   );
 
+  test('on a wildcard, the names come before the lists and the values', async () => {
+    expect(await (await start()).hover(A, 'wait-%|s')).toMatch(
+      /^\*\*4 subtests[^]*`wait-busy-8`[^]*Listed in[^]*\| Value \|/,
+    );
+  });
+
   test('shows many short names, and its first line leads to all of them', async () => {
     const editor = await start({ [A]: numbered('n-%d', 500) });
     const text = await editor.hover(A, 'SUB|TEST');
@@ -87,25 +95,43 @@ describe('the CI runs in a hover', () => {
     'tests/ci/old.blocklist.txt': '# Too slow\nigt@a@wait-idle\n',
     'tests/ci/other.blocklist.txt': 'igt@(?!other).*\n',
   });
-  const hover = async (excluded, piece) =>
-    (await (await start(withRuns(excluded))).hover(A, piece)).replace(/\(file:[^)]*\)|\*\*| +$/gm, '').split('\n');
+  const hover = async (excluded, piece) => {
+    const text = await (await start(withRuns(excluded))).hover(A, piece);
+    return text
+      .replace(/\(file:[^)]*\)|\*\*| +$/gm, '')
+      .split('\n\n')
+      .find((part) => part.startsWith('Runs in'))
+      .split('\n');
+  };
 
-  test('say which take a subtest, and keep catch-alls for last', async () => {
-    const lines = await hover('BAT VF, FULL VF', 'SUBTEST: b|asic');
-    expect(lines.slice(2, 4)).toEqual(['Runs in FULL, FULL VF, [BAT], [BAT VF]', '']);
-    expect(lines.at(-1)).toBe('Catch-alls of other runs: [other.blocklist.txt:1]');
+  test("say which take a subtest, and leave out other runs' catch-alls", async () => {
+    expect(await hover('BAT VF, FULL VF', 'SUBTEST: b|asic')).toEqual(['Runs in FULL, FULL VF, [BAT], [BAT VF]']);
+    expect(await (await start(withRuns('all'))).hover(A, 'SUBTEST: b|asic')).not.toContain('other.blocklist');
   });
 
   test('say which line keeps which names out of which', async () => {
-    expect((await hover('BAT VF, FULL VF', 'SUBTEST: w|ait')).slice(2, 5)).toEqual([
+    expect(await hover('BAT VF, FULL VF', 'SUBTEST: w|ait')).toEqual([
       'Runs in FULL, FULL VF (2), [BAT] (3), [BAT VF] (2)',
       '2 kept out of BAT VF, FULL VF ([a.blocklist.txt:1]) by `igt@a@wait-.*-8`',
       '2 kept out of OLD ([old.blocklist.txt:2]) by `igt@a@wait-idle`',
     ]);
   });
 
+  test('are named for each list, and the likeliest list for a binary comes first', async () => {
+    const editor = await start({ ...withRuns('all'), 'tests/drv/drv_new.c': '', 'tests/z.testlist': 'igt@drv_old\n' });
+    const root = fileURLToPath(editor.uri('.'));
+    const lists = async (likelyFor) =>
+      (await editor.request('igt/lists', { root, likelyFor })).map(({ path, runs }) => `${basename(path)}: ${runs}`);
+    expect((await lists('b')).slice(0, 3)).toEqual([
+      'a.blocklist.txt: FULL,FULL VF,BAT,BAT VF',
+      'a.testlist: BAT,BAT VF',
+      'old.blocklist.txt: OLD',
+    ]);
+    expect((await lists('drv_new'))[0]).toBe('z.testlist: ');
+  });
+
   test('take a blocklist that names no run to be for all', async () => {
-    expect((await hover('all', 'SUBTEST: w|ait'))[2]).toBe('Runs in FULL (2), FULL VF (2), [BAT] (2), [BAT VF] (2)');
+    expect((await hover('all', 'SUBTEST: w|ait'))[0]).toBe('Runs in FULL (2), FULL VF (2), [BAT] (2), [BAT VF] (2)');
   });
 });
 
@@ -145,4 +171,13 @@ describe('inlay hints', () => {
     await editor.notify('workspace/didChangeConfiguration', { settings: null });
     await eventually(() => labels(editor)).toEqual([`3: ${LONG}-0, ${LONG}-1, …`]);
   });
+});
+
+test('the documentation of a file without testplan comments has its igt_describe texts, as text', async () => {
+  const code = main('igt_describe("Wait <b>once</b>.");', 'igt_subtest("wait") { }', 'igt_subtest("poll") { }');
+  const editor = await start({ 'tests/other/b.c': `IGT_TEST_DESCRIPTION("Fences.");${code}` });
+  const path = fileURLToPath(editor.uri('tests/other/b.c'));
+  expect(await editor.request('igt/documentation', { path })).toMatch(
+    /Fences\.[^]*2 subtests\.\n\n### `igt@b@wait`\n\nWait \\<b[^]*### `igt@b@poll`\n\n\*No description/,
+  );
 });

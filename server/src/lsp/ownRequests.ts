@@ -85,7 +85,7 @@ export function serveOwnRequests(session: Session): void {
   on('igt/documentation', ({ path }) => {
     const at = session.locatePath(path);
     const test = at?.folder.engine.test(at.file);
-    return test ? documentation(test) : null;
+    return at && test ? documentation(test, at.folder.engine.listing(test)?.reading) : null;
   });
   on('igt/expansion', ({ path, line }) => {
     const at = session.locatePath(path);
@@ -107,9 +107,9 @@ export function serveOwnRequests(session: Session): void {
     const folder = session.locatePath(root)?.folder;
     return (folder && placeOf(folder, codeOf(folder.engine, test))) ?? null;
   });
-  on('igt/lists', ({ root }) => {
+  on('igt/lists', ({ root, likelyFor }) => {
     const folder = session.locatePath(root)?.folder;
-    return folder ? listsOf(folder) : [];
+    return folder ? listsOf(folder, likelyFor) : [];
   });
   on('igt/testlist', ({ path }) => {
     const at = withSource(path);

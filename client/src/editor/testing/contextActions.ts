@@ -1,7 +1,7 @@
 // What can be done with a test from its context menu: in the Test Explorer, in the gutter, or at the cursor.
 import { commands, Disposable, env, Position, Range, Uri, window, workspace, WorkspaceEdit } from 'vscode';
 import type { TestItem } from 'vscode';
-import { isDynamic } from '../../../../common/src/names';
+import { binaryOf, isDynamic } from '../../../../common/src/names';
 import type { ListInfo } from '../../../../common/src/protocol';
 import type { Server } from '../project/server';
 import { shortPath } from '../project/files';
@@ -94,15 +94,18 @@ async function addToList(server: Server, kind: ListInfo['kind'], root: string, t
   if (kind === 'blocklist' && tests.some(isDynamic)) {
     return void window.showErrorMessage('igt_runner cannot block one dynamic subtest. Block its subtest instead.');
   }
-  const items = ((await server.request('igt/lists', { root })) ?? [])
+  const items = ((await server.request('igt/lists', { root, likelyFor: binaryOf(tests[0]) })) ?? [])
     .filter((list) => list.kind === kind)
-    .map(({ path }) => ({ label: shortPath(root, path), path }));
+    .map(({ path, runs }) => ({ label: shortPath(root, path), description: runs.join(', '), path }));
   if (!items.length) {
     const name = kind === 'testlist' ? '*.testlist' : '*blocklist*.txt';
     return void window.showErrorMessage(`This tree has no ${kind}. Create a file named ${name} under tests/ first.`);
   }
   const what = tests.length > 1 ? `${tests.length} tests` : tests[0];
-  const list = await window.showQuickPick(items, { placeHolder: `Add ${what} to which ${kind}?` });
+  const list = await window.showQuickPick(items, {
+    placeHolder: `Add ${what} to which ${kind}?`,
+    matchOnDescription: true,
+  });
   if (!list) return;
   const { path } = list;
   await workspace.openTextDocument(Uri.file(path));

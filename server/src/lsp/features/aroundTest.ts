@@ -1,15 +1,18 @@
 // What the editor's context actions on a test need to know.
 import { fullName, splitName, subtestPart } from '../../../../common/src/names';
 import { addToList } from '../../engine/edits/addToList';
-import type { Engine } from '../../engine/engine';
+import type { Engine, TreeConfig } from '../../engine/engine';
 import { listKind, readTestlist, type TestlistEntry } from '../../engine/lists/format';
 import { isWildmat } from '../../../../common/src/wildmat';
 import type { ListInfo, Requests, TestlistLine } from '../../../../common/src/protocol';
+import type { ListReference } from '../../engine/testplan/config';
+import { splitValues } from '../../engine/testplan/fill';
 import { expandAll } from '../../engine/testplan/expansion';
 import { unique } from '../../engine/text/collections';
 import type { Source } from '../../engine/text/source';
 import { type FileSpan, overlaps, type Span, touches } from '../../engine/text/span';
 import type { Folder } from '../folder';
+import { runsOf } from './ciRuns';
 import { entriesOf, testsOf } from './listSubject';
 import { callsOf, namesOf, rowOfName, subjectAt } from './subject';
 
@@ -60,8 +63,37 @@ export function codeOf(engine: Engine, name: string): FileSpan | undefined {
   return call && (rowOfName(engine, test, subtest) ?? { ...call.anchor, path: test.path });
 }
 
-export function listsOf(folder: Folder): ListInfo[] {
-  return folder.engine.layout.lists.map((file) => ({ path: folder.shownPath(file), kind: listKind(file)! }));
+/** Each list that the configs name, with its runs. A config names its main blocklist among those that exclude. */
+function namedLists(configs: readonly TreeConfig[]): { file: string; runs: string[] }[] {
+  return configs.flatMap((config) => {
+    const fills = [...config.config.fields.values()].flatMap(({ fill }) => fill ?? []);
+    const named = ({ file }: ListReference, runs: string[]): { file: string; runs: string[] } => ({
+      file: config.resolve(file.value),
+      runs,
+    });
+    return [
+      ...fills.flatMap((fill) => fill.exclude.map((list) => named(list, runsOf(fill, list)))),
+      ...fills.flatMap((fill) => fill.include.map((list) => named(list, splitValues(list.values)))),
+    ];
+  });
+}
+
+/** First those that the binary's configs name, in their order. Then those with the most lines for it, or for its family. */
+export function listsOf(folder: Folder, binary?: string): ListInfo[] {
+  const { engine } = folder;
+  const own = namedLists((binary && engine.testOf(binary)?.configs) || []);
+  const all = namedLists(engine.configs);
+  const starts = binary ? [`${fullName(binary)}@`, fullName(/^[^_/]*[_/]?/.exec(binary)![0])] : [];
+  const lists = engine.layout.lists.map((file) => {
+    const place = own.findIndex((list) => list.file === file);
+    const text = engine.source(file)?.text ?? '';
+    const [ofBinary = 0, ofFamily = 0] = starts.map((start) => text.split(start).length);
+    const runs = unique((place < 0 ? all : own).flatMap((list) => (list.file === file ? list.runs : [])));
+    return { file, runs, place: place < 0 ? own.length : place, ofBinary, ofFamily };
+  });
+  return lists
+    .sort((a, b) => a.place - b.place || b.ofBinary - a.ofBinary || b.ofFamily - a.ofFamily)
+    .map(({ file, runs }) => ({ path: folder.shownPath(file), kind: listKind(file)!, runs }));
 }
 
 export function listAddition(folder: Folder, list: Source, tests: string[]): Requests['igt/addToList']['result'] {

@@ -11,14 +11,9 @@ import type { TableRequest } from './namesTable';
 const PATTERNS_IN_HOVER = 3;
 const LONGEST_PATTERN = 60;
 
-/** The answer goes near the top of a hover, and what seldom matters at its end. */
-export function ciLines(
-  { folder, whole }: TableRequest,
-  test: TestFile,
-  names: string[],
-): { top: string; bottom: string } {
+export function ciLines({ folder, whole }: TableRequest, test: TestFile, names: string[]): string {
   const subtests = unique(names.map(subtestPart));
-  const { runs, exclusions, otherTestlists, catchAlls } = ciRuns(folder.engine, test, subtests);
+  const { runs, exclusions, otherTestlists } = ciRuns(folder.engine, test, subtests);
   const lineOf = ({ list, line }: ListUse): number => list.lines.position(line.span.start).line + 1;
   const linkTo = (use: ListUse, label = `${path.basename(use.list.path)}:${lineOf(use)}`): string =>
     link(label, `${folder.uriOf(use.list.path)}#L${lineOf(use)}`);
@@ -46,16 +41,11 @@ export function ciLines(
   });
   const shown = whole || keeping.length <= PATTERNS_IN_HOVER + 1 ? keeping : keeping.slice(0, PATTERNS_IN_HOVER);
   const hidden = [...byPattern.values()].slice(shown.length).flat();
-  return {
-    top: lines(
-      taking && (taking.length ? `**Runs in** ${taking.join(', ')}` : '**Runs in no CI run**'),
-      otherTestlists.length > 0 && `**Listed in** ${byList(otherTestlists)}`,
-      ...shown,
-    ),
-    bottom: lines(
-      hidden.length > 0 &&
-        `**${count(hidden.length, 'more blocklist line')}:** ${hidden.map(({ use }) => linkTo(use)).join(', ')}`,
-      catchAlls.length > 0 && `**Catch-alls of other runs:** ${byList(catchAlls)}`,
-    ),
-  };
+  return lines(
+    taking && (taking.length ? `**Runs in** ${taking.join(', ')}` : '**Runs in no CI run**'),
+    otherTestlists.length > 0 && `**Listed in** ${byList(otherTestlists)}`,
+    ...shown,
+    hidden.length > 0 &&
+      `**${count(hidden.length, 'more blocklist line')}:** ${hidden.map(({ use }) => linkTo(use)).join(', ')}`,
+  );
 }

@@ -28,8 +28,6 @@ export interface CiRuns {
   exclusions: Exclusion[];
   /** Lines of testlists that are part of no run. */
   otherTestlists: ListUse[];
-  /** Lines of other runs' blocklists that block many whole binaries, such as every test of another driver. */
-  catchAlls: ListUse[];
 }
 
 export function ciRuns(engine: Engine, test: TestFile, subtests: readonly string[]): CiRuns {
@@ -75,13 +73,13 @@ export function ciRuns(engine: Engine, test: TestFile, subtests: readonly string
   const blocking = uses
     .filter(({ kind }) => kind === 'blocklist')
     .map((use) => ({ use, from: unique(lostRuns.get(use) ?? platforms.get(use) ?? []) }));
+  // Every other driver's lists block this one's tests wholesale, which is no news.
   const isApart = ({ use, from }: Exclusion): boolean => !from.length && isCatchAll(engine, test.binary, use);
   const rank = ({ use, from }: Exclusion): number => (lostRuns.has(use) ? 0 : from.length ? 1 : 2);
   return {
     runs: definesRuns || runs.size ? [...runs.values()] : undefined,
     exclusions: blocking.filter((each) => !isApart(each)).sort((a, b) => rank(a) - rank(b)),
     otherTestlists: uses.filter((use) => use.kind === 'testlist' && !ofRuns.has(use)),
-    catchAlls: blocking.filter(isApart).map(({ use }) => use),
   };
 }
 
@@ -96,7 +94,7 @@ function take(runs: Map<string, Run>, run: Run): void {
 }
 
 /** A blocklist whose values name none of the field's runs, as "all" does, is for all of them. */
-function runsOf(fill: FillRule, blocklist: ListReference): string[] {
+export function runsOf(fill: FillRule, blocklist: ListReference): string[] {
   const all = unique([fill.append ?? '', ...fill.include.map(({ values }) => values)].flatMap(splitValues));
   const named = splitValues(blocklist.values).filter((value) => all.includes(value));
   return named.length ? named : all;

@@ -1,4 +1,6 @@
 import { fullName } from '../../../../common/src/names';
+import type { CodeReading } from '../../engine/code/model';
+import { legacyDescription } from '../../engine/edits/entries';
 import type { TestFile } from '../../engine/engine';
 import { documentedIn } from '../../engine/testplan/expansion';
 import type { FieldMap } from '../../engine/testplan/fieldMap';
@@ -15,10 +17,26 @@ function fieldsBlock(fields: FieldMap | ReadonlyMap<string, string>, inherited?:
   );
 }
 
+/** What `--describe` prints, in the order of the code. */
+function describedInCode({ binary }: TestFile, { description = '', subtests, optional, closed }: CodeReading): string {
+  const named = [...subtests, ...optional].filter(({ name }) => name);
+  return paragraphs(
+    plain(description),
+    `This file has no TEST comment. These are its \`IGT_TEST_DESCRIPTION\` and \`igt_describe\` texts, for ${count(named.length, 'subtest')}.`,
+    !closed && 'It may have other subtests, which its source alone does not show.',
+    named
+      .map(
+        (each) => `### ${code(fullName(binary, each.name))}\n\n${plain(legacyDescription(each)) || '*No description*'}`,
+      )
+      .join('\n\n'),
+  );
+}
+
 /** A file's part of the generated documents, arranged as `doc --per-test` does, in Markdown. */
-export function documentation(test: TestFile): string {
+export function documentation(test: TestFile, reading: CodeReading | undefined): string {
   const title = `# ${code(fullName(test.binary))}`;
-  if (!test.doc.tests.length) return paragraphs(title, 'This file has no TEST comment.');
+  if (!test.doc.tests.length)
+    return paragraphs(title, reading ? describedInCode(test, reading) : 'This file has no TEST comment.');
   const all = documentedIn(test.doc);
   const sections = test.doc.tests.map((section) => {
     const shared = new Map([...section.fields].map(([name, { value }]) => [name, value]));

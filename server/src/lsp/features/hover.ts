@@ -48,8 +48,8 @@ function describe(request: TableRequest, test: TestFile, subject: Subject): stri
       return describeSubtest(request, test, subject.expansion);
     case 'arg':
       return paragraphs(
-        describeArg(subject.index, subject.list),
         subject.expansion && describeSubtest(request, test, subject.expansion),
+        describeArg(subject.index, subject.list),
       );
     case 'field':
       return describeField(test, subject.field);
@@ -97,16 +97,14 @@ function describeSubtest(request: TableRequest, test: TestFile, { section, names
   const legacy = unique(inCode.map(legacyDescription)).filter(
     (text) => text && !rows.some(({ description }) => description === text),
   );
-  const ci = ciLines(request, test, [...own]);
 
   return paragraphs(
     namesHeading(request, rows, section.tag.span.start),
-    ci.top,
     namesTable(request, rows),
+    ciLines(request, test, [...own]),
     legacy.length > 0 &&
       `\`igt_describe\`: ${plain(legacy[0])}${legacy.length > 1 ? ` (and ${count(legacy.length - 1, 'other text')})` : ''}`,
     inherited.length > 0 && `**Inherited:** ${fieldList(inherited.map(({ name, value }) => [name, value]))}`,
-    ci.bottom,
   );
 }
 
@@ -153,17 +151,12 @@ function describeCall(request: TableRequest, test: TestFile, subtests: CodeSubte
     };
   });
   const complete = request.folder.engine.listing(test)?.reading.complete;
-  const ci = ciLines(
-    request,
-    test,
-    subtests.map(({ name }) => name),
-  );
+  const names = subtests.map(({ name }) => name);
   return paragraphs(
     namesHeading(request, rows, subtests[0].call.anchor.start),
     !complete && 'The file may have others, which its source alone does not show.',
-    ci.top,
     namesTable(request, rows),
-    ci.bottom,
+    ciLines(request, test, names),
   );
 }
 
@@ -177,11 +170,9 @@ function describeEntry(request: TableRequest, entry: ListEntry): string {
   const test = binaries.length === 1 ? engine.testOf(binaries[0]) : undefined;
   const rows = names.map((name) => ({ name, description: descriptions.get(name) }));
   const subtests = names.map((name) => splitName(name).subtest ?? '');
-  const ci = test && ciLines(request, test, subtests);
   return paragraphs(
     `${'pattern' in entry ? 'Blocks' : 'Runs'} ${namesHeading(request, rows, entry.span.start, 'test')}`,
-    ci?.top,
     namesTable(request, rows),
-    ci?.bottom,
+    test && ciLines(request, test, subtests),
   );
 }

@@ -33,7 +33,7 @@ const SNIPPETS = [
 /** A build directory with a binary for each snippet, which borrows the real build's runner and library. */
 async function buildSnippets({ igt, build, scratch }) {
   const client = await loadSnippets(scratch);
-  const snippets = client.snippetsFor(await client.readDialect(igt), []);
+  const snippets = client.snippetsFor(await client.readDialect(igt), client.PLAIN_HABITS);
   const folder = join(scratch, 'build');
   const { compiler, flags, directory } = compileCommand(build);
   writeFiles(folder, {

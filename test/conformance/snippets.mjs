@@ -23,7 +23,9 @@ export async function checkSnippets(igtDir, buildDir) {
     const samples = [];
     for (const config of configs.sort().map((path) => join(root, path))) {
       const fields = (await client.readMandatoryFields([config])).map((name) => ({ name, values: [] }));
-      samples.push(...writeSamples(root, config, client.snippetsFor(dialect, fields), dialect));
+      samples.push(
+        ...writeSamples(root, config, client.snippetsFor(dialect, { ...client.PLAIN_HABITS, fields }), dialect),
+      );
     }
     const findings = cli(root, 'check', ...samples.map(({ path }) => path)).filter(
       ({ severity, code }) =>

@@ -2,12 +2,15 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { placeAfter, snippetsFor } from '../../../client/src/editor/editing/snippets/definitions';
-import { fieldChoices, readNeighbours, usualDriver } from '../../../client/src/editor/editing/snippets/neighbours';
+import { placeAfter, PLAIN_HABITS, snippetsFor } from '../../../client/src/editor/editing/snippets/definitions';
+import { fieldChoices, readNeighbours } from '../../../client/src/editor/editing/snippets/neighbours';
+import { habitsAround } from '../../../client/src/editor/editing/snippets/habits';
+import { withDefaults } from '../../conformance/snippets.mjs';
 import { readDialect, readMandatoryFields } from '../../../client/src/editor/editing/snippets/tree';
 
 const today = { bareMacros: false, hasCloseDriver: true, hasKunit: true };
-const body = (prefix, dialect, fields = []) => snippetsFor(dialect, fields).find((s) => s.prefix === prefix).body;
+const body = (prefix, dialect, fields = []) =>
+  snippetsFor(dialect, { ...PLAIN_HABITS, fields }).find((s) => s.prefix === prefix).body;
 
 function tree(files) {
   const root = mkdtempSync(join(tmpdir(), 'igt-snippets-'));
@@ -32,7 +35,7 @@ test('an older tree gets no call spelling and no function that it lacks', () => 
   const old = { bareMacros: true, hasCloseDriver: false, hasKunit: false };
   expect(body('igt_new_test', today)).toContain('\nint igt_main()\n{');
   expect(body('igt_new_test', old)).toContain('\nigt_main\n{');
-  for (const snippet of snippetsFor(old, [])) {
+  for (const snippet of snippetsFor(old, PLAIN_HABITS)) {
     expect(snippet.body).not.toMatch(/igt_(main|simple_main|fixture|subtest_group)\(|drm_close_driver|igt_kunit/);
   }
 });
@@ -54,7 +57,7 @@ test("the tree's field names and values stay text in a snippet", () => {
   expect(body('igt_doc_test', today, fields)).toContain(' * Cost \\$1: ${10|a\\, b,c\\|d|}\n * Part: ${11:TODO}\n */');
 });
 
-test('a new test takes its fields and its driver from the files that are named most like it', async () => {
+test('a new test takes its fields from the files that are named most like it', async () => {
   const file = (area, part, driver) =>
     `/**\n * TEST: t\n * Area: ${area}\n * Part: ${part}\n * SUBTEST: a\n * Note: n\n */\nint fd = drm_open_driver(${driver});\n`;
   const files = {
@@ -71,9 +74,79 @@ test('a new test takes its fields and its driver from the files that are named m
     { name: 'Part', values: ['TODO', 'queues', 'fences', 'resets'] },
     { name: 'Owner', values: [] },
   ]);
-  const snippet = snippetsFor(today, [], usualDriver(neighbours)).find(({ prefix }) => prefix === 'igt_new_test');
-  expect(snippet.body).toMatch(/drm_open_driver\(\$\{\d+:DRIVER_TOY\}\)/);
   expect(await readNeighbours(join(root, 'other.c'), paths)).toHaveLength(7);
+});
+
+/** The text of a new test beside some others, from its first include. */
+async function newTestBeside(texts, configs = []) {
+  const root = tree(Object.fromEntries(texts.map((text, at) => [`toy_${at}.c`, text])));
+  const binaries = texts.map((_, at) => ({ place: { path: join(root, `toy_${at}.c`) }, configs: ['a.json'] }));
+  const habits = await habitsAround(join(root, 'toy_new.c'), configs, binaries);
+  return withDefaults(snippetsFor(today, habits).find(({ prefix }) => prefix === 'igt_new_test').body);
+}
+
+const neighbour = (top, locals, first, last) => {
+  const fixture = (lines) => `\tigt_fixture() {\n${lines.map((line) => `\t\t${line};\n`).join('')}\t}\n`;
+  return `${top}\nint igt_main()\n{\n${locals.map((line) => `\t${line};\n`).join('')}\n${fixture(first)}${fixture(last)}}\n`;
+};
+
+test('a new test has the steps that most neighbours share, whatever they call their variables', async () => {
+  const own = 'static void prepare(int fd)\n{\n}\n';
+  const steps = (fd, screen) => [
+    [
+      `${fd} = drm_open_driver_master(DRIVER_TOY)`,
+      `prepare(${fd})`,
+      `err = probe(${fd})`,
+      'igt_require(err == 0)',
+      `toy_require(&${screen}, ${fd})`,
+    ],
+    [`toy_fini(&${screen})`, `close(${fd})`],
+  ];
+  const text = await newTestBeside(
+    [
+      neighbour(`#include "toy.h"\n${own}`, ['toy_t screen', 'int card, err'], ...steps('card', 'screen')),
+      neighbour(
+        `#include "toy.h"\n#include "rare.h"\ntypedef struct {\n\tint drm_fd;\n\ttoy_t screen;\n} data_t;\n${own}`,
+        ['data_t data = {}', 'int err'],
+        ...steps('data.drm_fd', 'data.screen'),
+      ),
+      neighbour('', ['int fd'], ['fd = drm_open_driver(DRIVER_ANY)'], []),
+    ],
+    [{ path: 'a.json', fields: [] }],
+  );
+  expect(text).toContain(' * SUBTEST: basic');
+  expect(text.slice(text.indexOf('#include'))).toBe(`#include "igt.h"
+#include "toy.h"
+
+int igt_main()
+{
+\ttoy_t screen;
+\tint fd = -1;
+
+\tigt_fixture() {
+\t\tfd = drm_open_driver_master(DRIVER_TOY);
+\t\ttoy_require(&screen, fd);
+\t}
+
+\tigt_subtest("basic") {
+\t\tigt_assert_fd(fd);
+\t}
+
+\tigt_fixture() {
+\t\ttoy_fini(&screen);
+\t\tdrm_close_driver(fd);
+\t}
+}
+`);
+});
+
+test("under no config, it has igt_describe and no testplan comment, and opens the neighbours' own device", async () => {
+  const other = neighbour('', ['struct toy *dev = NULL'], ['dev = toy_open()'], ['toy_close(dev)']);
+  const text = await newTestBeside([other, other]);
+  expect(text).toMatch(
+    /IGT_TEST_DESCRIPTION[^]*struct toy \*dev = NULL;[^]*dev = toy_open\(\);[^]*igt_describe\(.*\n\tigt_subtest\("basic"\)[^]*toy_close\(dev\)/,
+  );
+  expect(text).not.toMatch(/TEST:|\bfd\b/);
 });
 
 test.each([

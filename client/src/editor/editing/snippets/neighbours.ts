@@ -1,15 +1,20 @@
 // What the tests next to a new one have in common, and it probably will too.
 import { readFile } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import type { FieldChoice } from './definitions';
 
 const FEWEST_NEIGHBOURS = 3;
 const MOST_CHOICES = 40;
 
-/** The texts of the files whose names start most like this one's: `xe_exec_*` for `xe_exec_new.c`, or else `xe_*`. */
+/**
+ * The texts of the files whose names start most like this one's: `xe_exec_*` for `xe_exec_new.c`, or else `xe_*`.
+ * Those of another folder count only if its own has none.
+ */
 export async function readNeighbours(path: string, candidates: string[]): Promise<string[]> {
   const words = basename(path, '.c').split('_');
-  const others = candidates.filter((other) => other !== path);
+  const all = candidates.filter((other) => other !== path);
+  const beside = all.filter((other) => dirname(other) === dirname(path));
+  const others = beside.length ? beside : all;
   const families = words.map((_, at) =>
     others.filter((other) => basename(other).startsWith(`${words.slice(0, at + 1).join('_')}_`)),
   );
@@ -18,7 +23,7 @@ export async function readNeighbours(path: string, candidates: string[]): Promis
 }
 
 /** With how many have each, the commonest first. */
-function tally(values: string[]): [string, number][] {
+export function tally(values: string[]): [string, number][] {
   const counts = new Map<string, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
   return [...counts].sort(([, a], [, b]) => b - a);
@@ -50,11 +55,7 @@ export function fieldChoices(neighbours: string[], fields: string[], mandatory: 
   });
 }
 
-/** Such as `DRIVER_XE`, if most of the neighbours that open a device ask for it. */
-export function usualDriver(neighbours: string[]): string | undefined {
-  const drivers = neighbours.flatMap(
-    (text) => /\bdrm_open_driver\w*\((DRIVER_\w+(?: \| DRIVER_\w+)*)\)/.exec(text)?.[1] ?? [],
-  );
-  const [commonest] = tally(drivers);
-  return commonest && 2 * commonest[1] > drivers.length ? commonest[0] : undefined;
+/** Whether most of the neighbours use a macro. */
+export function mostUse(neighbours: string[], macro: string): boolean {
+  return 2 * neighbours.filter((text) => text.includes(macro)).length > neighbours.length;
 }

@@ -1,11 +1,10 @@
-import { dirname } from 'node:path';
 import { CompletionItem, CompletionItemKind, languages, Position, Range, SnippetString, TextEdit } from 'vscode';
 import type { Disposable, TextDocument } from 'vscode';
 import type { Server } from '../../project/server';
 import type { Projects } from '../../project/projects';
-import { placeAfter, snippetsFor, type FieldChoice, type Place, type Snippet } from './definitions';
-import { fieldChoices, readNeighbours, usualDriver } from './neighbours';
-import { readDialect, readMandatoryFields } from './tree';
+import { type Habits, placeAfter, PLAIN_HABITS, snippetsFor, type Place, type Snippet } from './definitions';
+import { habitsAround } from './habits';
+import { readDialect } from './tree';
 
 /** Served here rather than by the manifest, so that they suit the open tree and stay out of other C projects. */
 export function registerSnippets(server: Server, projects: Projects): Disposable {
@@ -16,30 +15,20 @@ export function registerSnippets(server: Server, projects: Projects): Disposable
     const text = document.getText();
     const lacksTest = place === 'top' && !/^\s*\* TEST:/m.test(text);
     const places: Place[] = lacksTest && !/\bigt_(simple_)?main/.test(text) ? [place, 'file'] : [place];
-    const habits = lacksTest ? await habitsAround(server, project.root, document.uri.fsPath) : undefined;
-    return snippetsFor(await readDialect(project.root), habits?.fields ?? [], habits?.driver)
+    const habits = await habitsFor(server, project.root, document, lacksTest);
+    return snippetsFor(await readDialect(project.root), habits)
       .filter((snippet) => places.includes(snippet.place) && (lacksTest || !snippet.body.includes('* TEST:')))
       .map((snippet) => completion(snippet, document, position));
   }
   return languages.registerCompletionItemProvider({ scheme: 'file', language: 'c' }, { provideCompletionItems });
 }
 
-/** The fields and the driver of the tests under the file's configs, or in its folder if it has none. */
-async function habitsAround(
-  server: Server,
-  root: string,
-  path: string,
-): Promise<{ fields: FieldChoice[]; driver?: string }> {
+/** Only a file that is still to get its TEST is worth reading its neighbours for. */
+async function habitsFor(server: Server, root: string, document: TextDocument, lacksTest: boolean): Promise<Habits> {
+  const path = document.uri.fsPath;
   const configs = (await server.request('igt/file', { path }))?.configs ?? [];
-  const paths = configs.map((config) => config.path);
-  const tests = ((await server.request('igt/binaries', { root })) ?? []).flatMap(({ place, configs: own }) => {
-    const isNear =
-      place && (paths.length ? own.some((each) => paths.includes(each)) : dirname(place.path) === dirname(path));
-    return isNear ? place.path : [];
-  });
-  const neighbours = await readNeighbours(path, tests);
-  const names = [...new Set(configs.flatMap((config) => config.fields))];
-  return { fields: fieldChoices(neighbours, names, await readMandatoryFields(paths)), driver: usualDriver(neighbours) };
+  if (lacksTest) return habitsAround(path, configs, (await server.request('igt/binaries', { root })) ?? []);
+  return { ...PLAIN_HABITS, describes: !configs.length || document.getText().includes('igt_describe') };
 }
 
 function completion(snippet: Snippet, document: TextDocument, position: Position): CompletionItem {

@@ -2,7 +2,6 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    dir: 'test',
     include: ['**/*.test.{ts,mjs}'],
     // These only end a hang. Speed is the benchmark's job.
     testTimeout: 120_000,

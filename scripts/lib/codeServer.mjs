@@ -10,7 +10,8 @@ import { installSystemPackages, packagesFor } from './system.mjs';
 const version = '4.100.3';
 
 const home = join(cacheFolder, `code-server-${version}-node${process.versions.modules}`);
-export const codeServerEntry = join(home, 'node_modules/code-server/out/node/entry.js');
+const codeServerEntry = join(home, 'node_modules/code-server/out/node/entry.js');
+export const pinnedCodeServer = [process.execPath, codeServerEntry];
 
 /** Installs code-server from npm alone: its own install scripts download binaries from elsewhere. */
 export function installCodeServer() {
@@ -58,7 +59,7 @@ export function stateFlags(state) {
 const overridesOfFlags = { CODE_SERVER_HOST: undefined, PORT: undefined, VSCODE_IPC_HOOK_CLI: undefined };
 
 /** Starts code-server on loopback, by default on any free port. `stop` ends it and everything that it started. */
-export async function startCodeServer({ state, port = 0, flags = [], env = {}, uid, gid }) {
+export async function startCodeServer({ command = pinnedCodeServer, state, port = 0, flags = [], env = {}, uid, gid }) {
   const always = [
     '--bind-addr',
     `127.0.0.1:${port}`,
@@ -66,7 +67,8 @@ export async function startCodeServer({ state, port = 0, flags = [], env = {}, u
     '--disable-update-check',
     '--disable-proxy',
   ];
-  const child = spawn(process.execPath, [codeServerEntry, ...stateFlags(state), ...always, ...flags], {
+  const [program, ...args] = [...command, ...stateFlags(state), ...always, ...flags];
+  const child = spawn(program, args, {
     cwd: state,
     env: { ...process.env, ...overridesOfFlags, EXTENSIONS_GALLERY: '{}', ...env },
     stdio: ['ignore', 'pipe', 'pipe'],

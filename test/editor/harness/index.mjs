@@ -51,9 +51,11 @@ export async function openEditor(folder, options = {}) {
     const env = { IGT_TEST_DRIVER: socket, HOME: state, XDG_DATA_HOME: state, ...options.env };
     const flags = trusted ? ['--disable-workspace-trust'] : [];
     const launch = { folder, state, vsix, flags, env, ids, viewport, scale, onClose };
-    const desktop = user ? undefined : await prepareEditor();
-    const page = await (desktop ? launchDesktop(desktop, launch) : launchCodeServer(launch));
+    const { desktop, codeServer } = await prepareEditor(Boolean(user));
+    const page = await (desktop ? launchDesktop(desktop, launch) : launchCodeServer(codeServer, launch));
     page.setDefaultTimeout(patience);
+    // No extension starts before this is answered.
+    if (!trusted) await page.getByText("No, I don't trust the authors").click();
     await driver.connected;
     const reload = () =>
       Promise.all([

@@ -11,19 +11,18 @@ const quiet = ['gpu', 'quic', 'background-networking', 'component-update', 'sync
 
 // Each launcher returns the workbench's page, and gives `onClose` what ends each thing that it starts.
 
-export async function launchCodeServer({ folder, state, vsix, flags, env, ids, viewport, scale, onClose }) {
-  codeServer.installCodeServer();
+export async function launchCodeServer(command, { folder, state, vsix, flags, env, ids, viewport, scale, onClose }) {
   const executablePath = findProgram(...browsers);
   if (!executablePath) throw new Error('The editor tests need chromium on the PATH.');
   if (vsix) {
-    const install = [codeServer.codeServerEntry, ...codeServer.stateFlags(state), '--install-extension', vsix];
-    execFileSync(process.execPath, install, {
+    const [program, ...args] = [...command, ...codeServer.stateFlags(state), '--install-extension', vsix];
+    execFileSync(program, args, {
       cwd: state,
       env: { ...process.env, EXTENSIONS_GALLERY: '{}', ...env },
       ...ids,
     });
   } else codeServer.linkExtension(state);
-  const server = await codeServer.startCodeServer({ state, flags: ['--auth', 'none', ...flags], env, ...ids });
+  const server = await codeServer.startCodeServer({ command, state, flags: ['--auth', 'none', ...flags], env, ...ids });
   onClose(server.stop);
   const browser = await chromium.launch({ executablePath, args: quiet });
   onClose(() => browser.close());

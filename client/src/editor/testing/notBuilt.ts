@@ -40,11 +40,6 @@ async function offerAddToBuild(server: Server, root: string, binary: string): Pr
   const document = await workspace.openTextDocument(Uri.file(place.path));
   const position = new Position(place.line, place.character);
   await window.showTextDocument(document, { selection: new Range(position, position) });
-  // The server reads meson.build from the disk, so the place does not fit unsaved text.
-  if (document.isDirty) {
-    void window.showWarningMessage('Save meson.build, and then run the test again.');
-    return false;
-  }
   const edit = new WorkspaceEdit();
   edit.insert(document.uri, position, text);
   return (await workspace.applyEdit(edit)) && (await document.save());

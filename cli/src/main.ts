@@ -53,6 +53,13 @@ program
   .action(async (paths: string[], options: TreeCommands.CheckOptions) => finish(await tree().check(paths, options)));
 
 program
+  .command('explain')
+  .description("print a rule's explanation and example")
+  .argument('<code>', 'the code at the end of a finding')
+  .addHelpText('after', examples('explain stale-subtest'))
+  .action((code: string) => finish(tree().explain(code)));
+
+program
   .command('list')
   .description('print test names')
   .argument('[path...]', 'list only these files or folders')

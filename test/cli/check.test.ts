@@ -104,6 +104,27 @@ test('SARIF has a rule for each result, and an encoded path', () => {
   });
 });
 
+test('SARIF takes no part of a message for a placeholder or a link', () => {
+  const root = makeTree({ 'tests/a.c': documented('wait'), 'tests/a.blocklist.txt': 'igt@gone[ab](c){0}\n' });
+  const [{ message }] = JSON.parse(cli(root, 'check', '--format', 'sarif').stdout).runs[0].results;
+  expect(message.text).toContain('igt@gone\\[ab\\](c){{0}}');
+});
+
+test('explain prints what the manual says of a code, anywhere, and suggests a code for a misspelt one', () => {
+  const folder = makeFolder({});
+  const { stdout, status } = cli(folder, 'explain', '[empty-sysfs-write]');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(
+    /^empty-sysfs-write \(warning\): sysfs [^]*\n\nExample:\n\n {4}static void[^]*\n\nFix, by hand: /,
+  );
+  expect(stdout.split('\n').filter((line) => line.length > 80)).toEqual([]);
+  expect(cli(folder, 'explain', 'limit').stdout).toContain('limits (docs/limits.md)');
+  expect(cli(folder, 'explain', 'dead-patern')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('did you mean "dead-pattern"'),
+  });
+});
+
 test('SARIF from a subfolder has paths that resolve from the top of the checkout', () => {
   const root = makeTree({ 'tests/a.c': UNDESCRIBED, 'tests/gpu/meson.build': '' });
   const [run] = JSON.parse(cli(path.join(root, 'tests/gpu'), 'check', '--format', 'sarif').stdout).runs;

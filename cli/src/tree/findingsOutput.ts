@@ -31,19 +31,24 @@ export function findingsAsText(findings: Reported[], colour: boolean): string {
 
 const LEVELS: Record<Severity, string> = { error: 'error', warning: 'warning', information: 'note', hint: 'note' };
 
+/** In SARIF, `{0}` is a placeholder and `[text](1)` a link. */
+function sarifText(text: string): string {
+  return text.replace(/[{}]/g, '$&$&').replace(/\[([^[\]]*)\](?=\()/g, '\\[$1\\]');
+}
+
 /** Each `file` is relative to the folder whose URL is `root`. */
 export function findingsAsSarif(findings: Reported[], version: string, root: string): object {
   const codes = unique(findings.map(({ code }) => code)).sort();
   const rules = codes.map((id) => ({
     id,
-    shortDescription: { text: `${RULE_OF[id].summary}.` },
+    shortDescription: { text: sarifText(`${RULE_OF[id].summary}.`) },
     defaultConfiguration: { level: LEVELS[RULE_OF[id].severity] },
   }));
   const results = findings.map(({ file, line, column, endLine, endColumn, severity, code, message }) => ({
     ruleId: code,
     ruleIndex: codes.indexOf(code),
     level: LEVELS[severity],
-    message: { text: message },
+    message: { text: sarifText(message) },
     locations: [
       {
         physicalLocation: {

@@ -7,6 +7,13 @@ export type Rules = Partial<Record<Code, Severity | 'off'>>;
 
 const LEVELS = [...SEVERITIES, 'off'] as const;
 
+/** Undefined for the code of a rule. */
+export function whyNoCode(code: string): string | undefined {
+  if (Object.hasOwn(RULE_OF, code)) return undefined;
+  const meant = nearest(code, Object.keys(RULE_OF), 3);
+  return `${quote(code)} is no diagnostic code${meant ? `; did you mean ${quote(meant)}?` : ''}`;
+}
+
 /** Keeps the valid entries of the `igt.severity` setting, and says what is wrong with each other. */
 export function parseRules(setting: unknown): { rules: Rules; problems: string[] } {
   const rules: Rules = {};
@@ -17,10 +24,9 @@ export function parseRules(setting: unknown): { rules: Rules; problems: string[]
   }
   for (const [code, value] of Object.entries(setting)) {
     const level = LEVELS.find((known) => known === value);
-    if (!Object.hasOwn(RULE_OF, code)) {
-      const meant = nearest(code, Object.keys(RULE_OF), 3);
-      problems.push(`${quote(code)} is no diagnostic code${meant ? `; did you mean ${quote(meant)}?` : ''}`);
-    } else if (!level) problems.push(`${quote(String(value))} is no severity for ${code}; use ${LEVELS.join(', ')}`);
+    const unknown = whyNoCode(code);
+    if (unknown) problems.push(unknown);
+    else if (!level) problems.push(`${quote(String(value))} is no severity for ${code}; use ${LEVELS.join(', ')}`);
     else rules[code as Code] = level;
   }
   return { rules, problems };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Inventory } from '../../../client/src/editor/testing/inventory';
+import { Inventory, NOT_IN_TREE } from '../../../client/src/editor/testing/inventory';
 import { MOST_SIBLINGS, RowArranger, tagsOf, testsIn } from '../../../client/src/editor/testing/rows';
 
 const config = { path: '/c.json', hierarchy: ['Category', 'Feature'] };
@@ -21,6 +21,17 @@ test('a subfolder is a group, and ids are IGT names', () => {
   ]);
   expect(shape(rows)).toEqual([{ v3d: [{ bo: ['a'] }] }, 'simple']);
   expect(everyRow(rows).map(({ id }) => id)).toEqual(['v3d/', 'igt@v3d/bo', 'igt@v3d/bo@a', 'igt@simple']);
+});
+
+test('a large tree is grouped by family, and keeps its ids', () => {
+  const family = (word, size) => Array.from({ length: size }, (_, i) => binary(`${word}_t${i}`, [['a']]));
+  const binaries = [...family('xe', 20), ...family('kms', 3), ...family('fb', 2), binary('v3d/v3d_bo', [['a']])];
+  const stranger = binary('fb_gone', [], { description: NOT_IN_TREE });
+  const rows = new RowArranger('binary', []).arrange([...binaries, stranger]);
+  const sizes = rows.map(({ label, children }) => `${label} ${children.length}`);
+  expect(sizes).toEqual(['xe 20', 'kms 3', 'other 3', 'v3d 1']);
+  expect(everyRow([rows[1]]).map(({ id }) => id)).toEqual(expect.arrayContaining(['igt@kms_t0', 'igt@kms_t0@a']));
+  expect(testsIn(rows[2], new Set())).toEqual(['igt@fb_t0', 'igt@fb_t1']);
 });
 
 test("grouped by fields, a binary's row runs only the subtests under it", () => {

@@ -1,5 +1,6 @@
 import { isBare, lastPart } from '../../../../common/src/names';
 import type { ConfigInfo, SourcePlace, SubtestInfo } from '../../../../common/src/protocol';
+import { familiesAmong } from './families';
 import { type Binary, NOT_IN_TREE } from './inventory';
 
 export type Grouping = 'binary' | 'fields';
@@ -23,8 +24,8 @@ export interface Row {
 }
 
 interface Branches {
-  /** The binary's rows, each with the labels of the groups above it. */
-  placed: { path: string[]; row: Row }[];
+  /** The binary's rows, each with the labels of the groups above it. Without those, it goes under its family. */
+  placed: { path?: string[]; row: Row }[];
   byName: Map<string, Row>;
 }
 
@@ -45,9 +46,12 @@ export class RowArranger {
     this.levels = levels;
     const top: Row[] = [];
     const groups = new Map<string, Row>();
+    // The binaries that only results have named must not move the others.
+    const inTree = binaries.flatMap(({ info }) => (info.description === NOT_IN_TREE ? [] : info.binary));
+    const familyOf = familiesAmong(inTree);
     for (const { path, row } of binaries.flatMap((binary) => this.branchesOf(binary).placed)) {
       let parent: Row | undefined;
-      for (const label of path) {
+      for (const label of path ?? familyOf(row.binary!.info.binary)) {
         const id = `${parent?.id ?? ''}${label}/`;
         if (!groups.has(id)) {
           const group = { id, label, children: [], parent };
@@ -97,8 +101,8 @@ export class RowArranger {
     return { placed, byName };
   }
 
-  private partsOf({ info, subtests = [] }: Binary): { path: string[]; members: SubtestInfo[] }[] {
-    if (this.grouping === 'binary') return [{ path: info.binary.split('/').slice(0, -1), members: subtests }];
+  private partsOf({ info, subtests = [] }: Binary): { path?: string[]; members: SubtestInfo[] }[] {
+    if (this.grouping === 'binary') return [{ members: subtests }];
     const levels = this.levels[this.configs.findIndex(({ path }) => info.configs.includes(path))];
     if (!levels || subtests.length === 0) return [{ path: ['Not in a testplan'], members: subtests }];
     const parts = new Map<string, { path: string[]; members: SubtestInfo[] }>();

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeLatest, lensTitle, nextLatest } from '../../../client/src/editor/testing/latest';
+import { describeLatest, describeSkips, lensTitle, nextLatest } from '../../../client/src/editor/testing/latest';
 
 const after = (...words) => words.map((result) => ({ result })).reduce(nextLatest, undefined);
 
@@ -17,4 +17,13 @@ test.each([
   [[after('pass'), after('fail', 'notrun')], 'error'],
 ])('a lens over %j has the icon %s', (results, icon) => {
   expect(lensTitle(results, false)).toContain(`$(${icon})`);
+});
+
+test('a skip is explained by its reason, and other reasons are not passed off as the same', () => {
+  const skip = (name, reason) => ({ test: `igt@a@${name}`, result: 'skip', reason });
+  expect(describeSkips([skip('x', 'needs vram')])).toBe('igt@a@x skipped: needs vram.');
+  expect(describeSkips([skip('x')])).toBe('igt@a@x skipped, and gave no reason.');
+  expect(describeSkips([skip('x', 'No GPU.'), skip('y', 'needs vram'), skip('z', 'No GPU.')])).toBe(
+    'igt@a@x and 1 more skipped: No GPU. igt@a@y skipped for another reason.',
+  );
 });

@@ -72,7 +72,7 @@ export class Report {
     // Some dynamic subtests that went well say nothing of the others.
     if (!partial || !isClean(result)) {
       const reason = result === 'skip' ? reasonOf(outcome).replace(/^Test requirement: /, 'needs ') : undefined;
-      this.results.record(this.root, test, { result, reason, attachments });
+      this.results.record(this.root, test, { result, reason, location: place && outcome.location, attachments });
     }
     if (!item) return;
     this.due.delete(item.id);

@@ -23,6 +23,7 @@ import type { Baselines } from './baselines';
 import type { ChangesView } from './changesView';
 import { changesIn, describeBaseline, describeChanges } from './changes';
 import { showMail } from './mailPanel';
+import { mailsOnShow } from './openMail';
 import { removeRuns } from './removeRuns';
 import { type ActionItem, browseItems, MOST_OFFERED, pickRun } from './runPicker';
 
@@ -58,9 +59,14 @@ export function registerResultCommands(services: ResultServices): Disposable {
     await showMail(extension, explorer, affected, reports);
   }
 
-  function pickResults(project: ProjectInfo, explorer: Explorer): Promise<string | undefined> {
+  async function pickResults(project: ProjectInfo, explorer: Explorer): Promise<string | undefined> {
     const runs = findEarlierRuns(resumer.resultsDirs(project), MOST_OFFERED);
     const actions: ActionItem[] = [
+      ...(await mailsOnShow()).map(({ name, reports }) => ({
+        label: "$(mail) CI's mail, from the editor",
+        description: name,
+        act: () => showMail(extension, explorer, affected, reports),
+      })),
       { label: "$(mail) CI's mail, from the clipboard", act: () => openClipboard(explorer) },
       ...browseItems(project.root, "a results.json, CI's mail as text, .eml or mbox, or a *-fails.txt"),
       ...(runs.length ? [{ label: '$(trash) Remove old results…', act: () => removeOld(project) }] : []),

@@ -6,6 +6,8 @@ import type { Results } from './model';
 // As in plan.css.
 const rowHeight = 24;
 const spareRows = 8;
+/** In characters. The names' column changes its width seldom enough to be followed while scrolling. */
+const widthStep = 8;
 
 const columns = { subtest: 'Subtest', description: 'Description', lists: 'Blocked by', result: 'Result' };
 
@@ -58,11 +60,10 @@ export class Table {
       rows.findIndex(({ name }) => name === current),
     );
     this.body.style.height = `${rows.length * rowHeight}px`;
-    const { classList, style } = this.node;
+    const { classList } = this.node;
     classList.toggle('no-description', !rows.some(({ description }) => description));
     classList.toggle('no-lists', !rows.some(({ blockedBy }) => blockedBy.length > 0));
     classList.toggle('no-result', !rows.some(({ name }) => results[name]));
-    style.setProperty('--longest-name', String(rows.reduce((most, { name }) => Math.max(most, name.length), 0)));
     this.node.ariaRowCount = String(rows.length + 1);
     this.selectionChanged();
   }
@@ -74,7 +75,11 @@ export class Table {
   private draw(): void {
     const first = Math.max(0, Math.floor(this.node.scrollTop / rowHeight) - spareRows);
     const last = first + Math.ceil(this.node.clientHeight / rowHeight) + 2 * spareRows;
-    this.body.replaceChildren(...this.rows.slice(first, last).map((row, i) => this.line(row, first + i)));
+    const drawn = this.rows.slice(first, last);
+    // A long name elsewhere in the table takes no room from the descriptions on show.
+    const longest = Math.max(0, ...drawn.map(({ name }) => name.length));
+    this.node.style.setProperty('--longest-name', String(Math.ceil(longest / widthStep) * widthStep));
+    this.body.replaceChildren(...drawn.map((row, i) => this.line(row, first + i)));
     this.node.setAttribute('aria-activedescendant', `row-${this.cursor}`);
   }
 

@@ -1,8 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { chmodSync, copyFileSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { GuestKeeper, serveGuests } from '../../client/src/runner';
+import { SILENT } from '../../client/src/runner/observer';
 import { openResults } from '../../client/src/runner/results/openResults';
 import { stockKernel } from '../../scripts/lib/stockKernel.mjs';
 import { needing } from '../support/skips.mjs';
@@ -142,6 +145,28 @@ needing(describe, 'stock kernel')('the virtual machine', () => {
     const adapter = await run(launch(['igt@guest@shell'], { ...kept, env: { COMMAND: attach } }));
     const contents = adapter.result('igt@guest@shell').attachments.map((path) => readFileSync(path, 'utf8'));
     expect(contents).toEqual(['/etc/passwd', 'kept\n']);
+  });
+
+  test('keeps the exact bytes of its console while nobody reads them', async () => {
+    let shown = '';
+    const keeper = new GuestKeeper({ onConsole: (text) => (shown += text) });
+    const { guest, release } = await keeper.lease(
+      { settings: vmTarget().vm, cwd: '/' },
+      SILENT,
+      new AbortController().signal,
+    );
+    onTestFinished(() => release(false));
+    const lines = Array.from({ length: 2000 }, (_, index) => `Grüße ${index}\n`).join('');
+    const script = `printf '${lines}' >/dev/console; : >/run/igt-testplan/written\n`;
+    const port = connect(join(guest.folder, 'shell')).on('error', () => undefined);
+    await new Promise((resolve) => port.write(script, resolve));
+    // This process reads nothing until the guest is done, or has been stuck for long.
+    const wait = 'for i in $(seq 200); do [ -e "$0" ] || sleep 0.1; done';
+    execFileSync('sh', ['-c', wait, join(guest.folder, 'exchange/written')]);
+    await expect.poll(() => shown, { timeout: 60_000 }).toContain('Grüße 1999\n');
+    const own = (text) => text.slice(text.indexOf('Grüße')).replaceAll(/\[ *\d+\.\d+\] .*\n/g, '');
+    expect(own(shown)).toBe(lines);
+    expect(own(readFileSync(join(guest.folder, 'console.log'), 'utf8').replaceAll('\r', ''))).toBe(lines);
   });
 
   test('stops at a breakpoint, and ends with an adapter that is killed', async () => {

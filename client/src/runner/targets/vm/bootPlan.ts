@@ -65,7 +65,8 @@ function deviceArguments(folder: string): string[] {
   ];
   const readOnlyRoot = 'path=/,security_model=none,readonly=on';
   return [
-    ...['-chardev', `stdio,id=console,signal=off,logfile=${file('console')}`, '-serial', 'chardev:console'],
+    // A file is never full. When a pipe is, QEMU writes a character again, and its `logfile` gets it twice.
+    ...['-chardev', `file,id=console,path=${file('console')}`, '-serial', 'chardev:console'],
     ...[...socket('monitor'), '-mon', 'chardev=monitor'],
     ...['-device', 'virtio-serial-pci', ...port('shell'), ...port('gdb')],
     ...[...share('system', readOnlyRoot), ...share('fresh', readOnlyRoot)],

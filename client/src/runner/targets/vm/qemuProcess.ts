@@ -1,10 +1,15 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
 import { statusOf, toolEnvironment } from '../../host/processes';
 import { ClippedText } from '../../read/clippedText';
 import { GUEST_FILES } from './bootPlan';
+import { GrowingFile } from './growingFile';
+
+const POLL_MILLISECONDS = 40;
 
 /**
  * A shell waits beside QEMU for the end of its standard input, which comes however this process ends. It then removes
@@ -36,15 +41,22 @@ export class QemuProcess {
     this.gone = statusOf(this.guard, 'close');
     const { stdin, stdout, stderr } = this.guard;
     stdin.on('error', () => undefined);
-    const closings = [stdout, stderr].map((stream) => new Promise((resolve) => stream.on('close', resolve)));
-    this.ended = Promise.all(closings).then(() => undefined);
-    for (const stream of [stdout, stderr]) {
-      stream.setEncoding('utf8').on('data', (chunk: string) => {
-        const text = chunk.replaceAll('\r', '');
-        this.output.append(text);
-        onOutput(text);
-      });
-    }
+    const take = (chunk: string): void => {
+      const text = chunk.replaceAll('\r', '');
+      this.output.append(text);
+      if (text) onOutput(text);
+    };
+    const [consoleFile, decoder] = [new GrowingFile(join(this.folder, GUEST_FILES.console)), new StringDecoder()];
+    const readConsole = (): void => {
+      for (let bytes; (bytes = consoleFile.read()).length;) take(decoder.write(bytes));
+    };
+    const poll = setInterval(readConsole, POLL_MILLISECONDS);
+    const closings = [stdout, stderr].map((stream) => once(stream.setEncoding('utf8').on('data', take), 'close'));
+    this.ended = Promise.allSettled(closings).then(() => {
+      clearInterval(poll);
+      readConsole();
+      consoleFile.close();
+    });
   }
 
   /** Ends QEMU, and keeps the folder. */

@@ -18,7 +18,10 @@ export function addRunCommands(program: Command, load: () => typeof RunCommands,
     .option('--testlist <file>', 'also run the tests of this list')
     .option('--blocklist <file>', 'leave out what this list blocks (repeatable)', collect)
     .option('--since <rev>', 'run only what the changes since this git revision can affect')
-    .option('--target <name>', 'local, sudo, vm, a name from the setting igt.targets, or JSON', 'local')
+    .option(
+      '--target <name>',
+      'local, sudo, vm, a name from igt.targets, or JSON (default: that of igt.launch, or local)',
+    )
     .addOption(keptAs('rebuilds', new Option('--no-build', 'do not rebuild first')))
     .addOption(
       keptAs('buildDir', new Option('--build <dir>', 'the build directory (default: found in or beside the tree)')),

@@ -40,11 +40,11 @@ function tableOf(attributes) {
 function manifestWith(text, { LAUNCH_ATTRIBUTES, COMMON_ATTRIBUTES, TARGET_ATTRIBUTES }) {
   const manifest = JSON.parse(text);
   const { configuration, debuggers } = manifest.contributes;
-  const launch = propertiesOf(LAUNCH_ATTRIBUTES);
+  const [launch, common] = [LAUNCH_ATTRIBUTES, COMMON_ATTRIBUTES].map(propertiesOf);
   // The editor also takes a target's name.
-  launch.target.type = ['string', 'object'];
+  for (const { target } of [launch, common]) target.type = ['string', 'object'];
   debuggers[0].configurationAttributes.launch.properties = launch;
-  configuration.properties['igt.launch'].properties = propertiesOf(COMMON_ATTRIBUTES);
+  configuration.properties['igt.launch'].properties = common;
   configuration.properties['igt.targets'].additionalProperties.properties = propertiesOf(TARGET_ATTRIBUTES);
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }

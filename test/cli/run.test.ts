@@ -185,7 +185,7 @@ print(*(r.get(k) for k in ('tests', 'failures', 'errors', 'skipped')), r.find('.
 
   test.each([
     [[], 'Name a test'],
-    [['igt@moody', '--target', 'lab'], 'there is no such target. Choose local, sudo, vm'],
+    [['igt@moody', '--target', 'lab'], 'no target named "lab". Choose local, sudo, vm'],
     [['igt@moody', '--target', '{ssh'], 'not valid JSON'],
     [['igt@moody', '--env', 'A'], 'write NAME=VALUE'],
     [['igt@moody', '--repeat', 'often'], 'repeat'],

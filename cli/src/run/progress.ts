@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { isDynamic } from '../../../common/src/names';
-import type { RunInfo, RunObserver, Stream } from '../../../client/src/runner/observer';
+import { announcementOf, type RunInfo, type RunObserver, type Stream } from '../../../client/src/runner/observer';
 import type { StoredResult } from '../../../client/src/runner/results/openResults';
 import { hasFailed, type TestResult } from '../../../client/src/runner/result';
 import { resultLines } from './resultsAsText';
@@ -50,9 +50,9 @@ export class TerminalProgress implements RunObserver {
   /** The compiler's own words have been logged. */
   built(): void {}
 
-  began({ tests, target }: RunInfo): void {
-    this.total = tests.length;
-    this.log(`Running ${tests.length === 1 ? tests[0] : `${tests.length} tests`} on ${target}\n`);
+  began(info: RunInfo): void {
+    this.total = info.tests.length;
+    this.log(announcementOf(info));
   }
 
   started(test: string): void {

@@ -2,8 +2,8 @@
 import { resolve } from 'node:path';
 import { enclosingTree } from '../../../common/src/buildDir';
 import { AffectedSet } from '../../../client/src/runner/affected';
-import { RunError } from '../../../client/src/runner/errors';
-import type { LaunchArguments } from '../../../client/src/runner/launch/attributes';
+import { messageOf, RunError } from '../../../client/src/runner/errors';
+import { type LaunchArguments, type TargetSettings } from '../../../client/src/runner/launch/attributes';
 import { Selection } from '../../../client/src/runner/launch/selection';
 import { validateLaunch } from '../../../client/src/runner/launch/validate';
 import type { StoredResult } from '../../../client/src/runner/results/openResults';
@@ -13,19 +13,19 @@ import { Stop } from '../../../client/src/runner/stop';
 import { GuestKeeper } from '../../../client/src/runner/targets/vm/guestKeeper';
 import { takeGuestsFrom } from '../../../client/src/runner/targets/vm/vmTarget';
 import { confirmRoot } from './confirmRoot';
-import { EditorSettings } from './editorSettings';
 import { junitLines } from './junit';
 import { TerminalProgress } from './progress';
 import { withAffected } from './results';
 import { summaryLines } from './resultsAsText';
 import type { OpenSource } from './sourceReader';
+import { storedSettings } from './storedSettings';
 import { type Format, pathFromHere, printJson, printLines, printWarning } from './terminal';
 
 export interface RunOptions {
   testlist?: string;
   blocklist?: string[];
   since?: string;
-  target: string;
+  target?: string;
   buildDir?: string;
   /** False with `--no-build`. */
   rebuilds: boolean;
@@ -48,30 +48,37 @@ function variableOf(flag: string): [name: string, value: string] {
   return [flag.slice(0, at), flag.slice(at + 1)];
 }
 
+function targetOf(flag: string | undefined): TargetSettings | string | undefined {
+  try {
+    return flag?.trimStart().startsWith('{') ? JSON.parse(flag) : flag;
+  } catch (error) {
+    throw new RunError('bad-launch', `--target is not valid JSON: ${messageOf(error)}`);
+  }
+}
+
 /** Paths in flags start at the current folder, and those in settings at the tree's root. */
 function launchOf(names: string[], options: RunOptions): LaunchArguments {
   const cwd = enclosingTree('.') ?? resolve('.');
-  const settings = new EditorSettings(cwd);
-  const stored = settings.launch;
+  const settings = storedSettings(cwd);
+  const { blocklists = [], args = [] } = settings.common;
   const pathOf = (given?: string): string | undefined => given && resolve(given);
   const variables = [...(options.env ?? []), ...(options.device ? [`IGT_DEVICE=${options.device}`] : [])];
-  return {
-    ...stored,
+  return settings.launch({
     cwd,
     noDebug: true,
     tests: names.map((name) => (name.startsWith('igt@') ? name : `igt@${name}`)),
     testlist: pathOf(options.testlist),
-    blocklists: [stored.blocklists ?? [], (options.blocklist ?? []).map((path) => resolve(path))].flat(),
-    target: settings.target(options.target),
-    buildDir: pathOf(options.buildDir) ?? stored.buildDir,
-    build: options.rebuilds && stored.build,
-    env: { ...stored.env, ...Object.fromEntries(variables.map(variableOf)) },
-    args: [stored.args ?? [], options.args].flat(),
+    blocklists: [blocklists, (options.blocklist ?? []).map((path) => resolve(path))].flat(),
+    target: targetOf(options.target) ?? settings.defaultTarget,
+    buildDir: pathOf(options.buildDir),
+    build: options.rebuilds ? undefined : false,
+    env: variables.length ? Object.fromEntries(variables.map(variableOf)) : undefined,
+    args: [args, options.args].flat(),
     repeat: options.repeat === undefined ? undefined : Number(options.repeat),
     untilFailure: options.untilFailure,
-    baseline: pathOf(options.baseline) ?? stored.baseline,
-    resultsDir: pathOf(options.resultsDir) ?? stored.resultsDir,
-  };
+    baseline: pathOf(options.baseline),
+    resultsDir: pathOf(options.resultsDir),
+  });
 }
 
 /** Names and a testlist narrow the affected subtests down. */

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { Event, ExitedEvent, TerminatedEvent } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { DEFAULT_OUTPUT_LIMIT } from '../runner/launch/attributes';
-import type { BuildOutcome, RunInfo, RunObserver, Stream } from '../runner/observer';
+import { announcementOf, type BuildOutcome, type RunInfo, type RunObserver, type Stream } from '../runner/observer';
 import type { TestResult } from '../runner/result';
 import type { RunSummary } from '../runner/run/runTests';
 import type { IgtEvents, IgtOutput } from './events';
@@ -54,6 +54,7 @@ export class Reporter implements RunObserver {
   began(info: RunInfo): void {
     this.folder = info.resultsFolder;
     this.onBegan();
+    this.log(announcementOf(info));
     this.send('igt/run', info);
   }
 

@@ -66,14 +66,14 @@ export function deactivate(): Promise<void> | undefined {
 
 /** A click goes to the Launcher, its configuration through configurationProvider.ts, and its session back through sessions.ts. */
 function registerTesting(
-  { workspaceState: memory, extensionUri: extension }: ExtensionContext,
+  { workspaceState: memory, extensionUri: extension, globalStorageUri }: ExtensionContext,
   log: LogOutputChannel,
   server: Server,
   projects: Projects,
   results: ResultStore,
 ): Disposable {
   const logError = (error: unknown): void => log.error(error instanceof Error ? error : messageOf(error));
-  const targets = new Targets(memory);
+  const targets = new Targets(memory, globalStorageUri);
   const consent = new Consent(memory);
   const virtualMachine = new VirtualMachine(projects, targets);
   const launcher = new Launcher(targets);

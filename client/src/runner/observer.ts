@@ -9,8 +9,14 @@ export interface RunInfo {
   mode: 'runner' | 'direct' | 'debug';
   /** The target, for display. */
   target: string;
+  /** The same, with the machine and user that it stands for. */
+  where: string;
   /** What will run, with each bare `igt@binary` expanded. */
   tests: string[];
+}
+
+export function announcementOf({ tests, where }: RunInfo): string {
+  return `Running ${tests.length === 1 ? tests[0] : `${tests.length} tests`} on ${where}\n`;
 }
 
 /** A compiler's or linker's complaint. Lines and columns start at 1. */

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Location, Range } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
 import { findBuildDirs } from '../../../common/src/buildDir';
+import { withVariables } from '../../../common/src/settingVariables';
 import type { CParser } from '../engine/code/parser';
 import { Engine } from '../engine/engine';
 import type { OnFault } from '../engine/text/fault';
@@ -46,7 +47,7 @@ export class Folder {
   findBuild(): boolean {
     const { engine, settings } = this;
     const chosen = settings.buildDir
-      ? path.resolve(engine.root, settings.buildDir.replace('${workspaceFolder}', engine.root))
+      ? path.resolve(engine.root, withVariables(settings.buildDir, engine.root))
       : findBuildDirs(engine.root)[0];
     const changed = chosen !== engine.buildDir;
     if (changed) engine.useBuild(chosen);

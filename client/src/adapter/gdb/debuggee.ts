@@ -7,7 +7,7 @@ import { differingFiles } from '../../runner/build/sameBuild';
 import { RunError } from '../../runner/errors';
 import { type Channel, succeeds } from '../../runner/host/host';
 import { LocalFiles } from '../../runner/host/localFiles';
-import { binariesOf, type Job, parseTestName, testNames } from '../../runner/jobs';
+import { binariesOf, type Job, parseTestName } from '../../runner/jobs';
 import type { LaunchArguments } from '../../runner/launch/attributes';
 import { Selection } from '../../runner/launch/selection';
 import { findLayout } from '../../runner/layout';
@@ -18,7 +18,6 @@ import { Execution } from '../../runner/run/execution';
 import { JOURNAL_STOPPED, journalEnding, OwnFolder } from '../../runner/run/ownFolder';
 import { openNewRun } from '../../runner/run/runTests';
 import type { Stop } from '../../runner/stop';
-import { describeTarget } from '../../runner/targets';
 import { onAbort, settlesWithin } from '../../runner/wait';
 import { DEBUGGEE_MARK, startGdbserver } from './gdbserver';
 
@@ -114,14 +113,8 @@ export class Debuggee {
 
   /** Call when gdb is ready to let the test run. */
   begin(): void {
-    const { observer, folder: resultsFolder, record } = this.execution;
     this.hasBegun = this.isFollowing = true;
-    observer.began({
-      resultsFolder,
-      mode: 'debug',
-      target: describeTarget(record.setup.target),
-      tests: testNames(this.job),
-    });
+    this.execution.announce();
     // A lost connection shows in `gone`.
     this.follow().catch(() => undefined);
   }

@@ -62,7 +62,7 @@ export function registerTargetPicker(projects: Projects, targets: Targets): Disp
     projects.onDidChange(update),
     targets.onDidChoose(update),
     window.onDidChangeActiveTextEditor(update),
-    workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('igt.targets') && update()),
+    workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('igt') && update()),
     onProject('igt.selectTarget', select),
     onProject('igt.testTarget', test),
     onProject('igt.addTarget', async (project) => (refusedAsUntrusted() ? undefined : addTarget(project, targets))),

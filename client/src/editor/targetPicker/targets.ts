@@ -1,29 +1,46 @@
 import { ConfigurationTarget, EventEmitter, Uri, workspace } from 'vscode';
 import type { Disposable, Memento } from 'vscode';
-import { BUILT_IN_TARGETS, targetOf, type TargetSettings } from '../../runner';
+import { readSettingsFile, RunSettings, targetOf, type TargetSettings } from '../../runner';
+
+const folderOf = (root: string): Uri => workspace.getWorkspaceFolder(Uri.file(root))?.uri ?? Uri.file(root);
+
+function uncheckedSettings(root: string): RunSettings {
+  return new RunSettings(workspace.getConfiguration(undefined, Uri.file(root)).get('igt'), folderOf(root).fsPath);
+}
 
 /** The machines that tests can run on, and the one chosen for each project. */
 export class Targets implements Disposable {
   private readonly changed = new EventEmitter<void>();
   readonly onDidChoose = this.changed.event;
 
-  constructor(private readonly memory: Memento) {}
+  /** `storage` is the extension's global folder, from which the user's settings files are found. */
+  constructor(
+    private readonly memory: Memento,
+    private readonly storage: Uri,
+  ) {}
 
-  all(root: string): Map<string, TargetSettings> {
-    const configured = workspace.getConfiguration('igt', Uri.file(root)).get<Record<string, TargetSettings>>('targets');
-    return new Map(Object.entries({ ...BUILT_IN_TARGETS, ...configured }));
+  /** For a run. Throws while a settings file is broken, since VS Code then gives whatever it could make of it. */
+  settings(root: string): RunSettings {
+    const files = [
+      Uri.joinPath(this.storage, '../../settings.json'),
+      Uri.joinPath(this.storage, '../../../Machine/settings.json'),
+      workspace.workspaceFile,
+      Uri.joinPath(folderOf(root), '.vscode/settings.json'),
+    ];
+    for (const file of files) if (file) readSettingsFile(file.fsPath);
+    return uncheckedSettings(root);
   }
 
-  /** Throws rather than fall back, which would run on this machine what was meant for another. */
+  all(root: string): Map<string, TargetSettings> {
+    return uncheckedSettings(root).targets;
+  }
+
   named(root: string, name: string): TargetSettings {
-    const target = this.all(root).get(name);
-    if (!target) throw new Error(`The setting igt.targets has no target named "${name}".`);
-    if (typeof target !== 'object') throw new Error(`"${name}" in the setting igt.targets must be an object.`);
-    return { name, ...target };
+    return this.settings(root).target(name);
   }
 
   chosen(root: string): string {
-    return this.memory.get(`target:${root}`, 'local');
+    return this.memory.get(`target:${root}`) ?? uncheckedSettings(root).defaultTarget;
   }
 
   async choose(root: string, name: string): Promise<void> {

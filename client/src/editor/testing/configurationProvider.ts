@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { debug, Uri, window, workspace } from 'vscode';
+import { debug, window } from 'vscode';
 import type { DebugConfiguration, Disposable, WorkspaceFolder } from 'vscode';
 import type { Server } from '../project/server';
 import { noBuild, offerNextStep } from '../project/guidance';
 import type { Projects } from '../project/projects';
-import { describeTarget, type LaunchArguments, recordedRun, validateLaunch } from '../../runner';
+import { describeTarget, type LaunchRequest, recordedRun, validateLaunch } from '../../runner';
 import { Selection } from '../../runner/launch/selection';
 import { refusedAsUntrusted } from '../project/trust';
 import type { Targets } from '../targetPicker/targets';
@@ -47,15 +47,14 @@ async function complete(
   if (!project || !explorer) return undefined;
   const { root } = project;
 
-  const settings = workspace.getConfiguration('igt', Uri.file(root));
-  const launch: DebugConfiguration = { build: settings.get('build'), ...settings.get<object>('launch'), ...given };
+  const launch = { ...given, ...targets.settings(root).launch(given as LaunchRequest) };
+  const { target } = launch;
   const cwd = resolve(root, launch.cwd ?? '.');
-  const target = typeof launch.target === 'string' ? targets.named(root, launch.target) : launch.target;
   const buildDir = launch.buildDir ?? project.buildDir;
   const forAdapter = { __root: root, __clientShowsErrors: true, __guestSocket: virtualMachine.socket };
-  const completed = { ...launch, cwd, buildDir, target, ...forAdapter };
+  const completed = { ...launch, cwd, buildDir, ...forAdapter };
 
-  validateLaunch(completed as LaunchArguments);
+  validateLaunch(completed);
 
   if (launch.resume) {
     // What cannot be read here, the adapter refuses.
@@ -64,8 +63,8 @@ async function complete(
   }
   if (!buildDir && !target?.buildDir) return void offerNextStep(noBuild, root);
   // The question about root has to see what will really run.
-  const selection = new Selection(completed as LaunchArguments);
-  if (!(await isInBuild(server, root, completed as LaunchArguments, selection.requested()))) return undefined;
+  const selection = new Selection(completed);
+  if (!(await isInBuild(server, root, completed, selection.requested()))) return undefined;
   const spelt = await spellOut(explorer, selection.requested());
   const tests = spelt && selection.someOf(spelt);
   if (!tests || !(await confirmDisruption(server, explorer, consent, tests, target))) return undefined;

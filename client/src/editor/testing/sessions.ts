@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { commands, debug, Disposable, window } from 'vscode';
 import type { DebugAdapterTracker, DebugSession } from 'vscode';
 import type { IgtEvent, IgtEvents, IgtOutput } from '../../adapter/events';
-import { describeTarget, type LaunchArguments, type SourceLocation } from '../../runner';
+import { whereTestsRun, type LaunchArguments, type SourceLocation } from '../../runner';
 import type { Baselines } from './changes/baselines';
 import type { ChangesView } from './changes/changesView';
 import { describeChanges, type RunChanges } from './changes/changes';
@@ -102,7 +102,7 @@ class SessionTracker implements DebugAdapterTracker {
     const { tests, noDebug, resume, target, name } = this.session.configuration;
     const names: string[] = Array.isArray(tests) && !resume ? tests.map(String) : [];
     const request = ticket?.request ?? (await this.explorer.requestFor(names, !noDebug && !resume));
-    const report = this.explorer.report(request, resume ? name : `${name} on ${describeTarget(target ?? {})}`);
+    const report = this.explorer.report(request, resume ? name : `${name} on ${whereTestsRun(target ?? {})}`);
     // One click on Cancel cancels both tokens, and must not count as a second Stop.
     const stop = (): void => {
       this.stopListening?.dispose();

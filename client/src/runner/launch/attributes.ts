@@ -110,6 +110,11 @@ export const targetSchema = v.strictObject(TARGET_ATTRIBUTES);
 
 /** Those that the setting `igt.launch` can give to every run. */
 export const COMMON_ATTRIBUTES = {
+  target: attribute(
+    targetSchema,
+    'Where to run. In the editor and in settings, this may also be the name of a built-in target or of one in `igt.targets`.',
+    'This machine, as you',
+  ),
   env: attribute(environment, "Environment variables for the tests, over the target's own."),
   args: attribute(listOf(testArgument), 'More arguments for the test binaries, such as `["--debug"]`.'),
   blocklists: attribute(
@@ -152,11 +157,6 @@ export const LAUNCH_ATTRIBUTES = {
   ),
   untilFailure: attribute(flag, 'Repeat the tests, and stop after the first repeat in which one fails.'),
   noDebug: attribute(flag, 'Run under `igt_runner` rather than gdb.', 'Under gdb'),
-  target: attribute(
-    targetSchema,
-    'Where to run. In the editor, this may also be the name of a built-in target or of one in `igt.targets`.',
-    'This machine, as you',
-  ),
   buildDir: attribute(
     filled,
     'The build directory or install prefix on this machine.',

@@ -45,6 +45,8 @@ export function validateTarget(target: unknown): asserts target is TargetSetting
   }
   check(targetSchema, target, 'target');
   if (target.vm && target.ssh) throw refusal('A target has either "vm" or "ssh". Remove one of them.');
+  if (/^vm$/i.test(String(target.name)) && !target.vm && !target.ssh)
+    throw refusal(`A target named "${target.name}" needs "vm" or "ssh". Without them it would be this machine.`);
 }
 
 /** Throws if passing over the key would run on this machine what was meant for another. Otherwise gives a warning. */

@@ -4,13 +4,14 @@ import { join, posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../errors';
 import type { Host, Started } from '../host/host';
+import { testNames } from '../jobs';
 import type { RunObserver } from '../observer';
 import { addJobExtras, ATTACHMENTS, CONSOLE_FILE, lastJobIn } from '../read/jobExtras';
 import type { TestResult } from '../result';
 import { localPaths } from '../setup';
 import { SourceMap } from '../sourceMap';
 import type { Stop } from '../stop';
-import { describeTarget } from '../targets';
+import { describeTarget, whereTestsRun } from '../targets';
 import type { Target } from '../targets/target';
 import { Ledger } from './ledger';
 import { Mirror } from './mirror';
@@ -67,6 +68,13 @@ export class Execution {
       return !this.stopping.gaveUp;
     };
     return new Mirror(() => this.host.files, targetFolder, this.folder, pace);
+  }
+
+  /** Says what is about to run, and where. */
+  announce(): void {
+    const { mode, setup } = this.record;
+    const [target, where] = [describeTarget(setup.target), whereTestsRun(setup.target)];
+    this.observer.began({ resultsFolder: this.folder, mode, target, where, tests: setup.jobs.flatMap(testNames) });
   }
 
   /** Our own folder on the target. */

@@ -54,7 +54,8 @@ export function loadRecord(folder: string): RunRecord | string {
     if (version > VERSION) return `a later release of IGT Testplan wrote it (version ${version} of ${RECORD_FILE})`;
     const { target, env, args, jobs, runId, root, layout } = record.setup;
     const tests = jobs.flatMap(testNames);
-    validateLaunch({ target, env, args, tests, cwd: root, buildDir: layout.buildDir });
+    // Earlier releases let a target of any kind be named "vm".
+    validateLaunch({ target: { ...target, name: undefined }, env, args, tests, cwd: root, buildDir: layout.buildDir });
     tests.forEach(parseTestName);
     // Both decide what is killed and removed as root.
     if (/^[\da-f-]{36}$/.test(runId) && (record.scratch === undefined || SCRATCH.test(record.scratch))) return record;

@@ -1,14 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf, RunError, type RunErrorCode } from '../errors';
-import { testNames } from '../jobs';
 import type { LaunchArguments } from '../launch/attributes';
 import type { RunObserver } from '../observer';
 import { Preparation } from '../prepare';
 import type { TestResult } from '../result';
 import { localPaths } from '../setup';
 import type { Stop } from '../stop';
-import { describeTarget, targetOf } from '../targets';
+import { targetOf } from '../targets';
 import { DirectRun } from './directly';
 import { Execution, type OpenRun } from './execution';
 import { isFollowed, loadRecord } from './record';
@@ -108,11 +107,10 @@ export async function runTests(launch: LaunchArguments, observer: RunObserver, s
   try {
     const mirror = await execution.begin();
     if (earlier) await execution.takeOver();
-    const { target, jobs, layout } = record.setup;
-    const tests = jobs.flatMap(testNames);
-    observer.began({ resultsFolder: folder, mode: record.mode, target: describeTarget(target), tests });
+    execution.announce();
     for (const result of unbuilt) ledger.report(result);
-    way = layout.runnerDir ? new RunUnderRunner(execution, mirror, Boolean(earlier)) : new DirectRun(execution, mirror);
+    const { runnerDir } = record.setup.layout;
+    way = runnerDir ? new RunUnderRunner(execution, mirror, Boolean(earlier)) : new DirectRun(execution, mirror);
     record.complete = await runThroughLosses(execution, way);
     ledger.closeOut(way.plannedJobs);
     summary = { ok: record.complete && ledger.allClean, stopped: signal.aborted, resumable: !record.complete };

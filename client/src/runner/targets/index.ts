@@ -5,9 +5,6 @@ import { SudoTarget } from './sudo/sudoTarget';
 import type { Target } from './target';
 import { VmTarget } from './vm/vmTarget';
 
-/** An entry of the same name in `igt.targets` replaces one of these. */
-export const BUILT_IN_TARGETS: Record<string, TargetSettings> = { local: {}, sudo: { sudo: true }, vm: { vm: {} } };
-
 /** Valid settings, tagged with the kind of target that they describe. */
 type Tagged =
   { kind: 'local' } | { kind: 'sudo' } | { kind: 'ssh'; destination: string } | { kind: 'vm'; vm: VmSettings };
@@ -35,4 +32,10 @@ export function targetOf(settings: TargetSettings = {}): Target {
 /** The target's name, or else what it is. */
 export function describeTarget(settings: TargetSettings = {}): string {
   return settings.name ?? targetOf(settings).label;
+}
+
+/** Follows "on". A name alone can mislead, so what it stands for comes with it. */
+export function whereTestsRun(settings: TargetSettings = {}): string {
+  const { place } = targetOf(settings);
+  return settings.name ? `${settings.name} (${place})` : place;
 }

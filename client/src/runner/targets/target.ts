@@ -31,6 +31,8 @@ export interface Target {
   readonly settings: TargetSettings;
   /** Names the machine in a sentence. */
   readonly label: string;
+  /** The machine and the user that tests really get. */
+  readonly place: string;
   /** One line for the target picker. */
   readonly explanation: string;
   /** The name of a VS Code icon. */

@@ -7,6 +7,7 @@ import { LocalHost } from './localHost';
 export class LocalTarget extends SharedFilesTarget implements Target {
   readonly kind = 'local';
   readonly label = 'this machine';
+  readonly place = 'this machine, as you';
   readonly explanation = 'This machine';
   readonly icon = 'device-desktop';
   readonly syncsByDefault = false;

@@ -25,6 +25,7 @@ export class SshTarget implements Target {
   readonly sharesFiles = false;
   readonly syncsByDefault = true;
   readonly label: string;
+  readonly place: string;
   readonly explanation: string;
   private command?: Promise<string[]>;
 
@@ -33,7 +34,7 @@ export class SshTarget implements Target {
     private readonly destination: string,
   ) {
     this.label = settings.sudo ? `${destination} (sudo)` : destination;
-    this.explanation = `${destination} over ssh${settings.sudo ? ', with sudo' : ''}`;
+    this.place = this.explanation = `${destination} over ssh${settings.sudo ? ', with sudo' : ''}`;
   }
 
   /** The address cannot tell: an alias may lead back here, and a port on localhost to another machine. */

@@ -22,6 +22,7 @@ export function explainSudo(machine: string, complaint: string): RunError | unde
 export class SudoTarget extends SharedFilesTarget implements Target {
   readonly kind = 'sudo';
   readonly label = 'this machine (sudo)';
+  readonly place = 'this machine, as root';
   readonly explanation = 'This machine, with sudo';
   readonly icon = 'shield';
   readonly syncsByDefault = true;

@@ -28,6 +28,7 @@ export function guestRequest(vm: VmSettings, cwd: string): GuestRequest {
 export class VmTarget extends SharedFilesTarget implements Target {
   readonly kind = 'vm';
   readonly label = 'the virtual machine';
+  readonly place = 'a virtual machine';
   readonly explanation: string;
   readonly icon = 'vm';
   /** Every write of the guest's arrives on this machine at once. */

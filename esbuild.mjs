@@ -8,6 +8,7 @@ const common = { bundle: true, outdir: 'dist', logLevel: 'warning', metafile: tr
 const node = {
   ...common,
   platform: 'node',
+  loader: { '.sh': 'text' },
   format: 'cjs',
   target: 'node20',
   // The UMD builds of some libraries require their parts at run time, which a bundle cannot follow.

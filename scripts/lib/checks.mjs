@@ -1,10 +1,10 @@
 // The linters and the test runner. Each gives counts of what passed, failed and was skipped.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { reasonToSkip } from '../../test/support/skips.mjs';
-import { announce, projectRoot, succeeds } from './process.mjs';
+import { announce, findProgram, projectRoot, succeeds } from './process.mjs';
 import { filesToRerun, tally, withRerun } from './testReport.mjs';
 
 const LINTERS = [
@@ -18,11 +18,21 @@ const LINTERS = [
 
 const toolPath = (name) => join(projectRoot, 'node_modules/.bin', name);
 
+function checkGuestScripts() {
+  if (!findProgram('shellcheck'))
+    return { skipped: 1, notes: ["Skipped the guest's scripts: ShellCheck is not installed"] };
+  announce('shellcheck');
+  const cwd = join(projectRoot, 'client/src/runner/targets/vm/guest');
+  const scripts = readdirSync(cwd).filter((name) => name.endsWith('.sh'));
+  return succeeds('shellcheck', scripts, { cwd }) ? { passed: 1 } : { failed: 1 };
+}
+
 export function lint() {
-  return LINTERS.map(([name, ...args]) => {
+  const counts = LINTERS.map(([name, ...args]) => {
     announce(name);
     return succeeds(toolPath(name), args) ? { passed: 1 } : { failed: 1 };
   });
+  return [...counts, checkGuestScripts()];
 }
 
 /** The test files that vitest would run for these arguments. */

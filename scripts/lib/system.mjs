@@ -35,6 +35,7 @@ const isPresent = {
   'qemu-system-x86': hasProgram('qemu-system-x86_64'),
   ripgrep: hasProgram('rg'),
   rsync: hasProgram('rsync'),
+  shellcheck: hasProgram('shellcheck'),
   sudo: hasProgram('sudo'),
   xvfb: hasProgram('Xvfb'),
   'xz-utils': hasProgram('xz'),

@@ -19,7 +19,7 @@ export function loadClient(scratch) {
   const contents = modules.map((name) => `export * from './${name}';`).join('\n');
   const outfile = join(scratch, 'client.cjs');
   const stdin = { contents, resolveDir: join(projectRoot, 'client/src/runner') };
-  buildSync({ stdin, bundle: true, platform: 'node', outfile });
+  buildSync({ stdin, bundle: true, platform: 'node', loader: { '.sh': 'text' }, outfile });
   return createRequire(import.meta.url)(outfile);
 }
 
@@ -35,7 +35,7 @@ export async function timeBareBoot(client, kernel) {
   const found = client.findKernel(kernel);
   const { image } = found;
   const modules = await client.KernelModules.of(found, () => undefined);
-  const initramfs = await client.initramfsFor(`bare ${image}`, modules.filesToLoad(BARE_MODULES), BARE_INIT);
+  const initramfs = await client.initramfsFor(`bare ${image}`, modules.filesToLoad(BARE_MODULES), { init: BARE_INIT });
   const start = performance.now();
   const qemu = spawn('qemu-system-x86_64', [
     ...[...EMULATED, '-cpu', 'max', '-m', '1024', '-smp', '1', '-nodefaults', '-display', 'none', '-no-reboot'],

@@ -102,6 +102,27 @@ for (const { mode, needs } of MODES) {
       expect((await bootId()).id).not.toBe(first.id);
     });
 
+    test('a guest out of memory stops the run with the cause, and the run can be resumed', async () => {
+      const tests = names('nasty@prints', 'guest@eats-memory', 'guest@shell', 'nasty@environment');
+      const more = { target: vmTarget({ memory: 256 }), env: { COMMAND: 'sleep 5' } };
+      const adapter = await run(launch(tests, more));
+      expect(adapter.words).toEqual([
+        'prints: pass',
+        'eats-memory: incomplete',
+        'shell: notrun',
+        'environment: notrun',
+      ]);
+      expect(adapter.result(tests[1]).message).toMatch(
+        /^The kernel ran out of memory, and killed guest \(process \d+\)/,
+      );
+      const message = expect.stringMatching(/in igt@guest@eats-memory, .* killed guest .* 256 MiB: raise "memory"/);
+      expect(adapter.summary).toMatchObject({ ok: false, stopped: false, resumable: true, error: { message } });
+
+      const resumed = await run({ resume: adapter.summary.resultsFolder });
+      expect(resumed.words.at(-1)).toBe('environment: pass');
+      expect(resumed.summary.error).toBeUndefined();
+    });
+
     test('a guest that stops answering is made to panic, and the run goes on', async () => {
       const target = vmTarget({ hangTimeout: 20 });
       const adapter = await run(launch(names('guest@freezes', 'nasty@prints'), { target }));

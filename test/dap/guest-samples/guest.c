@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "igt_core.h"
@@ -42,6 +43,10 @@ int igt_main()
 
 	igt_subtest("taints")
 		put("/proc/sys/kernel/tainted", "64");
+
+	igt_subtest("eats-memory")
+		for (;;)
+			mmap(NULL, 1 << 24, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
 
 	igt_subtest("panics")
 		put("/proc/sysrq-trigger", "c");

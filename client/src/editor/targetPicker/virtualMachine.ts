@@ -15,8 +15,8 @@ const ACTIONS = [
 function describe(state: GuestState): { text: string; tooltip: string } {
   if (state.phase === 'stopped') return { text: '$(vm-arranger) VM off', tooltip: 'The next run starts it.' };
   if (state.phase === 'booting') return { text: `$(sync~spin) VM: ${state.step}`, tooltip: 'It is booting.' };
-  const { release, isEmulated } = state.guest;
-  const tooltip = `Linux ${release}, ${isEmulated ? 'emulated, since KVM is not available' : 'with KVM'}.`;
+  const { release, emulation } = state.guest;
+  const tooltip = emulation ? `Linux ${release}. ${emulation}` : `Linux ${release}, with KVM.`;
   return { text: `$(vm-running) VM ${state.phase === 'busy' ? 'running' : 'ready'}`, tooltip };
 }
 
@@ -27,6 +27,7 @@ export class VirtualMachine implements Disposable {
   private readonly keeper = new GuestKeeper({
     staysUp: true,
     onState: (state) => this.show(state),
+    onCommand: (line) => this.console.appendLine(line),
     onConsole: (text) => this.console.append(text),
   });
   private readonly subscriptions: Disposable;

@@ -1,5 +1,6 @@
 import { lastPart, splitName } from '../../../../common/src/names';
 import { listSome } from '../../../../common/src/words';
+import { outOfMemoryIn } from '../kernel/outOfMemory';
 import { kunitFailureIn } from '../kernel/trace';
 import { isClean, type ResultWord, type TestResult } from '../result';
 import type { Evidence, Explanation } from './evidence';
@@ -49,11 +50,13 @@ export function toResult(facts: Facts): TestResult {
   const { message, expected, actual, location, stack }: Explanation = blame ? { message: blame } : explanation;
   const warnings = result.startsWith('dmesg-') && `The kernel logged:\n${facts.dmesgWarnings.trimEnd()}`;
   const kunitFailure = !blame && /fail$/.test(result) && kunitFailureIn(facts.dmesg);
+  const kill = !blame && !isClean(result) && outOfMemoryIn(facts.dmesg);
+  const shortage = kill && `The kernel ran out of memory, and ${kill}.`;
   return {
     test,
     result,
     seconds,
-    message: [kunitFailure, message, warnings].filter(Boolean).join('\n'),
+    message: [shortage, kunitFailure, message, warnings].filter(Boolean).join('\n'),
     ...(expected !== undefined && { expected, actual }),
     ...(location && { location }),
     ...(stack && { stack }),

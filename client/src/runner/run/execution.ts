@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../errors';
+import { messageOf, RunError } from '../errors';
 import type { Host, Started } from '../host/host';
 import { testNames } from '../jobs';
 import type { RunObserver } from '../observer';
@@ -40,17 +40,22 @@ export class Execution {
   readonly signal: AbortSignal;
   /** Replaced when the target comes back after a lost connection. */
   host: Host;
+  /** Set by `halt`. */
+  haltedBy?: RunError;
+  /** The last job that an earlier process ran. Its results are reported again, and are no news. */
+  private readonly lastEarlierJob: number;
   private quietLooks = 0;
   private lastPauseEnded = performance.now();
 
   constructor(
     { record, folder, target, host }: OpenRun,
     readonly observer: RunObserver,
-    stop: Stop,
+    private readonly stop: Stop,
   ) {
     [this.record, this.folder, this.target, this.host] = [record, folder, target, host];
     const { root, localBuildDir, builtFrom, kernelBuild } = record.setup;
     this.signal = stop.signal;
+    this.lastEarlierJob = lastJobIn(folder);
     this.sources = new SourceMap(root, localBuildDir, builtFrom, kernelBuild);
     this.ledger = new Ledger(observer);
     this.stopping = new Stopping(stop, observer, describeTarget(target.settings), () => this.host.close());
@@ -104,7 +109,17 @@ export class Execution {
 
   /** For results that have to do without the target. */
   reportAsTheyAre(index: number, results: TestResult[]): void {
-    for (const result of addJobExtras(this.folder, index, results)) this.ledger.report(this.sources.apply(result));
+    for (const result of addJobExtras(this.folder, index, results)) {
+      this.ledger.report(this.sources.apply(result));
+      const cause = index > this.lastEarlierJob && this.target.causeToStop?.(result);
+      if (cause) this.halt(new RunError('failed', cause));
+    }
+  }
+
+  /** Ends the run as Stop does, for a cause that would spoil the results that are still to come. */
+  halt(cause: RunError): void {
+    this.haltedBy ??= cause;
+    this.stop.begin();
   }
 
   /**

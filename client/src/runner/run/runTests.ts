@@ -125,5 +125,8 @@ export async function runTests(launch: LaunchArguments, observer: RunObserver, s
     record.complete = !summary.resumable;
   }
   await execution.end();
+  const { haltedBy } = execution;
+  if (haltedBy)
+    summary = { ...summary, ok: false, stopped: false, error: { code: haltedBy.code, message: haltedBy.message } };
   return { ...summary, resultsFolder: folder };
 }

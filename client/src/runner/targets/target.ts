@@ -2,6 +2,7 @@ import type { Host } from '../host/host';
 import type { TargetSettings } from '../launch/attributes';
 import type { BuildLayout } from '../layout';
 import type { RunObserver } from '../observer';
+import type { TestResult } from '../result';
 
 export type TargetKind = 'local' | 'sudo' | 'ssh' | 'vm';
 
@@ -51,6 +52,8 @@ export interface Target {
   buildDirOn(host: Host, localBuildDir?: string): Promise<string | undefined>;
   /** The folder on this machine that its kernel was built in, if that is known. */
   kernelBuild?(cwd: string): string | undefined;
+  /** Why the run should not go on after this result, if the target is to blame for it. */
+  causeToStop?(result: TestResult): string | undefined;
   /** After a lost connection: a new one, or undefined if this target leaves going on to the user. */
   reconnect(visit: Visit): Promise<Host | undefined>;
 }

@@ -1,55 +1,54 @@
 // Starts QEMU and waits for the guest's shell, with KVM where that works.
-import { accessSync, constants, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { RunError } from '../../errors';
 import type { VmSettings } from '../../launch/attributes';
 import { LineSplitter } from '../../read/lines';
 import { onAbort } from '../../wait';
-import { type BootPlan, lacksOptions } from './bootPlan';
-import { cacheFolder } from './cache';
-import { CONSOLE_MARK, FAILED, READY } from './initScript';
+import { type Accelerator, type BootPlan, lacksOptions } from './bootPlan';
+import { acceleratorIn, KVM_BROKE, KVM_REFUSED, obstacleToKvm, rememberKvmFault } from './kvm';
 import { QemuProcess } from './qemuProcess';
 
 const DEFAULT_BOOT_SECONDS = 120;
-/** Some nested virtual machines have a /dev/kvm that opens, and then cannot run a guest. */
-const KVM_FAULT = /^KVM internal error|^KVM: entry failed|failed to initialize kvm|kvm run failed|kvm_\w+.*failed/i;
-
-/** With KVM, the kernel's first line comes within a second. */
-const KVM_SILENCE_MILLISECONDS = 5000;
+/** With KVM, the kernel's first line comes within a second, unless this machine is very busy. */
+const KVM_SILENCE_SECONDS = 5;
+/** A line of init.sh's. One of the kernel's may have begun before it. */
+const SAID = /igt-testplan: (?:(Ready|Failed|Warning):? ?)?(.*)/;
+const TOO_LITTLE_MEMORY = /out of memory|deadlocked on memory|Initramfs unpacking failed|initrd is too large/i;
 
 export interface BootListener {
   progress(step: string): void;
+  warn(text: string): void;
+  command(argv: string[]): void;
   console(text: string): void;
 }
 
 export interface Booted {
   process: QemuProcess;
-  isEmulated: boolean;
+  /** Set if the guest is emulated: why, and how to get KVM. It continues a sentence. */
+  emulatedBecause?: string;
 }
 
+/** Its message is QEMU's, and empty if the guest was only silent. */
 class KvmFault extends Error {}
 
-/** KVM is not tried again until this machine has been restarted. */
-function kvmFaultNote(): { path: string; bootId: string } {
-  return { path: join(cacheFolder(), 'kvm-failed'), bootId: readFileSync('/proc/sys/kernel/random/boot_id', 'utf8') };
-}
-
-function mayUseKvm(): boolean {
-  try {
-    accessSync('/dev/kvm', constants.R_OK | constants.W_OK);
-    const { path, bootId } = kvmFaultNote();
-    return !existsSync(path) || readFileSync(path, 'utf8') !== bootId;
-  } catch {
-    return false;
-  }
-}
-
 function notBooted(cause: string, { output }: QemuProcess): RunError {
-  const ending = output.toString().trim().split('\n').slice(-25).join('\n');
-  const silence = 'Its console is empty. Check that the kernel has CONFIG_SERIAL_8250_CONSOLE and CONFIG_PRINTK.';
+  const text = output.toString().trim();
+  const ending = text.split('\n').slice(-25).join('\n');
+  const silence =
+    'Its console is empty. Check that it has enough "memory", and that the kernel has CONFIG_SERIAL_8250_CONSOLE and CONFIG_PRINTK.';
+  const remedy = TOO_LITTLE_MEMORY.test(text) ? 'It ran out of memory: raise "memory". ' : '';
   return new RunError(
     'no-boot',
-    `The virtual machine ${cause}. ${ending ? `Its console ends with:\n${ending}` : silence}`,
+    `The virtual machine ${cause}. ${remedy}${ending ? `Its console ends with:\n${ending}` : silence}`,
+  );
+}
+
+/** Call once emulation has booted the same kernel. Only then is a breakdown surely KVM's fault. */
+function explainFault({ message }: KvmFault): string | undefined {
+  if (KVM_BROKE.test(message)) return rememberKvmFault(message);
+  if (message) return `KVM failed with "${message}". The next boot tries it again.`;
+  return (
+    `it printed nothing for ${KVM_SILENCE_SECONDS} s with KVM. The next boot tries KVM again. ` +
+    'Set "qemuArgs" to ["-accel", "kvm"] to wait for KVM, or to ["-accel", "tcg"] to skip it.'
   );
 }
 
@@ -63,48 +62,53 @@ export class Boot {
   ) {}
 
   async run(): Promise<Booted> {
-    const own = (this.settings.qemuArgs ?? []).join(' ');
-    if (/-accel|accel=|-enable-kvm/.test(own)) return { process: await this.attempt(), isEmulated: !/kvm/.test(own) };
-    if (!mayUseKvm()) return { process: await this.attempt('tcg'), isEmulated: true };
+    const own = acceleratorIn(this.settings.qemuArgs);
+    const asked = own === 'tcg' ? '"qemuArgs" ask for tcg. Take that out to try KVM.' : undefined;
+    if (own) return { process: await this.attempt(), emulatedBecause: asked };
+    const obstacle = obstacleToKvm();
+    if (obstacle) return { process: await this.attempt('tcg'), emulatedBecause: obstacle };
     try {
-      return { process: await this.attempt('kvm'), isEmulated: false };
+      return { process: await this.attempt('kvm') };
     } catch (error) {
       if (!(error instanceof KvmFault)) throw error;
+      const process = await this.attempt('tcg');
+      return { process, emulatedBecause: explainFault(error) };
     }
-    this.listener.console('\nKVM does not run this guest, so it is emulated.\n');
-    const process = await this.attempt('tcg');
-    // Only now is it certain that the fault was KVM's and not the kernel's.
-    const { path, bootId } = kvmFaultNote();
-    writeFileSync(path, bootId);
-    return { process, isEmulated: true };
   }
 
-  private async attempt(accelerator?: 'kvm' | 'tcg'): Promise<QemuProcess> {
+  private async attempt(accelerator?: Accelerator): Promise<QemuProcess> {
     const { plan, listener, signal } = this;
     const seconds = this.settings.bootTimeout ?? DEFAULT_BOOT_SECONDS;
     signal.throwIfAborted();
-    listener.progress(`Booting Linux ${plan.kernel.release}`);
+    listener.progress(`Booting Linux ${plan.kernel.release}${accelerator === 'kvm' ? ' with KVM' : ''}`);
     let settle: (failure?: unknown) => void = () => undefined;
     const outcome = new Promise<unknown>((resolve) => (settle = resolve));
     let lines: LineSplitter | undefined = new LineSplitter((line) => {
-      if (accelerator === 'kvm' && KVM_FAULT.test(line)) return settle(new KvmFault());
-      // A line of the kernel's may have begun before it.
-      const step = line.split(CONSOLE_MARK)[1]?.trim();
-      if (step?.startsWith(READY)) settle();
-      else if (step?.startsWith(FAILED)) settle(lacksOptions(plan.kernel, step.slice(FAILED.length)));
-      else if (step) listener.progress(step);
+      // The guest's kernel has functions named kvm_ too, and its lines start with a time.
+      const isKvmFault = !line.startsWith('[') && (KVM_BROKE.test(line) || KVM_REFUSED.test(line));
+      if (accelerator === 'kvm' && isKvmFault) return settle(new KvmFault(line.trim()));
+      const [, kind, words] = SAID.exec(line) ?? [];
+      if (kind === 'Ready') settle();
+      else if (kind === 'Failed') settle(lacksOptions(plan.kernel, words));
+      else if (kind === 'Warning') listener.warn(words);
+      else if (words) listener.progress(words);
     });
     const onOutput = (text: string): void => {
       listener.console(text);
       lines?.push(text);
     };
-    const qemu = new QemuProcess((folder) => plan.argv(folder, accelerator), this.cwd, onOutput);
+    const argvFor = (folder: string): string[] => {
+      const argv = plan.argv(folder, accelerator);
+      listener.command(argv);
+      return argv;
+    };
+    const qemu = new QemuProcess(argvFor, this.cwd, onOutput);
     void qemu.ended.then(() => settle(notBooted('ended while it was booting', qemu)));
     const late = (): void => settle(notBooted(`did not boot within ${seconds} s ("bootTimeout")`, qemu));
-    const checkKvm = (): unknown => accelerator === 'kvm' && qemu.output.isEmpty && settle(new KvmFault());
+    const checkKvm = (): unknown => accelerator === 'kvm' && qemu.isConsoleEmpty && settle(new KvmFault());
     const timers = [
       setTimeout(late, Math.min(seconds * 1000, 2 ** 31 - 1)),
-      setTimeout(checkKvm, KVM_SILENCE_MILLISECONDS),
+      setTimeout(checkKvm, KVM_SILENCE_SECONDS * 1000),
     ];
     const stopListening = onAbort(signal, () => settle(signal.reason));
     const failure = await outcome;

@@ -3,9 +3,10 @@ import { dirname, join } from 'node:path';
 import { realpathSync } from 'node:fs';
 import { RunError } from '../../errors';
 import type { VmSettings } from '../../launch/attributes';
+import { guestScripts } from './guestScripts';
 import { initramfsFor } from './initramfs';
-import { initScript, PORTS, SHARES } from './initScript';
 import { findKernel, type Kernel, kernelFault } from './kernel';
+import { acceleratorIn } from './kvm';
 import { KernelModules } from './modules';
 import { findStaticBusybox, findTool } from './tools';
 
@@ -27,20 +28,26 @@ const KERNEL_ARGUMENTS =
   'console=ttyS0 loglevel=6 printk.time=1 printk.devkmsg=on panic=-1 oops=panic softlockup_panic=1 unknown_nmi_panic ' +
   'sysctl.kernel.hung_task_panic=1 kunit.enable=1';
 
+/** In MiB. */
+export const DEFAULT_MEMORY = 1024;
+
 /** The files of a running guest, in its folder. */
 export const GUEST_FILES = {
   console: 'console.log',
   monitor: 'monitor',
   shell: 'shell',
   gdb: 'gdb',
+  terminal: 'terminal',
   exchange: 'exchange',
 };
+
+export type Accelerator = 'kvm' | 'tcg';
 
 export interface BootPlan {
   kernel: Kernel;
   warnings: string[];
   /** The command, for a guest whose files are in `folder`. */
-  argv(folder: string, accelerator?: 'kvm' | 'tcg'): string[];
+  argv(folder: string, accelerator?: Accelerator): string[];
 }
 
 export function lacksOptions({ image }: Kernel, options: string): RunError {
@@ -55,18 +62,19 @@ function deviceArguments(folder: string): string[] {
     '-chardev',
     `socket,id=${name},path=${file(name)},server=on,wait=off`,
   ];
-  const share = (tag: keyof typeof SHARES, options: string): string[] => [
+  const share = (tag: string, options: string): string[] => [
     ...['-fsdev', `local,id=${tag},multidevs=remap,${options}`],
     ...['-device', `virtio-9p-pci,fsdev=${tag},mount_tag=${tag}`],
   ];
-  const port = (name: keyof typeof PORTS): string[] => [
+  const port = (name: 'shell' | 'gdb'): string[] => [
     ...socket(name),
-    ...['-device', `virtserialport,chardev=${name},name=${PORTS[name].replace('/dev/', '')}`],
+    ...['-device', `virtserialport,chardev=${name},name=igt-${name}`],
   ];
   const readOnlyRoot = 'path=/,security_model=none,readonly=on';
   return [
     // A file is never full. When a pipe is, QEMU writes a character again, and its `logfile` gets it twice.
     ...['-chardev', `file,id=console,path=${file('console')}`, '-serial', 'chardev:console'],
+    ...[...socket('terminal'), '-serial', 'chardev:terminal'],
     ...[...socket('monitor'), '-mon', 'chardev=monitor'],
     ...['-device', 'virtio-serial-pci', ...port('shell'), ...port('gdb')],
     ...[...share('system', readOnlyRoot), ...share('fresh', readOnlyRoot)],
@@ -79,8 +87,8 @@ function deviceArguments(folder: string): string[] {
  * Emulated processors in threads of their own can run stale code while the kernel patches itself, which ends in an
  * "Oops: int3" that is no test's fault. So emulation has one processor, or takes turns among those that are asked for.
  */
-function processorArguments({ cpus, qemuArgs = [] }: VmSettings, accelerator?: 'kvm' | 'tcg'): string[] {
-  const isEmulated = accelerator ? accelerator === 'tcg' : !qemuArgs.some((word) => word.includes('kvm'));
+function processorArguments({ cpus, qemuArgs }: VmSettings, accelerator?: Accelerator): string[] {
+  const isEmulated = (accelerator ?? acceleratorIn(qemuArgs)) === 'tcg';
   const chosen = accelerator ? ['-accel', isEmulated ? 'tcg,thread=single' : 'kvm'] : [];
   return [...chosen, '-cpu', 'max', '-smp', String(cpus ?? (isEmulated ? 1 : 2))];
 }
@@ -105,20 +113,19 @@ export async function planBoot(
   if (!hasDisplay && settings.gpu) throw lacksOptions(kernel, `${DISPLAYS[gpu].option}, which "gpu" asks for`);
   const warnings = [
     !hasDisplay && 'The kernel has neither CONFIG_DRM_VKMS nor CONFIG_DRM_VIRTIO_GPU, so KMS tests will skip.',
+    modules.folder && !modules.has('vgem') && 'The kernel lacks CONFIG_DRM_VGEM, so the tests that use vgem will skip.',
     !modules.folder && `No modules were found for ${kernel.image}. The guest has only what is built into it.`,
   ].filter((warning) => typeof warning === 'string');
 
-  const script = initScript({
+  const scripts = guestScripts({
     release: kernel.release,
     modules: modules.folder && realpathSync(modules.folder),
-    linkedFolders: [kernel.buildTree ?? kernel.installedModules ?? dirname(kernel.image)].map((path) =>
-      realpathSync(path),
-    ),
+    kernel_folder: realpathSync(kernel.buildTree ?? kernel.installedModules ?? dirname(kernel.image)),
     gpu: modules.folder ? gpu : settings.gpu,
   });
   const toLoad = modules.filesToLoad([...Object.keys(NEEDED), DISPLAYS[gpu].module, 'vgem']);
-  const initramfs = await initramfsFor(kernel.image, toLoad, script);
-  const { memory = 1024, append = '', qemuArgs = [] } = settings;
+  const initramfs = await initramfsFor(kernel.image, toLoad, scripts);
+  const { memory = DEFAULT_MEMORY, append = '', qemuArgs = [] } = settings;
   const argv: BootPlan['argv'] = (folder, accelerator) => [
     ...[qemu, '-nodefaults', '-no-user-config', '-display', 'none', '-nic', 'none', '-no-reboot'],
     ...[...processorArguments(settings, accelerator), '-m', String(memory)],

@@ -3,7 +3,7 @@ import { basename, join, posix } from 'node:path';
 import { LocalFiles } from '../../host/localFiles';
 import { lostMarkers } from '../../kernel/lostMarkers';
 import { lastJobIn } from '../../read/jobExtras';
-import { EXCHANGE } from './initScript';
+import { EXCHANGE } from './guestScripts';
 
 /** Where QEMU keeps the owners and modes of the files that the guest makes. */
 const METADATA = '.virtfs_metadata';

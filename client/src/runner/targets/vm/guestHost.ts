@@ -12,11 +12,11 @@ import { GUEST_FILES } from './bootPlan';
 import { GuestConsole } from './guestConsole';
 import { GuestFiles } from './guestFiles';
 import { followGuestLog } from './guestLog';
+import { EXCHANGE } from './guestScripts';
 import type { GuestLease } from './guestSource';
-import { EXCHANGE, EXPOSE_FUNCTION, PORTS } from './initScript';
 
 /** What tells a guest that a test has changed for good: a taint, or a device that is gone. */
-const CONDITION = '/.guest/busybox cat /proc/sys/kernel/tainted; echo /sys/class/drm/*';
+const CONDITION = 'read -r taint </proc/sys/kernel/tainted; echo $taint /sys/class/drm/*';
 const CLOSE_MILLISECONDS = 5000;
 
 function openPort(path: string): Channel {
@@ -41,7 +41,7 @@ export class GuestHost extends ShellHost {
     try {
       if (hangSeconds) host.watch(hangSeconds);
       const folders = new Set(paths.filter(existsSync).flatMap((path) => [realpathSync(path), path]));
-      await shell.ask(`${EXPOSE_FUNCTION}; expose ${shellQuoteAll([...folders])}`);
+      await shell.ask(`. /.guest/expose.sh; expose ${shellQuoteAll([...folders])}`);
       host.condition = (await shell.ask(CONDITION)).output.toString();
       return host;
     } catch (error) {
@@ -64,7 +64,7 @@ export class GuestHost extends ShellHost {
     const port = openPort(join(this.lease.guest.folder, GUEST_FILES.gdb));
     const complaints = posix.join(EXCHANGE, `igt-testplan-${randomUUID()}`);
     // The write waits until the guest knows of our connection, and gdb passes over a "+".
-    const started = await this.startAfter(`exec <>${PORTS.gdb} >&0 2>${shellQuote(complaints)}; printf +`, command);
+    const started = await this.startAfter(`exec <>/dev/igt-gdb >&0 2>${shellQuote(complaints)}; printf +`, command);
     const untilEnded = async (): Promise<void> => {
       while ((await started.status()) === undefined) await sleep(200);
     };

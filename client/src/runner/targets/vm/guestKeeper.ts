@@ -1,5 +1,6 @@
+import { shellQuoteAll } from '../../../../../common/src/shellQuote';
 import { onAbort } from '../../wait';
-import { Boot } from './boot';
+import { Boot, type BootListener } from './boot';
 import { planBoot } from './bootPlan';
 import type { GuestInfo, GuestLease, GuestObserver, GuestRequest, GuestSource } from './guestSource';
 import { findKernel, kernelStamp } from './kernel';
@@ -12,6 +13,8 @@ export interface KeeperOptions {
   /** A sound guest stays up after its run, for the next one. */
   staysUp?: boolean;
   onState?(state: GuestState): void;
+  /** Gets QEMU's command before each boot, as a line for a shell. */
+  onCommand?(line: string): void;
   onConsole?(text: string): void;
 }
 
@@ -103,12 +106,17 @@ export class GuestKeeper implements GuestSource {
     const plan = await planBoot(request.settings, progress, signal);
     const origin = originOf(request);
     for (const warning of plan.warnings) observer.warn(warning);
-    const listener = { progress, console: (text: string) => this.options.onConsole?.(text) };
-    const { process, isEmulated } = await new Boot(plan, request.settings, request.cwd, listener, signal).run();
+    const listener: BootListener = {
+      progress,
+      warn: (text) => observer.warn(text),
+      command: (argv) => this.options.onCommand?.(shellQuoteAll(argv)),
+      console: (text) => this.options.onConsole?.(text),
+    };
+    const { process, emulatedBecause } = await new Boot(plan, request.settings, request.cwd, listener, signal).run();
     const guest = {
       folder: process.folder,
       release: plan.kernel.release,
-      isEmulated,
+      emulation: emulatedBecause && `The virtual machine is emulated, since ${emulatedBecause}`,
       staysUp: Boolean(this.options.staysUp),
     };
     const kept: Kept = (this.kept = { process, guest, origin, hasEnded: false });

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { HostFiles, KernelLogReader } from '../../host/host';
 import type { Shell } from '../../host/shell';
-import { EXCHANGE } from './initScript';
+import { EXCHANGE } from './guestScripts';
 
 const COPY = `${EXCHANGE}/kmsg`;
 const MOST_WAITS = 500;

@@ -13,7 +13,8 @@ export interface GuestInfo {
   /** Holds the `GUEST_FILES`. */
   folder: string;
   release: string;
-  isEmulated: boolean;
+  /** Set if it is emulated: a sentence that says so and why, and one on how to get KVM. */
+  emulation?: string;
   /** It is kept for the next run if it is still sound. */
   staysUp: boolean;
 }

@@ -1,10 +1,11 @@
-// The guest's first files: busybox, the modules to load at boot, and the script that mounts this machine's folders.
+// The guest's first files: busybox, the modules to load at boot, and the scripts that mount this machine's folders.
 import { execFile } from 'node:child_process';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import { cached } from './cache';
+import { moduleName } from './modules';
 import { findStaticBusybox, findTool } from './tools';
 
 const [FOLDER, PROGRAM, CHARACTER_DEVICE] = [0o40755, 0o100755, 0o20600];
@@ -27,17 +28,19 @@ function entry(name: string, mode: number, content: Buffer = Buffer.alloc(0), [m
 }
 
 /** The path of the archive. `modules` are loaded in this order. */
-export async function initramfsFor(image: string, modules: string[], initScript: string): Promise<string> {
+export async function initramfsFor(image: string, modules: string[], scripts: Record<string, string>): Promise<string> {
   const busybox = findStaticBusybox();
-  const stamp = [initScript, ...[busybox, ...modules].map((path) => `${path} ${statSync(path).mtimeMs}`)].join('\n');
+  const stamp = JSON.stringify([scripts, [busybox, ...modules].map((path) => [path, statSync(path).mtimeMs])]);
   const folder = await cached(`initramfs ${image} ${modules}`, stamp, async (unfinished) => {
     const contents = await Promise.all(modules.map(unpacked));
     const entries = [
       ...['dev', '.guest', '.guest/modules'].map((name) => entry(name, FOLDER)),
       entry('dev/console', CHARACTER_DEVICE, undefined, [5, 1]),
       entry('.guest/busybox', PROGRAM, readFileSync(busybox)),
-      entry('init', PROGRAM, Buffer.from(initScript)),
-      ...contents.map((content, index) => entry(`.guest/modules/${100 + index}.ko`, PROGRAM, content)),
+      ...Object.entries(scripts).map(([name, text]) => entry(name, PROGRAM, Buffer.from(text))),
+      ...contents.map((content, index) =>
+        entry(`.guest/modules/${100 + index}-${moduleName(modules[index])}.ko`, PROGRAM, content),
+      ),
       entry('TRAILER!!!', 0),
     ];
     writeFileSync(join(unfinished, 'initramfs'), Buffer.concat(entries.flat()));

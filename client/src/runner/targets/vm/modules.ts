@@ -6,7 +6,7 @@ import { cached } from './cache';
 import { builtModules, type Kernel, kernelFault, kernelList, kernelStamp } from './kernel';
 import { findTool } from './tools';
 
-const moduleName = (path: string): string =>
+export const moduleName = (path: string): string =>
   basename(path)
     .replace(/\.ko.*/, '')
     .replaceAll('-', '_');

@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
@@ -36,6 +36,7 @@ export class QemuProcess {
 
   constructor(argv: (folder: string) => string[], cwd: string, onOutput: (text: string) => void) {
     mkdirSync(join(this.folder, GUEST_FILES.exchange));
+    const [consoleFile, decoder] = [new GrowingFile(join(this.folder, GUEST_FILES.console)), new StringDecoder()];
     const args = ['-c', GUARD, 'igt-testplan-vm', this.folder, ...argv(this.folder)];
     this.guard = spawn('/bin/sh', args, { cwd, env: toolEnvironment(), detached: true });
     this.gone = statusOf(this.guard, 'close');
@@ -46,7 +47,6 @@ export class QemuProcess {
       this.output.append(text);
       if (text) onOutput(text);
     };
-    const [consoleFile, decoder] = [new GrowingFile(join(this.folder, GUEST_FILES.console)), new StringDecoder()];
     const readConsole = (): void => {
       for (let bytes; (bytes = consoleFile.read()).length;) take(decoder.write(bytes));
     };
@@ -57,6 +57,11 @@ export class QemuProcess {
       readConsole();
       consoleFile.close();
     });
+  }
+
+  /** QEMU's own warnings do not count. */
+  get isConsoleEmpty(): boolean {
+    return !statSync(join(this.folder, GUEST_FILES.console), { throwIfNoEntry: false })?.size;
   }
 
   /** Ends QEMU, and keeps the folder. */

@@ -7,6 +7,10 @@ import { lostDescribe } from './code/lostDescribe';
 import { misplacedCall } from './code/misplacedCall';
 import { missingDescribe } from './code/missingDescribe';
 import { missingNewline } from './code/missingNewline';
+import { needsOtherSubtest } from './code/needsOtherSubtest';
+import { noSubtests } from './code/noSubtests';
+import { oldSpelling } from './code/oldSpelling';
+import { plainAssert } from './code/plainAssert';
 import { staleSubtest } from './code/staleSubtest';
 import { undocumentedSubtest } from './code/undocumentedSubtest';
 import { unpairedClose } from './code/unpairedClose';
@@ -75,9 +79,12 @@ export const RULES = [
   undocumentedSubtest,
   staleSubtest,
   buildFailure,
+  oldSpelling,
+  noSubtests,
   duplicateName,
   misplacedCall,
   emptyBlock,
+  needsOtherSubtest,
   uselessCheck,
   lostDescribe,
   missingDescribe,
@@ -85,6 +92,7 @@ export const RULES = [
   emptySysfsWrite,
   unpairedClose,
   missingNewline,
+  plainAssert,
   unknownTest,
   duplicateEntry,
   deadPattern,

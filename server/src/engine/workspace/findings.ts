@@ -121,7 +121,7 @@ function ofTest(project: Project, test: TestFile, scope: CheckScope): Finding[] 
   // A bad name is one mistake, whether its comment has it too or now misses its subtest.
   const isBadName = ({ code }: Finding): boolean => code === 'bad-name';
   if (inComments.some(isBadName)) return [...inComments, ...inCode.filter((finding) => !isBadName(finding))];
-  const misnamed = inCode.some(isBadName);
+  const misnamed = inCode.some((finding) => isBadName(finding) && finding.severity !== 'warning');
   return [...inComments.filter(({ code }) => !misnamed || code !== 'stale-subtest'), ...inCode];
 }
 

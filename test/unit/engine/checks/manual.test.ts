@@ -22,13 +22,20 @@ const entries = RULES.filter(({ example }) => example).map(({ code, severity, ex
   safe: Boolean(safeFix),
 }));
 
-function treeWith({ name, example }, eol = '\n') {
-  const text = (name.endsWith('.c') && !example.includes('* TEST:') ? HEAD : '') + example;
+function treeWith({ code, name, example }, eol = '\n') {
+  const text =
+    (name.endsWith('.c') && !example.includes('* TEST:') ? HEAD : '') +
+    example +
+    (code === 'old-spelling' ? '#include "igt_core.h"\n' : '');
   const displays = [1, 2, 3].map((n) => [`display${n}.c`, comment('TEST: planes', 'Category: Display')]);
   const neighbours = name.endsWith('.json')
     ? { 'a.c': '' }
     : { 'fence.c': documented('wait', 'wait-idle'), ...Object.fromEntries(displays) };
-  return openTree({ ...neighbours, [name]: text.replaceAll('\n', eol) });
+  return openTree({
+    ...neighbours,
+    'igt_core.h': '#define igt_fixture() for (;;)\n',
+    [name]: text.replaceAll('\n', eol),
+  });
 }
 
 test('docs/diagnostics.md is what the rules say', () =>

@@ -37,7 +37,7 @@ describe('not-built', () => {
   test('names the subdir() that is missing', () => {
     const project = treeWith(`progs = ['a', 'b']\n${LOOP}`, {
       'sub/meson.build': "executable('c', 'c.c')",
-      'sub/c.c': calls(),
+      'sub/c.c': calls('x'),
     });
     expect(findings(project, 'sub/c.c')[0].advice).toContain("subdir('sub')");
   });
@@ -63,7 +63,7 @@ describe('not-built', () => {
 
   test('prefers the list of the same family', () => {
     const meson = `gem = ['gem_a', 'gem_b']\nxe = ['xe_a']\nforeach p : gem + xe\n executable(p, join_paths('intel', p + '.c'))\nendforeach`;
-    const [{ fixes }] = findings(treeWith(meson, { 'intel/xe_b.c': calls() }), 'intel/xe_b.c');
+    const [{ fixes }] = findings(treeWith(meson, { 'intel/xe_b.c': calls('x') }), 'intel/xe_b.c');
     expect(fixes().map(({ title }) => title)).toEqual([
       'Add "xe_b" to xe in meson.build',
       'Add "xe_b" to gem in meson.build',

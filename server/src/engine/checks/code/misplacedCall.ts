@@ -1,6 +1,9 @@
 import type { ListingEvent } from '../../code/model';
 import { Kind } from '../../code/source/scanner';
-import { blocksAround, type Call, spanOfCall } from '../../code/view/body';
+import { argumentsOf, blocksAround, type Call, spanOfCall } from '../../code/view/body';
+import type { Functions } from '../../code/view/functions';
+import { usesOf } from '../../code/view/variables';
+import type { Span } from '../../text/span';
 import { type BlockKind, DESCRIBES, outcomeOf } from '../../code/igtMacros';
 import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
@@ -15,7 +18,9 @@ export const misplacedCall = defineRule({
     'An IGT block, skip or assertion stands where libigt refuses it: inside the wrong block, or outside all ' +
     'fixtures and subtests. That includes a macro that expands to a skip inside `igt_fork`, and a function that ' +
     'reaches a skip or assertion while the test lists its subtests, such as `drm_open_driver()` outside a fixture. ' +
-    'A function that skips inside a fork is not reported, as the parent has usually checked the same thing.',
+    'A function that skips inside a fork is not reported, as the parent has usually checked the same thing. A ' +
+    '`return` out of a subtest or fixture is, since libigt then takes all that follows to be inside it. Where ' +
+    'listing the subtests certainly aborts, as after a forgotten pair of braces, this is an error.',
   example: {
     language: 'c',
     text: `
@@ -36,7 +41,7 @@ int igt_main()
 
 function checkCode(context: CodeContext): RuleReport[] {
   // Several skips may come from one macro, and several events from one call.
-  const reports = [...insideBlocks(context), ...outsideBlocks(context)];
+  const reports = [...outsideBlocks(context), ...insideBlocks(context), ...returnsFromBlocks(context)];
   return [...new Map(reports.toReversed().map((report) => [report.span.start, report])).values()];
 }
 
@@ -125,6 +130,25 @@ function refusingPlace(call: Call, action: Action): Place | undefined {
   return action === 'dynamic' && place !== 'dynamic' && places.includes('container') ? undefined : place;
 }
 
+const NEVER_RETURNS = /^(?:igt_(?:skip|success|fail|exit)|_?exit|abort)$/;
+
+function returnsFromBlocks({ functions }: CodeContext): RuleReport[] {
+  return functions.bodies.flatMap((body) => {
+    const blocks = body.calls.filter(({ block }) => block);
+    return (blocks.length ? usesOf(body, ['return']) : []).flatMap((at) => {
+      const kind = blocks.findLast(({ end, block }) => end < at && at <= block!.last)?.block!.kind;
+      if (kind !== 'subtest' && kind !== 'container' && kind !== 'dynamic' && kind !== 'fixture') return [];
+      const before = body.calls.find(({ end }) => end === at - 2);
+      if (before && NEVER_RETURNS.test(before.name) && body.kinds[before.at - 1] !== Kind.closeParen) return [];
+      return {
+        span: body.span(at),
+        problem: `"return" leaves ${PLACE_NAMES[kind]} without ending it, so libigt records no result and aborts later.`,
+        advice: kind === 'fixture' ? 'Use igt_require() or an "if".' : 'Use igt_skip(), igt_success() or an "if".',
+      };
+    });
+  });
+}
+
 const INTO_FIXTURE = 'Move it into an igt_fixture.';
 const OUTSIDE: Partial<Record<ListingEvent['kind'], [problem: string, advice: string]>> = {
   skip: ['any fixture or subtest, where libigt aborts instead of skipping', INTO_FIXTURE],
@@ -146,6 +170,18 @@ function outsideBlocks({ source, reading, functions }: CodeContext): RuleReport[
     const [where, advice] = OUTSIDE[happens] ?? [];
     if (!where) return [];
     const verb = name ? `reaches ${/skip/i.test(happens) ? 'a skip' : 'an assertion'}` : 'stands';
-    return { span, problem: `${quoteCode(source.slice(span))} ${verb} outside ${where}.`, advice };
+    const problem = `${quoteCode(source.slice(span))} ${verb} outside ${where}.`;
+    const aborts = happens === 'fork' ? certainlyForks(functions, span) : !happens.startsWith('may');
+    return aborts
+      ? { span, problem, advice: `Listing the subtests aborts there. ${advice}`, severity: 'error' }
+      : { span, problem, advice };
   });
+}
+
+/** The number of children may be one that a fixture sets, and so zero while listing. */
+function certainlyForks(functions: Functions, span: Span): boolean {
+  const fork = functions.callsOf('igt_fork', 'igt_multi_fork').find((call) => spanOfCall(call).start === span.start);
+  const children = fork && argumentsOf(fork)[1];
+  const tokens = children ? fork.body.expanded(children) : [];
+  return tokens.length === 1 && Number(tokens[0].text) > 0;
 }

@@ -1,7 +1,8 @@
 import { Kind } from '../../code/source/scanner';
 import { argumentsOf, type Body, type Call, type Range, spanOfCall } from '../../code/view/body';
-import { callAt, reachingAssignments, unwrapped, usesOf, variableAt } from '../../code/view/variables';
-import { type Fix, replace } from '../../text/edit';
+import type { Functions } from '../../code/view/functions';
+import { assignmentsTo, callAt, reachingAssignments, unwrapped, usesOf, variableAt } from '../../code/view/variables';
+import { type Fix, insert, replace } from '../../text/edit';
 import type { Source } from '../../text/source';
 import { quoteCode } from '../../../../../common/src/words';
 import type { CodeContext } from '../context';
@@ -13,8 +14,8 @@ export const uselessCheck = defineRule({
   severity: 'warning',
   summary: 'A check can never trigger',
   explanation:
-    'An assertion, requirement or skip can never trigger. Either it tests an address, which is never NULL, or it ' +
-    'tests the result of `mmap()` against NULL, while `mmap()` fails with `MAP_FAILED`.',
+    'An assertion, requirement or skip can never trigger. Either it tests an address or a string, which is never ' +
+    'NULL, or it tests the result of `mmap()` only against NULL, while `mmap()` fails with `MAP_FAILED`.',
   example: {
     language: 'c',
     text: `
@@ -23,7 +24,7 @@ static void prepare(struct data *data)
 	igt_require(&data->is_atomic);
 }`,
   },
-  fix: 'drop the `&`, or compare with `MAP_FAILED`.',
+  fix: 'drop the `&`, put a `!` before the string, or compare with `MAP_FAILED`.',
   checkCode,
 });
 
@@ -44,13 +45,14 @@ function checkCode({ source, functions }: CodeContext): RuleReport[] {
     if (!condition) return [];
     const { body } = call;
     const demands = DEMANDS.includes(call.name);
+    if (demands && isAlwaysText(call, condition)) return ofText(source, call, condition);
     const parts = body.split(unwrapped(body, condition), demands ? '&&' : '||');
     // With the other operator at the top, no part decides alone.
     if (body.split(unwrapped(body, condition), demands ? '||' : '&&').length > 1) return [];
     return parts.flatMap((part) => {
       const test = nullTestIn(body, unwrapped(body, part), demands);
       if (!test) return [];
-      if (isAddress(body, test.value)) return ofAddress(source, call, test);
+      if (isAddress(body, test.value)) return isWeak(functions, body, test.value) ? [] : ofAddress(source, call, test);
       return maps.has(body) && isUncheckedMapping(call, test.value) ? ofMapping(source, call, test, demands) : [];
     });
   });
@@ -67,6 +69,37 @@ function nullTestIn(body: Body, whole: Range, demands: boolean): NullTest | unde
   return body.is(whole.from, '!')
     ? { whole, value: unwrapped(body, { from: whole.from + 1, to: whole.to }) }
     : undefined;
+}
+
+/** `ok && "why"` is an idiom, and a macro may check any string that it is given. */
+function isAlwaysText({ body, at }: Call, condition: Range): boolean {
+  const isText = ({ from, to }: Range): boolean =>
+    from < to && body.kinds.subarray(from, to).every((kind) => kind === Kind.string);
+  const whole = unwrapped(body, condition);
+  return body.isWritten(at) && body.split(whole, '?').length === 1 && body.split(whole, '||').some(isText);
+}
+
+function ofText(source: Source, call: Call, condition: Range): RuleReport {
+  const { body } = call;
+  const span = spanOfCall(call);
+  const isAlone = body.kinds[condition.from] === Kind.string && !call.name.endsWith('_f');
+  return {
+    span,
+    problem: `${quoteCode(source.slice(span))} tests a string, which is always true.`,
+    advice: isAlone ? 'To stop here, put a "!" before it.' : 'Give it a condition that can be false.',
+    fixes: () =>
+      isAlone ? [{ title: 'Put a "!" before it', edits: [insert(body.span(condition.from).start, '!')] }] : [],
+  };
+}
+
+/** The address of a weak symbol is NULL where nothing defines it. */
+function isWeak(functions: Functions, body: Body, { from, to }: Range): boolean {
+  const name = body.text(unwrapped(body, { from: from + 1, to }).from);
+  const statements = [
+    ...functions.itemsOf(name).map(({ file, start, end }) => file.text.slice(start, end)),
+    ...functions.file.text.split(/[;{}]/),
+  ];
+  return statements.some((text) => /(?:\b|_)weak/.test(text) && text.split(/\W+/).includes(name));
 }
 
 function isAddress(body: Body, { from, to }: Range): boolean {
@@ -97,11 +130,22 @@ function isUncheckedMapping({ body, at }: Call, value: Range): boolean {
   const variable = variableAt(body, value);
   const sources = variable ? reachingAssignments(body, variable, at) : [];
   if (!variable || !sources.length || !sources.every(({ call }) => isMmap(call))) return false;
-  // Where the code also compares it with MAP_FAILED, the failure is caught.
-  return !usesOf(body, variable).some(
-    (use) =>
-      use > sources[0].at && (body.is(use + variable.length + 1, 'MAP_FAILED') || body.is(use - 2, 'MAP_FAILED')),
-  );
+  // Where the code also compares this mapping with MAP_FAILED, the failure is caught.
+  const next = assignmentsTo(body, variable).find((each) => each.at > at && each.call)?.at ?? body.count;
+  return !usesOf(body, variable).some((use) => sources[0].at <= use && use < next && namesFailure(body, use));
+}
+
+/** Whether the statement around a token has `MAP_FAILED`, or a -1 that is cast or compared. */
+function namesFailure(body: Body, token: number): boolean {
+  const isBorder = (at: number): boolean => ['', ';', '{', '}'].includes(body.text(at));
+  let at = token;
+  while (!isBorder(at - 1)) at--;
+  for (; !isBorder(at); at++) {
+    if (isMmap(callAt(body, at)) && body.kinds[at] === Kind.word) at = body.partners[at + 1];
+    const text = body.text(at) + body.text(at + 1) + body.text(at + 2);
+    if (body.is(at, 'MAP_FAILED') || /^(?:[),(]|[=!]=)(?:-1|~0)[ul]*$/i.test(text)) return true;
+  }
+  return false;
 }
 
 function ofMapping(source: Source, call: Call, { whole, value }: NullTest, demands: boolean): RuleReport {

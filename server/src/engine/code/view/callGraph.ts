@@ -42,9 +42,10 @@ export class CallGraph {
   }
 
   /** Everything that a node can reach by naming it, whatever the conditions on the way, and the node itself. */
-  reachable(start: Node): Set<Node> {
+  reachable(start: Node, enters: (node: Node) => boolean = () => true): Set<Node> {
     const seen = new Set<Explored>([start]);
-    for (const node of seen) for (const next of (node.mentions ??= this.explore(node))) seen.add(next);
+    for (const node of seen)
+      if (enters(node)) for (const next of (node.mentions ??= this.explore(node))) seen.add(next);
     return seen;
   }
 

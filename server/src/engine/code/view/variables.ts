@@ -91,7 +91,8 @@ export function isParameter({ name, placed: { file, start } }: Body, variable: s
   return file.text.slice(file.text.lastIndexOf(name, start), start).split(/\W+/).includes(variable);
 }
 
-function runsBefore(body: Body, first: number, second: number): boolean {
+/** Whether the code at `second` is reached only through that at `first`. */
+export function runsBefore(body: Body, first: number, second: number): boolean {
   if (body.kinds[first - 1] === Kind.closeParen || body.is(first - 1, 'else')) return false;
   for (let index = first, depth = 0; index < second; index++) {
     if (body.kinds[index] === Kind.openBrace) depth++;

@@ -10,17 +10,20 @@ export function enclosingTree(folder: string): string | undefined {
   }
 }
 
-function mesonSourceOf(buildDir: string): string | undefined {
+/** Where the sources and the build were when meson set it up. */
+export function mesonDirectoriesOf(buildDir: string): { source?: unknown; build?: unknown } | undefined {
   try {
-    const { source, build } = JSON.parse(
-      readFileSync(join(buildDir, 'meson-info/meson-info.json'), 'utf8'),
-    ).directories;
-    // A build that was copied along with its tree still names the original.
-    if (build !== buildDir && enclosingTree(buildDir)) return undefined;
-    return typeof source === 'string' && existsSync(source) ? source : undefined;
+    return JSON.parse(readFileSync(join(buildDir, 'meson-info/meson-info.json'), 'utf8')).directories;
   } catch {
     return undefined;
   }
+}
+
+function mesonSourceOf(buildDir: string): string | undefined {
+  const { source, build } = mesonDirectoriesOf(buildDir) ?? {};
+  // A build that was copied along with its tree still names the original.
+  if (build !== buildDir && enclosingTree(buildDir)) return undefined;
+  return typeof source === 'string' && existsSync(source) ? source : undefined;
 }
 
 /** The tree that a build directory was made from. */

@@ -91,7 +91,7 @@ needing(describe, 'IGT_BUILD')('with a build of IGT', () => {
       const copy = temporaryFolder();
       cpSync(join(data, name), copy, { recursive: true });
       expect(wordsOf((await openResults(copy, { root, buildDir: IGT_BUILD })).results), name).toEqual(expected);
-      expect(existsSync(join(copy, 'results.json'))).toBe(true);
+      expect(existsSync(join(copy, 'results.json'))).toBe(false);
     }
   });
 

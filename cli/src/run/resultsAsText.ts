@@ -32,6 +32,7 @@ export function resultLines(result: PrintedResult, prefix = ''): string[] {
     before && change !== 'same' && `was ${before}`,
     change === 'same' && hasFailed(result.result) && 'as in the baseline',
     flaky && 'known to be flaky',
+    result.buildChanged && 'the build had changed',
     affected !== undefined && (affected ? 'affected' : 'not affected'),
   ].filter(Boolean);
   return [

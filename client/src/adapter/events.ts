@@ -15,9 +15,10 @@ export interface IgtEvents {
   'igt/run': RunInfo;
   /** A test, subtest or dynamic subtest began. */
   'igt/start': { test: string };
-  /** One for each test, subtest and dynamic subtest, also for those that never got their turn, but not for
-   * those that `runnerArgs` leave out. A second one, for a
-   * subtest that ran again for another of its dynamic subtests, replaces the first. */
+  /**
+   * One for each test, subtest and dynamic subtest, also for those that never got their turn, but not for those that
+   * `runnerArgs` leave out. A second one for the same test is worse than the first, and replaces it.
+   */
   'igt/result': TestResult;
   /** Always sent, just before `exited` and `terminated`. An error from before `igt/run` also fails the launch request. */
   'igt/end': RunSummary;

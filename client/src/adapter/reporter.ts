@@ -4,6 +4,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { DEFAULT_OUTPUT_LIMIT } from '../runner/launch/attributes';
 import { announcementOf, type BuildOutcome, type RunInfo, type RunObserver, type Stream } from '../runner/observer';
 import type { TestResult } from '../runner/result';
+import { countWords } from '../runner/results/wording';
 import type { RunSummary } from '../runner/run/runTests';
 import type { IgtEvents, IgtOutput } from './events';
 
@@ -23,7 +24,8 @@ export class Reporter implements RunObserver {
   private pending?: IgtOutput;
   private readonly printed = new Map<string, number>();
   private readonly endings = new Map<string, Record<Stream, string>>();
-  private readonly counts = new Map<string, number>();
+  /** By repeat and test, since a second result replaces the first. */
+  private readonly words = new Map<string, string>();
   private folder = '';
   /** What our own next line has to start with, since a test's output can stop anywhere. */
   private lineBreak = '';
@@ -84,7 +86,7 @@ export class Reporter implements RunObserver {
     }
     this.endings.delete(test);
     this.printed.delete(test);
-    this.counts.set(result.result, (this.counts.get(result.result) ?? 0) + 1);
+    this.words.set(`${result.repeat} ${test}`, result.result);
     this.flush();
     // The Debug Console links this line to the source.
     const link = location && { source: { name: basename(location.path), path: location.path }, line: location.line };
@@ -99,7 +101,7 @@ export class Reporter implements RunObserver {
   }
 
   ended(summary: RunSummary): void {
-    const counts = [...this.counts].map(([word, count]) => `${count} ${word}`).join(', ');
+    const counts = countWords(this.words.values());
     if (summary.error) this.print({ category: 'stderr', output: `${summary.error.message}\n` });
     if (summary.resultsFolder) this.log(`${counts || 'No results'}. Results folder: ${summary.resultsFolder}\n`);
     if (summary.resumable) this.log('This run can be resumed from that folder.\n');

@@ -86,15 +86,23 @@ export class IgtSession extends GdbSession {
     await super.threadsRequest(response);
   }
 
-  protected override terminateRequest(response: DebugProtocol.TerminateResponse): void {
+  protected override async terminateRequest(
+    response: DebugProtocol.TerminateResponse,
+    args?: DebugProtocol.TerminateArguments,
+  ): Promise<void> {
+    // Once it has the answer to a Restart, VS Code gives the old session only two seconds more.
+    if (args?.restart) await this.endRun();
     this.sendResponse(response);
-    this.stopper.press();
+    if (!args?.restart) this.stopper.press();
   }
 
-  protected override async disconnectRequest(response: DebugProtocol.DisconnectResponse): Promise<void> {
+  protected override async disconnectRequest(
+    response: DebugProtocol.DisconnectResponse,
+    args?: DebugProtocol.DisconnectArguments,
+  ): Promise<void> {
     // VS Code's second Stop. Alone, it gives the same grace as a first one.
-    this.stopper.press();
-    await this.finished;
+    if (!args?.restart) this.stopper.press();
+    await this.endRun();
     this.sendResponse(response);
     this.shutdown();
   }

@@ -14,7 +14,6 @@ import { Selection } from './launch/selection';
 import type { BuildLayout } from './layout';
 import { listSubtests } from './listSubtests';
 import type { RunObserver } from './observer';
-import type { TestResult } from './result';
 import { localPaths, type Setup } from './setup';
 import { targetOf } from './targets';
 import type { Target, Visit } from './targets/target';
@@ -26,8 +25,8 @@ export interface Prepared {
   setup: Setup;
   target: Target;
   host: Host;
-  /** The tests that cannot run, because their binary is not there. */
-  unbuilt: TestResult[];
+  /** The tests that cannot run, because their binary is not there, each with the reason. */
+  unbuilt: Record<string, string>;
 }
 
 function missingBuildDir(buildDir: string | undefined, root: string): RunError {
@@ -38,7 +37,7 @@ function missingBuildDir(buildDir: string | undefined, root: string): RunError {
   return new RunError('no-build-dir', `${fault}. ${advice}`);
 }
 
-function locateTree({ cwd = '.', buildDir }: LaunchArguments, target: Target): Tree {
+export function locateTree({ cwd = '.', buildDir }: LaunchArguments, target: Target): Tree {
   const named = (target.sharesFiles ? target.settings.buildDir : undefined) ?? buildDir;
   const opened = enclosingTree(cwd);
   const localBuildDir = named === undefined ? findBuildDirs(opened ?? resolve(cwd))[0] : resolve(cwd, named);
@@ -88,7 +87,7 @@ export class Preparation {
       const cwd = resolve(this.launch.cwd ?? '.');
       const places = { ...this.tree, kernelBuild: target.kernelBuild?.(cwd), layout, workDir, cwd };
       const setup = { runId: visit.runId, target: target.settings, env, args: this.launch.args, ...places, jobs };
-      return { setup, target, host, unbuilt: this.unbuiltResults() };
+      return { setup, target, host, unbuilt: this.unbuiltTests() };
     } catch (error) {
       await host.close();
       throw error;
@@ -188,20 +187,15 @@ export class Preparation {
     return dynamic ? names.map((each) => `${each}@${dynamic}`) : names;
   }
 
-  private unbuiltResults(): TestResult[] {
+  private unbuiltTests(): Prepared['unbuilt'] {
     const reasons = [...this.unbuilt.values()].map(({ message }) => message);
     const more = reasons.length > 1 ? `\n${reasons.length - 1} more binaries are not built either.` : '';
     if (reasons.length) this.observer.warn(`${reasons[0]}${more}\nThe other tests run.`);
-    return this.requested.flatMap((job) => {
-      const message = this.unbuilt.get(job.binary)?.message;
-      if (message === undefined) return [];
-      return testNames(job).map((test): TestResult => ({
-        test,
-        result: 'notrun',
-        seconds: 0,
-        message,
-        error: 'not-built',
-      }));
-    });
+    return Object.fromEntries(
+      this.requested.flatMap((job) => {
+        const message = this.unbuilt.get(job.binary)?.message;
+        return message === undefined ? [] : testNames(job).map((test) => [test, message]);
+      }),
+    );
   }
 }

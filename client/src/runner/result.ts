@@ -51,12 +51,14 @@ export interface TestResult {
   error?: 'unknown-subtest' | 'not-started' | 'not-built';
   /** Only some of this subtest's dynamic subtests were asked for. */
   partial?: true;
+  /** Its binary or libigt was rebuilt during the run, so it counts in no failure rate and no comparison. */
+  buildChanged?: true;
   /** In a repeated run, which repeat this is. The first is 1. */
   repeat?: number;
   /** With a baseline: its result for this test, if it has one, and what that makes of this result. */
   before?: ResultWord;
   change?: 'regressed' | 'fixed' | 'new' | 'changed' | 'same';
-  /** The baseline lists the test as flaky, so it is never `regressed` or `fixed`. */
+  /** The baseline lists the test as flaky, which excuses any result but a lost machine or an aborted run. */
   flaky?: true;
 }
 
@@ -70,4 +72,27 @@ export function isClean(result: ResultWord): boolean {
 
 export function hasFailed(result: ResultWord): boolean {
   return !isClean(result) && result !== 'notrun';
+}
+
+/** From the best to the worst. */
+const GRAVITY: ResultWord[][] = [
+  ['pass', 'skip'],
+  ['notrun'],
+  ['warn'],
+  ['dmesg-warn'],
+  ['fail'],
+  ['dmesg-fail'],
+  ['crash', 'timeout'],
+  ['incomplete', 'abort'],
+];
+
+export function isWorse(result: ResultWord, than: ResultWord): boolean {
+  const gravityOf = (word: ResultWord): number => GRAVITY.findIndex((words) => words.includes(word));
+  return gravityOf(result) > gravityOf(than);
+}
+
+/** What a warning of the kernel makes of a result. */
+export function withKernelWarning(result: ResultWord): ResultWord {
+  if (result === 'fail') return 'dmesg-fail';
+  return isClean(result) || result === 'warn' ? 'dmesg-warn' : result;
 }

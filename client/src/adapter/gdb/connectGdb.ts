@@ -82,7 +82,7 @@ async function mapSources(gdb: IGDBBackend, { execution }: Debuggee): Promise<bo
   type Symbols = { symbols: { debug?: { filename: string; fullname: string }[] } };
   const listing = await gdb.sendCommand<Symbols>('-symbol-info-functions --name ^main$').catch(() => undefined);
   const theirs = listing?.symbols.debug?.[0];
-  const ours = theirs && execution.sources.find(theirs.fullname);
+  const ours = theirs && execution.reports.sources.find(theirs.fullname);
   if (!theirs || !ours || ours === theirs.fullname) return theirs !== undefined;
   const depth = execution.record.setup.root.split('/').length;
   // The name that the compiler was given, such as ../tests/a.c, leads nowhere if the open tree has no such build folder.

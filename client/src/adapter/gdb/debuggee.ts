@@ -138,7 +138,7 @@ export class Debuggee {
     if (direct && this.hasBegun) await this.reportRest(direct, status);
     await execution.end();
     if (!this.hasBegun) rmSync(execution.folder, { recursive: true, force: true });
-    return execution.ledger.allClean;
+    return execution.reports.ledger.allClean;
   }
 
   private async reportRest(direct: DirectJob, status: number | undefined): Promise<void> {
@@ -151,7 +151,7 @@ export class Debuggee {
     const own = status === undefined ? '' : journalEnding('exit', status, (performance.now() - this.began) / 1000);
     const ending = wasStopped ? (this.failedAssertion ? '' : JOURNAL_STOPPED) : own;
     await direct.finish(ending, wasStopped ? 'notrun' : undefined, forgiveAbort);
-    execution.ledger.closeOut([this.job]);
+    execution.reports.ledger.closeOut([this.job]);
     this.folder?.close(status !== undefined);
   }
 

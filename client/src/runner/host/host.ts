@@ -8,6 +8,8 @@ export const RUN_VARIABLE = 'IGT_TESTPLAN_RUN';
 /** Variables of an outer igt_runner or of the user's shell that would redirect our run. */
 export const HIDDEN_VARIABLES = ['IGT_TEST_ROOT', 'IGT_RUNNER_SOCKET_FD'];
 
+export const BOOT_ID = '/proc/sys/kernel/random/boot_id';
+
 /** How long igt_runner lets a signalled test run its exit handlers. */
 export const GRACE_SECONDS = 120;
 
@@ -66,7 +68,8 @@ export interface HostFiles {
   readonly scratchParent: string;
   /** Set if the run's folder is lost with the connection. These copy a folder to and from this machine. */
   readonly volatile?: {
-    save(folder: string, localFolder: string): void;
+    /** `mayTake` is asked about each path, from the folder on. */
+    save(folder: string, localFolder: string, mayTake: (name: string) => boolean): void;
     restore(localFolder: string, folder: string): void;
   };
   exist(paths: string[]): Promise<boolean[]>;
@@ -85,8 +88,8 @@ export interface HostFiles {
 
 /** Gives records in the format of /dev/kmsg, each once. */
 export interface KernelLogReader {
-  /** Those that have arrived. */
-  read(): Promise<Buffer>;
+  /** Those that have arrived. Undefined if it is too soon to look again. */
+  read(): Promise<Buffer | undefined>;
   /** Waits for all that the kernel has logged so far. */
   readToNow(): Promise<Buffer>;
 }

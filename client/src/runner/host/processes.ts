@@ -1,10 +1,11 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ClippedText } from '../read/clippedText';
 import { onAbort, settlesWithin } from '../wait';
-import { type Command, type Completed, GRACE_SECONDS, RUN_VARIABLE } from './host';
+import { type Command, type Completed, RUN_VARIABLE } from './host';
 
 /** Room for the longest list of subtests, which has over 400,000 names. */
 const OUTPUT_LIMIT = 64_000_000;
@@ -95,9 +96,18 @@ export async function killRun(mark: string, spare?: number): Promise<void> {
   if (await signalRun('SIGKILL', mark, spare)) await signalRun('SIGKILL', mark, spare);
 }
 
-/** Lets their exit handlers run first, for as long as the runner would. */
-export async function endRun(mark: string): Promise<void> {
-  if (!(await signalRun('SIGQUIT', mark))) return;
-  for (let left = GRACE_SECONDS; left > 0 && (await processesOfRun(mark)).length; left--) await sleep(1000);
-  await killRun(mark);
+/** A name for a process that no later process with the same id shares. */
+export function processIdentity(id = process.pid): string | undefined {
+  try {
+    const fields = readFileSync(`/proc/${id}/stat`, 'utf8')
+      .replace(/^.*\) /s, '')
+      .split(' ');
+    return fields[0] === 'Z' ? undefined : `${id}:${fields[19]}`;
+  } catch {
+    return undefined;
+  }
+}
+
+export function isAlive(identity: string): boolean {
+  return processIdentity(parseInt(identity)) === identity;
 }

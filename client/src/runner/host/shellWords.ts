@@ -15,7 +15,8 @@ export function commandLine({ argv, cwd, env }: Command, mark: string, envOption
  *
  * - `signal_run SIGNAL MARK [PID]` signals all but PID, and fails if there are none.
  * - `kill_run MARK [PID]` gives them half a second, and kills them and whatever they start meanwhile.
- * - `end_run MARK` lets their exit handlers run first, for as long as the runner would.
+ * - `end_run MARK` lets their exit handlers run first, for as long as the runner would. A runner passes the signal on,
+ *   and a second one would end those handlers. So where there is a runner, only that is signalled.
  */
 export const PROCESS_FUNCTIONS = `
 signal_run() {
@@ -32,7 +33,12 @@ kill_run() {
   signal_run KILL "$@" && signal_run KILL "$@"
 }
 end_run() {
-  signal_run QUIT "$1" || return
+  signal_run 0 "$1" || return
+  runners=
+  for id in $ids; do
+    read -r name </proc/$id/comm && case $name in igt_runner | igt_resume) runners="$runners $id" ;; esac
+  done
+  kill -s QUIT \${runners:-$ids}
   left=${GRACE_SECONDS}
   while [ $((left -= 1)) -ge 0 ] && signal_run 0 "$1"; do sleep 1; done
   kill_run "$1"

@@ -10,6 +10,7 @@ const BARE_FRAME = /^(?:\S+ )? +#\d+ \[(.+)\+0x[\da-f]+\]$/;
 const BOILERPLATE = /^(IGT-Version: |Using IGT_SRANDOM=|(SUCCESS|SKIP|FAIL) \([\d.]+s\)$|No log\.$)/;
 /** These follow a failure's own words, on the same line if those lack a newline. */
 const STATEMENT_END = /(?:(?:Dynamic subtest|Subtest|Test) \S+ failed\.|Stack trace:)$/;
+const FILTER = /\bfilter/i;
 const ABORT = 'This test caused an abort condition: ';
 /** Status 98 is that of a failed assertion, which explains itself. */
 const CHILD_NOTE =
@@ -33,6 +34,11 @@ export function childNoteIn(line: string): string | undefined {
 export class Evidence {
   readonly text = { stdout: new ClippedText(16_000), stderr: new ClippedText(16_000) };
   childNote?: string;
+  signal?: string;
+  /** The first words on standard output after the result. A platform filter gives its reason for a skip there. */
+  lateWords?: string;
+  /** The first words on standard output. */
+  firstWords?: string;
   private assertion?: Statement;
   private requirement?: Statement;
   /** The statement that each stream's next lines continue. */
@@ -40,7 +46,6 @@ export class Evidence {
   private readonly last: Record<Stream, string[]> = { stdout: [], stderr: [] };
   private readonly stack: StackEntry[] = [];
   private stackIsComplete = false;
-  private signal?: string;
   private unknownSubtest?: string;
   private abortReason?: string;
   private inAbortReason = false;
@@ -66,7 +71,9 @@ export class Evidence {
     const line = rawLine.trimEnd();
     if (this.addAbortReason(stream, line)) return;
     this.childNote ??= childNoteIn(line);
-    if (this.closed.has(stream)) return;
+    const words = stream === 'stdout' && line && !BOILERPLATE.test(line) ? line : undefined;
+    this.firstWords ??= words && detached(words);
+    if (this.closed.has(stream)) return void (this.lateWords ??= words && detached(words));
     if (stream === 'stderr' && (this.inRepeatedLog || line === '**** DEBUG ****')) {
       this.inRepeatedLog = !line.endsWith('****  END  ****');
       return;
@@ -99,7 +106,9 @@ export class Evidence {
         return { message: '' };
       case 'skip':
         if (this.unknownSubtest !== undefined) return { message: this.unknownSubtest, error: 'unknown-subtest' };
-        return this.requirement ? from(this.requirement) : { message: detached(this.last.stdout.at(-1) ?? lastWords) };
+        if (this.requirement) return from(this.requirement);
+        if (this.lateWords && (!lastWords || FILTER.test(this.lateWords))) return { message: this.lateWords };
+        return { message: detached(this.last.stdout.at(-1) ?? lastWords) };
       case 'warn':
       case 'dmesg-warn':
         return { message: detached(this.last.stderr.slice(-MOST_LINES).join('\n')) };

@@ -2,17 +2,27 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDynamic } from '../../../../common/src/names';
-import type { TestResult } from '../result';
+import { type TestResult, withKernelWarning } from '../result';
+import { lateSentence, lateSentenceIn } from './ending';
 
 /** The folder that hooks know as IGT_RUNNER_ATTACHMENTS_DIR. */
 export const ATTACHMENTS = 'attachments';
 /** Why the machine went down during the job, and the kernel's trace from its console. */
 export const CONSOLE_FILE = 'console.txt';
+/** The kernel's warnings from after the job's end and before the next job's start. */
+export const DMESG_AFTER_FILE = 'dmesg-after.txt';
 
-/** The number of the job that began last, or -1. */
-export function lastJobIn(resultsFolder: string): number {
-  const jobs = readdirSync(resultsFolder).filter((name) => /^\d+$/.test(name));
-  return jobs.reduce((highest, name) => Math.max(highest, Number(name)), -1);
+/** The number of the job that began last, from the names in a results folder. -1 if none did. */
+export function lastJobAmong(names: string[]): number {
+  return names.filter((name) => /^\d+$/.test(name)).reduce((highest, name) => Math.max(highest, Number(name)), -1);
+}
+
+export const lastJobIn = (resultsFolder: string): number => lastJobAmong(readdirSync(resultsFolder));
+
+/** Empty for a file that is not there. */
+export function textIn(folder: string, file: string): string {
+  const path = join(folder, file);
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, 'utf8') : '';
 }
 
 /** Links to folders are not followed, as Node's own recursive listing would: a hook may link to /sys. */
@@ -36,15 +46,34 @@ function isFor(test: string, attachment: string): boolean {
     .some((owner) => attachment.toLowerCase().startsWith(`${owner.toLowerCase()}/`));
 }
 
-/** The results of one job, with their attachments, and the kernel's trace for those that it cut short. */
-export function addJobExtras<T extends TestResult>(resultsFolder: string, index: number, results: T[]): T[] {
-  const folder = join(resultsFolder, String(index), ATTACHMENTS);
+export function withAttachments<T extends TestResult>(jobFolder: string, results: T[]): T[] {
+  const folder = join(jobFolder, ATTACHMENTS);
   const names = results.length ? filesIn(folder).sort() : [];
-  const trace = join(resultsFolder, String(index), CONSOLE_FILE);
-  return results.map((own) => {
-    const isCutShort = own.result === 'incomplete' && existsSync(trace);
-    const result = isCutShort ? { ...own, message: readFileSync(trace, 'utf8').trimEnd() } : own;
+  return results.map((result) => {
     const attachments = names.filter((name) => isFor(result.test, name)).map((name) => join(folder, name));
     return attachments.length ? { ...result, attachments } : result;
+  });
+}
+
+/** The one that answers for what came after its job. */
+export function lastSubtestOf<T extends TestResult>(results: T[]): T | undefined {
+  return results.findLast(({ test, result }) => !isDynamic(test) && result !== 'notrun');
+}
+
+/** The last results of a job, with the loss of the machine or the kernel's warnings that came with its end. */
+export function withAftermath<T extends TestResult>(jobFolder: string, results: T[]): T[] {
+  const [loss, warnings] = [CONSOLE_FILE, DMESG_AFTER_FILE].map((file) => textIn(jobFolder, file).trimEnd());
+  const last = lastSubtestOf(results);
+  const wasCutShort = results.some(({ result }) => result === 'incomplete');
+  return results.map((own) => {
+    if (loss && (own.result === 'incomplete' || (own === last && !wasCutShort))) {
+      const [cause, ...trace] = loss.split('\n');
+      const when =
+        own.result === 'incomplete' ? lateSentenceIn(own.message) : lateSentence(own.result, 'the machine went down');
+      return { ...own, result: 'incomplete', message: [cause, ...(when ? [when] : []), ...trace].join('\n') };
+    }
+    if (!warnings || own !== last) return own;
+    const words = [own.result !== 'skip' && own.message, `After the binary had ended, the kernel logged:\n${warnings}`];
+    return { ...own, result: withKernelWarning(own.result), message: words.filter(Boolean).join('\n') };
   });
 }

@@ -1,10 +1,11 @@
 import { dynamicPart, fullName, hasDynamicPart, subtestPart } from '../../../../common/src/names';
 import { isPattern, type Job, type JobProgress } from '../jobs';
 import type { RunObserver, Stream } from '../observer';
-import type { ResultWord, TestResult } from '../result';
+import { type ResultWord, type TestResult, withKernelWarning } from '../result';
+import { withEnding } from './ending';
 import { childNoteIn, Evidence } from './evidence';
 import { type JobFile, JobStreams } from './jobStreams';
-import { DEFAULT_WARN_LEVEL, KernelLog } from './kernelLog';
+import { DEFAULT_WARN_LEVEL, KernelLog, type KernelSpan } from './kernelLog';
 import { LOG_PREFIX } from './logLine';
 import type { Marker } from './markers';
 import { absentDynamic, toResult, unknownSubtest } from './conclusion';
@@ -16,6 +17,8 @@ const EXITS: Record<number, ResultWord> = { ...OVERRULING_EXITS, 0: 'pass', 77: 
 /** What libigt exits with once it has been through all of its subtests, a crashed one among them or not. */
 const isOwnEnd = (status: number): boolean => [0, 77, EXIT_INVALID, 98].includes(status);
 const MOST_RECENT_LINES = 40;
+/** A skip often comes with the driver's complaint of what it lacks, but never rightly with one of these. */
+const KERNEL_BUG = /\b(WARNING|BUG|UBSAN|Oops):|kernel BUG at/;
 
 /** A result, with what it was concluded from. */
 export interface Conclusion {
@@ -79,6 +82,7 @@ export class JobReader {
   /** A word of the runner's that no test has taken yet. */
   private overruled?: ResultWord;
   private wasKilled = false;
+  private hadFailure = false;
   private round = 0;
 
   constructor(
@@ -117,6 +121,14 @@ export class JobReader {
   /** The kernel logged warnings, which only igt_results can tell from harmless ones. */
   get hasKernelWarnings(): boolean {
     return this.kernel.hasSuspects;
+  }
+
+  get kernelSpan(): KernelSpan | undefined {
+    return this.kernel.span;
+  }
+
+  get hasExited(): boolean {
+    return this.ending !== undefined;
   }
 
   /** The assertion that has failed in the test now running. */
@@ -167,7 +179,14 @@ export class JobReader {
       if (!entry.endedOn.size) entry.seconds = this.ending?.seconds ?? 0;
       entry.result ??= unfinished === 'notrun' && entry.evidence.failedAssertion ? 'fail' : unfinished;
     }
-    const conclusions = this.inResultOrder().map((entry) => this.conclude(entry, counted));
+    const { lastSubtest, hadFailure } = this;
+    const wentOn = !neverBegan && !unfinished && lastSubtest?.result && !lastSubtest.overruled;
+    const conclusions = this.inResultOrder().map((entry) => {
+      const own = this.conclude(entry, counted);
+      if (!wentOn || entry !== lastSubtest) return own;
+      const dmesg = this.kernel.of(entry.name).text.toString();
+      return { ...own, result: withEnding(own.result, { status, hadFailure, sequel: entry.sequel }, dmesg) };
+    });
     const last = conclusions.at(-1)?.result;
     if (last && neverBegan && status === EXIT_INVALID && !last.error) {
       const complaint = this.opening.text.stderr.toString().trim().split('\n')[0];
@@ -218,10 +237,13 @@ export class JobReader {
     const { evidence, seconds, children } = entry;
     const test = fullName(this.job.binary, entry.name);
     const { text, suspects } = this.kernel.of(entry.name);
-    const dmesgWarnings = counted ? (counted.get(test.toLowerCase()) ?? '') : suspects.toString();
     let word = entry.overruled ?? entry.result ?? 'incomplete';
     if (word === 'pass' && entry.warned) word = 'warn';
-    if (dmesgWarnings && ['pass', 'warn', 'fail'].includes(word)) word = word === 'fail' ? 'dmesg-fail' : 'dmesg-warn';
+    const own = counted ? (counted.get(test.toLowerCase()) ?? '') : suspects.toString();
+    const dmesgWarnings = own || (word === 'skip' && entry === this.lastSubtest ? this.kernel.unclaimed : '');
+    if (word === 'skip' ? KERNEL_BUG.test(dmesgWarnings) : dmesgWarnings) word = withKernelWarning(word);
+    // Subtests that skip in a row share their evidence.
+    if (entry.unstarted) evidence.lateWords = entry.sequel.firstWords;
     if (this.needsChildNote(entry) && !entry.unstarted) evidence.childNote = this.childNotes.shift();
     const result = toResult({ test, result: word, seconds, evidence, children, dmesg: text.toString(), dmesgWarnings });
     if (this.job.subtests.some((name) => name.startsWith(`${entry.name}@`))) result.partial = true;
@@ -274,6 +296,7 @@ export class JobReader {
       for (const each of [entry, sharer]) each.warned ||= cursor.warned;
       cursor.warned = false;
     }
+    this.hadFailure ||= marker.result === 'fail' || marker.result === 'crash';
     if (marker.result) Object.assign(entry, { result: marker.result, seconds: marker.seconds });
   }
 

@@ -4,8 +4,16 @@ export const DMESG_LIMIT = 16_000;
 /** KERN_WARNING. */
 export const DEFAULT_WARN_LEVEL = 4;
 
-const RECORD = /^(\d{1,9}),\d+,(\d{1,16}),([^;]*);(.*)/;
+const RECORD = /^(\d{1,9}),(\d+),(\d{1,16}),([^;]*);(.*)/;
 const START = /: starting (dynamic )?subtest ([\w-]+)/;
+
+/** The numbers of the first and the last record of a log. */
+export interface KernelSpan {
+  first: number;
+  last: number;
+}
+
+export const sequenceOf = (record: string): number => Number(RECORD.exec(record)?.[2]);
 
 export interface KernelLines {
   text: ClippedText;
@@ -18,6 +26,7 @@ const noLines = (): KernelLines => ({ text: new ClippedText(DMESG_LIMIT), suspec
 /** Shares out the /dev/kmsg records of a job's dmesg.txt among its tests, by the lines that libigt logs. */
 export class KernelLog {
   hasSuspects = false;
+  span?: KernelSpan;
   private readonly byName = new Map<string, KernelLines>();
   /** Holds everything from the job's start, for as long as no subtest has claimed it. */
   private subtest = noLines();
@@ -33,7 +42,8 @@ export class KernelLog {
   add(line: string): void {
     const record = RECORD.exec(line);
     if (!record) return;
-    const [, priority, microseconds, flags, escaped] = record;
+    const [, priority, sequence, microseconds, flags, escaped] = record;
+    this.span = { first: this.span?.first ?? Number(sequence), last: Number(sequence) };
     this.hasTestLines ||= escaped.startsWith('[IGT] ');
     const start = START.exec(escaped);
     if (start && !start[1]) {
@@ -60,6 +70,11 @@ export class KernelLog {
     if (!this.hasTestLines) return !this.hasSuspects;
     const lines = this.byName.get(name);
     return lines !== undefined && lines !== this.subtest && lines !== this.dynamic && lines.suspects.isEmpty;
+  }
+
+  /** The warnings of a job in which no subtest began. */
+  get unclaimed(): string {
+    return this.subtestName === undefined ? this.subtest.suspects.toString() : '';
   }
 
   /** The name is `subtest`, `subtest@dynamic`, or empty for a test without subtests. */

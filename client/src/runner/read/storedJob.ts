@@ -1,20 +1,31 @@
-import { createReadStream, existsSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Job, JobProgress } from '../jobs';
+import { setImmediate } from 'node:timers/promises';
+import type { Job } from '../jobs';
 import { SILENT } from '../observer';
-import { JobReader, type Conclusion } from './jobReader';
+import { JobReader } from './jobReader';
 import { JOB_FILES } from './jobStreams';
 
-/** The results of a job from its folder on this machine. */
-export async function readStoredJob(
-  jobFolder: string,
-  job: Job,
-  warnLevel?: number,
-): Promise<{ conclusions: Conclusion[]; progress: JobProgress }> {
+const CHUNK = 256 * 1024;
+
+/** A reader that has been given all of a job's folder on this machine. */
+export async function readStoredJob(jobFolder: string, job: Job, warnLevel?: number): Promise<JobReader> {
   const reader = new JobReader(job, SILENT, { warnLevel });
   for (const file of JOB_FILES) {
     const path = join(jobFolder, file);
-    if (existsSync(path)) for await (const bytes of createReadStream(path)) reader.push(file, bytes);
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats?.isFile() || !stats.size) continue;
+    // A stream for each of thousands of small files would take ten times as long.
+    const descriptor = openSync(path, 'r');
+    try {
+      for (let offset = 0; offset < stats.size; offset += CHUNK) {
+        const bytes = Buffer.allocUnsafe(Math.min(CHUNK, stats.size - offset));
+        reader.push(file, bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, offset)));
+        await setImmediate();
+      }
+    } finally {
+      closeSync(descriptor);
+    }
   }
-  return { conclusions: reader.finish(), progress: reader.progress };
+  return reader;
 }

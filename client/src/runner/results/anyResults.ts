@@ -2,14 +2,12 @@
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../../../../common/src/encoding';
+import { REPEATS_FOLDER } from '../run/record';
 import { type Expectations, looksLikeExpectations, readExpectations } from './compare/drmCi';
 import { messageOf, RunError } from '../errors';
 import { type CiReport, readCiMail } from './mail/ciMail';
 import { type OpenedResults, type OpenOptions, openResults } from './openResults';
 import { readUserFile } from '../userFile';
-
-/** The folder, inside that of a repeated run, that holds one results folder for each later repeat. */
-export const REPEATS_FOLDER = 'repeats';
 
 export type AnyResults =
   | ({ kind: 'run' } & OpenedResults)

@@ -49,7 +49,7 @@ export class DirectJob {
 
   /** Does what the runner would, on a host that lets us. */
   async followKernelLog(): Promise<void> {
-    this.kernelLog = await this.execution.host.followKernelLog?.();
+    this.kernelLog = await this.execution.kernelLog();
   }
 
   /** Reads what is new, and reports the results that are certain. Returns whether there was anything new. */
@@ -64,7 +64,10 @@ export class DirectJob {
         onChunk: (bytes) => reader.push(name, bytes),
       })),
     );
-    this.takeKernelLog(await this.kernelLog?.read());
+    const records = await this.kernelLog?.read();
+    // No result is certain until the kernel's log has been read as far.
+    if (this.kernelLog && !records) return progress;
+    this.takeKernelLog(records);
     const conclusions = this.keep(reader.settled());
     await this.execution.report(
       mirror,
@@ -80,12 +83,14 @@ export class DirectJob {
     await execution.fetchAttachments(mirror, index).catch(() => undefined);
     this.takeKernelLog(await this.kernelLog?.readToNow().catch(() => undefined));
     reader.push('journal.txt', Buffer.from(ending));
-    this.folder.endJob(index, reader.subtestsBegun, ending);
+    const { subtestsBegun } = reader;
     const conclusions = reader.finish(unfinished);
+    if (conclusions.some(({ result }) => result.result === 'incomplete')) await execution.checkRoom(index);
+    this.folder.endJob(index, subtestsBegun, ending);
     if (amend) conclusions.forEach(amend);
     const results = this.keep(conclusions).map(({ result }) => result);
     await explainKunitSkips(execution, index, results);
-    execution.reportAsTheyAre(index, results);
+    execution.reports.reportEnd(index, results);
     return conclusions;
   }
 

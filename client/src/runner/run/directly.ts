@@ -36,6 +36,11 @@ export class DirectRun implements WayToRun {
     return this.execution.record.setup.jobs;
   }
 
+  private get isComplete(): boolean {
+    const { progress } = this;
+    return this.plannedJobs.every((job, at) => at < progress.length && !hasLeftovers(job, progress[at]));
+  }
+
   async run(): Promise<boolean> {
     const { host, record, signal } = this.execution;
     const { setup } = record;
@@ -49,16 +54,18 @@ export class DirectRun implements WayToRun {
       if (words.includes('abort')) break;
     }
     await this.fetchOtherFiles();
-    const complete = setup.jobs.every((job, at) => at < this.progress.length && !hasLeftovers(job, this.progress[at]));
-    this.folder.close(complete);
-    return complete;
+    this.folder.close(this.isComplete);
+    return this.isComplete;
   }
 
-  async salvage(): Promise<void> {
+  async salvage(): Promise<boolean> {
+    const { signal, host } = this.execution;
     const job = this.interrupted;
-    if (!job) return;
-    await job.look().catch(() => undefined);
-    await this.endJob(job, this.execution.signal.aborted ? JOURNAL_STOPPED : '');
+    await job?.look().catch(() => undefined);
+    if (job) await this.endJob(job, signal.aborted ? JOURNAL_STOPPED : '');
+    if (!host.files.areAtHand || !this.isComplete) return false;
+    this.folder.close(true);
+    return true;
   }
 
   breakOff(): void {
@@ -76,13 +83,14 @@ export class DirectRun implements WayToRun {
     const { execution, folder, progress } = this;
     const { setup } = execution.record;
     for (let index = progress.length; index < setup.jobs.length && existsSync(folder.jobFolder(index)); index++) {
-      const stored = await readStoredJob(folder.jobFolder(index), setup.jobs[index]);
-      for (const conclusion of stored.conclusions) folder.add(conclusion);
-      execution.reportAsTheyAre(
+      const reader = await readStoredJob(folder.jobFolder(index), setup.jobs[index]);
+      const conclusions = reader.finish();
+      for (const conclusion of conclusions) folder.add(conclusion);
+      execution.reports.reportEnd(
         index,
-        stored.conclusions.map(({ result }) => result),
+        conclusions.map(({ result }) => result),
       );
-      progress.push(stored.progress);
+      progress.push(reader.progress);
     }
     setup.jobs = await withLeftovers(execution.host, setup, setup.jobs, progress);
     folder.setJobs(setup.jobs);
@@ -93,8 +101,8 @@ export class DirectRun implements WayToRun {
   private async runJob(job: Job, command: Command): Promise<string[]> {
     const { execution } = this;
     const direct = new DirectJob(execution, this.mirror, this.folder, this.progress.length, job);
-    await direct.makeFolder();
     await direct.followKernelLog();
+    await direct.makeFolder();
     this.interrupted = direct;
     const ending = await this.follow(direct, { ...command, env: { ...command.env, ...direct.env } });
     return this.endJob(direct, execution.signal.aborted && !/^exit:\d/.test(ending) ? JOURNAL_STOPPED : ending);

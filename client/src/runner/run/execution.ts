@@ -1,21 +1,24 @@
 import { randomBytes } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { BuildWatch } from '../build/buildWatch';
 import { messageOf, RunError } from '../errors';
-import type { Host, Started } from '../host/host';
+import { BOOT_ID, type Host, type KernelLogReader, type Started } from '../host/host';
+import { processIdentity } from '../host/processes';
 import { testNames } from '../jobs';
+import { pollKernelLog } from '../kernel/kmsg';
 import type { RunObserver } from '../observer';
-import { addJobExtras, ATTACHMENTS, CONSOLE_FILE, lastJobIn } from '../read/jobExtras';
+import { ATTACHMENTS, CONSOLE_FILE, lastJobAmong, lastJobIn } from '../read/jobExtras';
 import type { TestResult } from '../result';
 import { localPaths } from '../setup';
-import { SourceMap } from '../sourceMap';
 import type { Stop } from '../stop';
 import { describeTarget, whereTestsRun } from '../targets';
+import { LocalHost } from '../targets/local/localHost';
 import type { Target } from '../targets/target';
-import { Ledger } from './ledger';
+import { isFull, setJobsAside } from './fullDisk';
+import { JobReports } from './jobReports';
 import { Mirror } from './mirror';
-import { processIdentity, RECORD_FILE, type RunRecord, writeRecord } from './record';
+import { mayComeFromTarget, RECORD_FILE, type RunRecord, writeRecord } from './record';
 import { Stopping } from './stopping';
 
 /** How often a process is asked whether it has ended, which costs the target next to nothing. */
@@ -34,16 +37,16 @@ export class Execution {
   readonly record: RunRecord;
   readonly folder: string;
   readonly target: Target;
-  readonly sources: SourceMap;
-  readonly ledger: Ledger;
+  readonly reports: JobReports;
   readonly stopping: Stopping;
   readonly signal: AbortSignal;
   /** Replaced when the target comes back after a lost connection. */
   host: Host;
   /** Set by `halt`. */
   haltedBy?: RunError;
-  /** The last job that an earlier process ran. Its results are reported again, and are no news. */
-  private readonly lastEarlierJob: number;
+  private targetFolder: string;
+  private isLost = false;
+  private log?: Promise<KernelLogReader | undefined>;
   private quietLooks = 0;
   private lastPauseEnded = performance.now();
 
@@ -51,28 +54,33 @@ export class Execution {
     { record, folder, target, host }: OpenRun,
     readonly observer: RunObserver,
     private readonly stop: Stop,
+    build?: BuildWatch,
   ) {
     [this.record, this.folder, this.target, this.host] = [record, folder, target, host];
-    const { root, localBuildDir, builtFrom, kernelBuild } = record.setup;
+    this.targetFolder = folder;
     this.signal = stop.signal;
-    this.lastEarlierJob = lastJobIn(folder);
-    this.sources = new SourceMap(root, localBuildDir, builtFrom, kernelBuild);
-    this.ledger = new Ledger(observer);
+    if (target.sharesFiles) build?.begin(record.setup);
+    // The results of an earlier process are reported again, and are no news.
+    const lastEarlierJob = lastJobIn(folder);
+    this.reports = new JobReports(folder, record, observer, build, (job, result) => {
+      const cause = job > lastEarlierJob && target.causeToStop?.(result);
+      if (cause) this.halt(cause);
+    });
     this.stopping = new Stopping(stop, observer, describeTarget(target.settings), () => this.host.close());
   }
 
   /** Marks the run as ours, and gives the mirror of its results folder on the target. */
   async begin(): Promise<Mirror> {
     this.record.owner = processIdentity();
-    const { isLocal } = this.host;
-    const targetFolder = isLocal ? this.folder : posix.join(await this.scratch(), 'results');
+    this.record.bootId ??= await this.bootId();
+    if (!this.host.isLocal) this.targetFolder = posix.join(await this.scratch(), 'results');
     writeRecord(this.folder, this.record);
     const pace = async (): Promise<boolean> => {
       this.stopping.heard();
       await this.observer.drained();
       return !this.stopping.gaveUp;
     };
-    return new Mirror(() => this.host.files, targetFolder, this.folder, pace);
+    return new Mirror(() => this.host.files, this.targetFolder, this.folder, pace);
   }
 
   /** Says what is about to run, and where. */
@@ -93,13 +101,13 @@ export class Execution {
     return scratch;
   }
 
-  /** Reports results of one job, with their attachments and local sources. */
+  /** Reports results of a job that is still going, with their attachments. */
   async report(mirror: Mirror, index: number, results: TestResult[]): Promise<void> {
     if (!results.length) return;
     try {
       await this.fetchAttachments(mirror, index);
     } finally {
-      this.reportAsTheyAre(index, results);
+      this.reports.report(index, results);
     }
   }
 
@@ -107,18 +115,25 @@ export class Execution {
     return mirror.pullWhole([`${index}/${ATTACHMENTS}`]);
   }
 
-  /** For results that have to do without the target. */
-  reportAsTheyAre(index: number, results: TestResult[]): void {
-    for (const result of addJobExtras(this.folder, index, results)) {
-      this.ledger.report(this.sources.apply(result));
-      const cause = index > this.lastEarlierJob && this.target.causeToStop?.(result);
-      if (cause) this.halt(new RunError('failed', cause));
-    }
+  /** For tests that we start ourselves. One reader serves a connection, so that nothing is lost between two jobs. */
+  kernelLog(): Promise<KernelLogReader | undefined> {
+    return (this.log ??= this.host.followKernelLog?.() ?? pollKernelLog(this.host));
+  }
+
+  /** Call when a job seems cut short. If a full disk is the cause, the run stops, and that job is not judged. */
+  async checkRoom(job: number): Promise<void> {
+    const { host, targetFolder, folder, target } = this;
+    if (this.reports.spoiltFrom < Infinity) return;
+    const isFullThere = await isFull(host, targetFolder).catch(() => false);
+    if (!isFullThere && (host.isLocal || !(await isFull(new LocalHost(this.record.setup.runId), folder)))) return;
+    const where = isFullThere && !host.isLocal ? `${targetFolder} on ${describeTarget(target.settings)}` : folder;
+    this.reports.spoiltFrom = job;
+    this.halt(`The disk that holds ${where} is full, so the run stopped. Make room there.`);
   }
 
   /** Ends the run as Stop does, for a cause that would spoil the results that are still to come. */
-  halt(cause: RunError): void {
-    this.haltedBy ??= cause;
+  private halt(cause: string): void {
+    this.haltedBy ??= new RunError('failed', cause);
     this.stop.begin();
   }
 
@@ -142,6 +157,8 @@ export class Execution {
   async takeOver(): Promise<void> {
     const { host, record, folder } = this;
     await host.endLeftovers();
+    await this.noteRestart();
+    this.isLost = false;
     if (!record.scratch || !host.files.volatile) return;
     const results = posix.join(record.scratch, 'results');
     await host.files.remove(record.scratch);
@@ -156,18 +173,19 @@ export class Execution {
   keepWhatIsLeft(): void {
     const { host, record, folder, observer } = this;
     const trace = host.kernelTrace?.();
+    this.isLost = true;
     try {
       const results = record.scratch && posix.join(record.scratch, 'results');
       if (results && record.mode === 'runner') host.completeResults?.(results);
-      if (results) host.files.volatile?.save(results, folder);
-      const last = lastJobIn(folder);
-      if (trace && last >= 0) writeFileSync(join(folder, String(last), CONSOLE_FILE), `${trace}\n`);
+      if (results) host.files.volatile?.save(results, folder, mayComeFromTarget);
     } catch (error) {
       observer.warn(`Cannot keep the last results in ${folder}: ${messageOf(error)}`);
     }
     if (!trace) return;
     observer.log(`${trace}\n`);
     observer.warn(trace.split('\n')[0]);
+    const last = lastJobIn(folder);
+    if (last >= 0) this.reports.addAftermath(last, CONSOLE_FILE, trace);
   }
 
   /** After a lost connection: whether the target is back. */
@@ -181,7 +199,7 @@ export class Execution {
       observer,
       signal,
     });
-    if (host) this.host = host;
+    if (host) [this.host, this.log] = [host, undefined];
     return host !== undefined;
   }
 
@@ -190,12 +208,32 @@ export class Execution {
     const { record, folder, host, observer } = this;
     try {
       if (record.complete && record.scratch) await host.files.remove(record.scratch).catch(() => undefined);
-      writeRecord(folder, { ...record, owner: undefined });
+      const { spoiltFrom } = this.reports;
+      if (spoiltFrom < Infinity) await setJobsAside(spoiltFrom, folder, host, this.targetFolder);
+      writeRecord(folder, { ...record, owner: undefined, bootId: this.isLost ? record.bootId : undefined });
     } catch (error) {
       observer.warn(`Cannot update ${folder}: ${messageOf(error)}`);
     } finally {
       await host.close();
       this.stopping.dispose();
     }
+  }
+
+  /** A guest's console tells more. */
+  private async bootId(): Promise<string | undefined> {
+    if (this.host.kernelTrace) return undefined;
+    const { status, output } = await this.host.exec({ argv: ['cat', BOOT_ID] });
+    return status ? undefined : output.trim();
+  }
+
+  /** A machine that went down between two tests leaves no trace in their files. */
+  private async noteRestart(): Promise<void> {
+    const { record, host, target } = this;
+    const earlier = record.bootId;
+    record.bootId = await this.bootId();
+    if (earlier === record.bootId) return;
+    const last = lastJobAmong(await host.files.names(this.targetFolder));
+    const cause = `${describeTarget(target.settings)} went down during the run, and has been restarted.`;
+    if (last >= 0) this.reports.addAftermath(last, CONSOLE_FILE, cause);
   }
 }

@@ -1,7 +1,7 @@
 import { isDynamic } from '../../../../common/src/names';
 import { isPattern, type Job, testNames } from '../jobs';
 import type { RunObserver } from '../observer';
-import { isClean, type ResultWord, type TestResult } from '../result';
+import { isClean, isWorse, type ResultWord, type TestResult } from '../result';
 
 /** Reports the results of a run, and knows which are still due. */
 export class Ledger {
@@ -15,11 +15,11 @@ export class Ledger {
     return this.words.size > 0 && [...this.words.values()].every(isClean);
   }
 
-  /** A subtest runs once for each of its dynamic subtests that is named. It is reported again only if it then goes bad. */
+  /** A test can get a second result, as when it runs for each of its dynamic subtests that is named. The worse stands. */
   report(result: TestResult): void {
     const key = result.test.toLowerCase();
     const earlier = this.words.get(key);
-    if (earlier && (!isClean(earlier) || isClean(result.result))) return;
+    if (earlier && !isWorse(result.result, earlier)) return;
     if (!earlier && result.result !== 'incomplete' && !isDynamic(key)) this.finishedTests++;
     this.words.set(key, result.result);
     this.observer.result(result);

@@ -1,6 +1,7 @@
 import { closeSync, constants, mkdirSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import type { HostFiles } from '../host/host';
+import { mayComeFromTarget } from './record';
 
 const CHUNK = 512 * 1024;
 const MOST_FILES_AT_ONCE = 100;
@@ -75,7 +76,7 @@ export class Mirror {
   async pullWhole(names: string[]): Promise<void> {
     if (!this.isCopy) return;
     const changed = (await this.files().search(this.targetFolder, names)).filter(
-      ({ name, size, version }) => !name.split('/').includes('..') && this.versions.get(name) !== `${size} ${version}`,
+      ({ name, size, version }) => mayComeFromTarget(name) && this.versions.get(name) !== `${size} ${version}`,
     );
     for (const { name } of changed) this.forget(name);
     await this.pull(changed.map(({ name, size }) => ({ file: name, size })));

@@ -1,12 +1,17 @@
 // igt-testplan.json: what we add to the runner's files, so that another process can resume the run.
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isAlive } from '../host/processes';
 import { parseTestName, testNames } from '../jobs';
 import { validateLaunch } from '../launch/validate';
 import type { RunInfo } from '../observer';
+import { CONSOLE_FILE, DMESG_AFTER_FILE } from '../read/jobExtras';
+import type { TestResult } from '../result';
 import type { Setup } from '../setup';
 
 export const RECORD_FILE = 'igt-testplan.json';
+/** The folder, inside that of a repeated run, that holds one results folder for each later repeat. */
+export const REPEATS_FOLDER = 'repeats';
 /**
  * Version 1 has no `version` field. Version 2 adds only optional fields and kinds of target, so both are read alike.
  */
@@ -21,22 +26,24 @@ export interface RunRecord {
   complete: boolean;
   /** The process that is following the run. */
   owner?: string;
-}
-
-/** A name for a process that no later process with the same id shares. */
-export function processIdentity(id = process.pid): string | undefined {
-  try {
-    const startTime = readFileSync(`/proc/${id}/stat`, 'utf8')
-      .replace(/^.*\) /s, '')
-      .split(' ')[19];
-    return `${id}:${startTime}`;
-  } catch {
-    return undefined;
-  }
+  /** The target's boot id, for as long as it is not known that the machine outlived the run. */
+  bootId?: string;
+  /** The first job that may have run with another build than the jobs before it. */
+  buildChangedAt?: number;
+  /** Why each test whose binary was not there did not run. */
+  unbuilt?: Record<string, string>;
 }
 
 export function isFollowed({ owner }: RunRecord): boolean {
-  return owner !== undefined && processIdentity(parseInt(owner)) === owner;
+  return owner !== undefined && isAlive(owner);
+}
+
+/** Whether a file that a target made may be copied into the results folder. What we write there decides what a resume runs. */
+export function mayComeFromTarget(name: string): boolean {
+  const parts = name.toLowerCase().split('/');
+  const isOurs = (part: string, depth: number): boolean =>
+    part.startsWith(RECORD_FILE) || [[REPEATS_FOLDER], [CONSOLE_FILE, DMESG_AFTER_FILE]][depth]?.includes(part);
+  return !parts.includes('..') && !parts.filter((part) => part && part !== '.').some(isOurs);
 }
 
 export function writeRecord(folder: string, record: RunRecord): void {
@@ -63,6 +70,16 @@ export function loadRecord(folder: string): RunRecord | string {
     // Not JSON, or not of this shape.
   }
   return `its ${RECORD_FILE} is damaged`;
+}
+
+export function unbuiltResults({ unbuilt = {} }: RunRecord): TestResult[] {
+  return Object.entries(unbuilt).map(([test, message]) => ({
+    test,
+    result: 'notrun',
+    seconds: 0,
+    message: String(message),
+    error: 'not-built',
+  }));
 }
 
 /** Undefined for a folder that we did not make. */

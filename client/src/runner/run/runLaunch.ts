@@ -1,6 +1,8 @@
 // A whole launch: its repeats, and the comparison with its baseline. The adapter and the command line both start here.
 import { join, resolve } from 'node:path';
-import { REPEATS_FOLDER } from '../results/anyResults';
+import { BuildClaim } from '../build/buildClaim';
+import { BuildWatch } from '../build/buildWatch';
+import { locateTree } from '../prepare';
 import { type Baseline, readBaseline } from '../results/compare/baseline';
 import { isNewFailure } from '../results/compare/change';
 import { FailureRates } from '../results/compare/failureRates';
@@ -9,10 +11,17 @@ import type { LaunchArguments } from '../launch/attributes';
 import type { RunObserver } from '../observer';
 import type { TestResult } from '../result';
 import type { Stop } from '../stop';
+import { targetOf } from '../targets';
+import { readRecord, REPEATS_FOLDER } from './record';
 import { failedSummary, type RunSummary, runTests } from './runTests';
 
 /** Runs the tests once, under igt_runner or under gdb. */
-export type RunOnce = (launch: LaunchArguments, observer: RunObserver, stop: Stop) => Promise<RunSummary>;
+export type RunOnce = (
+  launch: LaunchArguments,
+  observer: RunObserver,
+  stop: Stop,
+  build: BuildWatch,
+) => Promise<RunSummary>;
 
 /** Passes on what happens in one repeat, with each result compared. */
 class RepeatObserver implements RunObserver {
@@ -25,6 +34,7 @@ class RepeatObserver implements RunObserver {
     private readonly outer: RunObserver,
     private readonly baseline: Baseline | undefined,
     private readonly repeat: number | undefined,
+    private readonly onBegan: () => void,
   ) {
     this.isQuiet = (repeat ?? 1) > 1;
   }
@@ -38,6 +48,7 @@ class RepeatObserver implements RunObserver {
   drained: RunObserver['drained'] = () => this.outer.drained();
 
   began: RunObserver['began'] = (info) => {
+    this.onBegan();
     if (!this.isQuiet) this.outer.began(info);
     this.isQuiet = false;
   };
@@ -66,6 +77,17 @@ function isAsExpected({ error, stopped, resumable }: RunSummary, results: TestRe
   return !error && !stopped && !resumable && results.length > 0 && !results.some(isBad);
 }
 
+/** The build directory on this machine, if there is one, and whether the tests run from it all along. */
+function buildOf(launch: LaunchArguments): { buildDir?: string; isInUse: boolean } {
+  const earlier = launch.resume ? readRecord(resolve(launch.cwd ?? '.', launch.resume))?.setup : undefined;
+  const target = targetOf(earlier?.target ?? launch.target);
+  const isRepeated = Boolean(launch.untilFailure) || (launch.repeat ?? 1) > 1;
+  // gdb has loaded all that it needs by the first breakpoint, and may stay there for an hour.
+  const isDebugged = !launch.noDebug && !earlier;
+  const { localBuildDir } = earlier ?? locateTree(launch, target);
+  return { buildDir: localBuildDir, isInUse: !isDebugged && (target.sharesFiles || isRepeated) };
+}
+
 /** It never rejects. Later repeats keep their results inside the folder of the first. */
 export async function runLaunch(
   launch: LaunchArguments,
@@ -73,35 +95,53 @@ export async function runLaunch(
   stop: Stop,
   runOnce: RunOnce = runTests,
 ): Promise<RunSummary> {
-  let baseline: Baseline | undefined;
+  const { buildDir, isInUse } = buildOf(launch);
+  const claim = buildDir === undefined ? undefined : new BuildClaim(buildDir);
   try {
-    baseline = await baselineFor(launch, observer);
+    const baseline = await baselineFor(launch, observer);
+    const use = launch.resume || launch.build === false ? 'run' : 'build';
+    await claim?.take(use, (text) => observer.status(text), stop.signal);
+    const onBegan = (): void => (isInUse ? claim?.hold('run') : claim?.release());
+    return await runRepeats(launch, stop, runOnce, { observer, baseline, onBegan });
   } catch (error) {
     return failedSummary(error, stop.signal);
+  } finally {
+    claim?.release();
   }
+}
+
+async function runRepeats(
+  launch: LaunchArguments,
+  stop: Stop,
+  runOnce: RunOnce,
+  { observer, baseline, onBegan }: { observer: RunObserver; baseline?: Baseline; onBegan: () => void },
+): Promise<RunSummary> {
+  const build = new BuildWatch();
   const { untilFailure, repeat: most = untilFailure ? Infinity : 1 } = launch;
   const rates = new FailureRates();
   let resultsFolder: string | undefined;
   let ok = true;
   for (let repeat = 1; ; repeat++) {
     if (most > 1) observer.log(`Repeat ${repeat}${most < Infinity ? ` of ${most}` : ''}\n`);
-    const own = new RepeatObserver(observer, baseline, most > 1 ? repeat : undefined);
+    const own = new RepeatObserver(observer, baseline, most > 1 ? repeat : undefined, onBegan);
     const later = resultsFolder && { build: false, resultsDir: join(resultsFolder, REPEATS_FOLDER) };
-    const summary = await runOnce({ ...launch, ...later }, own, stop);
+    const summary = await runOnce({ ...launch, ...later }, own, stop, build);
     const results = [...own.results.values()];
     for (const result of results) rates.add(result);
     resultsFolder ??= summary.resultsFolder;
     ok &&= baseline ? isAsExpected(summary, results) : summary.ok;
 
+    if (build.hasSeenChange && repeat < most)
+      summary.error ??= { code: 'failed', message: 'The tests are not repeated with a build that has changed.' };
     const isCutShort = Boolean(summary.error) || stop.signal.aborted || summary.resumable;
     const isEndless = most === Infinity && results.every(({ result }) => result === 'skip');
     if (isEndless && !isCutShort) observer.warn('Every test skipped, so none can fail. The run is not repeated.');
     if (repeat < most && !isCutShort && !isEndless && (ok || !untilFailure)) continue;
     if (most > 1 && resultsFolder) observer.log(`${rates.describe(repeat).join('\n')}\n`);
-    const stopped = summary.stopped || (stop.signal.aborted && repeat < most);
+    const stopped = summary.stopped || (stop.signal.aborted && repeat < most && !summary.error);
     return {
       ...summary,
-      ok: ok && !stopped,
+      ok: ok && !stopped && !summary.error,
       stopped,
       resultsFolder: summary.resumable ? summary.resultsFolder : resultsFolder,
     };

@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { BuildWatch } from '../build/buildWatch';
 import { messageOf, RunError, type RunErrorCode } from '../errors';
 import type { LaunchArguments } from '../launch/attributes';
 import type { RunObserver } from '../observer';
 import { Preparation } from '../prepare';
-import type { TestResult } from '../result';
 import { localPaths } from '../setup';
 import type { Stop } from '../stop';
 import { targetOf } from '../targets';
 import { DirectRun } from './directly';
 import { Execution, type OpenRun } from './execution';
-import { isFollowed, loadRecord } from './record';
+import type { Ledger } from './ledger';
+import { isFollowed, loadRecord, unbuiltResults } from './record';
 import { createResultsFolder } from './resultsFolder';
 import { RunUnderRunner } from './underRunner';
 import type { WayToRun } from './wayToRun';
@@ -31,9 +32,10 @@ export interface RunSummary {
 }
 
 /** The summary of a run that an error or Stop cut short. */
-export function failedSummary(error: unknown, signal: AbortSignal): RunSummary {
+export function failedSummary(error: unknown, signal?: AbortSignal): RunSummary {
   const cause = { code: error instanceof RunError ? error.code : 'failed', message: messageOf(error) };
-  return { ok: false, stopped: signal.aborted, resumable: false, error: signal.aborted ? undefined : cause };
+  const stopped = Boolean(signal?.aborted);
+  return { ok: false, stopped, resumable: false, error: stopped ? undefined : cause };
 }
 
 const isLoss = (error: unknown): error is RunError => error instanceof RunError && error.code === 'connection-lost';
@@ -43,11 +45,16 @@ export async function openNewRun(
   launch: LaunchArguments,
   observer: RunObserver,
   signal: AbortSignal,
-): Promise<OpenRun & { unbuilt: TestResult[] }> {
-  const { setup, ...rest } = await new Preparation(launch, observer, signal).run();
+): Promise<OpenRun> {
+  const { setup, unbuilt, ...rest } = await new Preparation(launch, observer, signal).run();
   try {
     const folder = createResultsFolder(launch, setup.localBuildDir);
-    return { ...rest, folder, record: { setup, mode: setup.layout.runnerDir ? 'runner' : 'direct', complete: false } };
+    const mode = setup.layout.runnerDir ? 'runner' : 'direct';
+    return {
+      ...rest,
+      folder,
+      record: { setup, mode, complete: false, ...(Object.keys(unbuilt).length && { unbuilt }) },
+    };
   } catch (error) {
     await rest.host.close();
     throw error;
@@ -69,14 +76,16 @@ async function openEarlierRun(folder: string, observer: RunObserver, signal: Abo
 
 /** Runs to the end, and goes on by itself each time that a lost target comes back. */
 async function runThroughLosses(execution: Execution, way: WayToRun): Promise<boolean> {
-  const { ledger, signal } = execution;
+  const { signal } = execution;
+  const { ledger } = execution.reports;
   for (let losses = 0, finished = 0; ;) {
     try {
       return await way.run();
     } catch (error) {
       if (isLoss(error)) execution.keepWhatIsLeft();
-      await way.salvage().catch(() => undefined);
+      const isComplete = await way.salvage().catch(() => false);
       if (!isLoss(error) || signal.aborted) throw error;
+      if (isComplete) return true;
       losses = ledger.finishedTests > finished ? 1 : losses + 1;
       finished = ledger.finishedTests;
       if (losses > MOST_LOSSES_IN_A_ROW) {
@@ -90,43 +99,56 @@ async function runThroughLosses(execution: Execution, way: WayToRun): Promise<bo
 }
 
 /** Runs tests, or resumes a run, to the end or until Stop. It never rejects, and leaves no process behind. */
-export async function runTests(launch: LaunchArguments, observer: RunObserver, stop: Stop): Promise<RunSummary> {
+export async function runTests(
+  launch: LaunchArguments,
+  observer: RunObserver,
+  stop: Stop,
+  build?: BuildWatch,
+): Promise<RunSummary> {
   const { signal } = stop;
   const earlier = launch.resume && resolve(launch.cwd ?? '.', launch.resume);
-  let opened: OpenRun & { unbuilt?: TestResult[] };
+  let opened: OpenRun;
   try {
     opened = await (earlier ? openEarlierRun(earlier, observer, signal) : openNewRun(launch, observer, signal));
   } catch (error) {
     return failedSummary(error, signal);
   }
-  const { record, folder, unbuilt = [] } = opened;
-  const execution = new Execution(opened, observer, stop);
-  const { ledger } = execution;
+  const { record, folder } = opened;
+  const execution = new Execution(opened, observer, stop, build);
+  const { reports } = execution;
+  const hasBegun = (): boolean => existsSync(join(folder, '0'));
   let way: WayToRun | undefined;
   let summary: RunSummary;
   try {
     const mirror = await execution.begin();
     if (earlier) await execution.takeOver();
     execution.announce();
-    for (const result of unbuilt) ledger.report(result);
+    for (const result of unbuiltResults(record)) reports.ledger.report(result);
     const { runnerDir } = record.setup.layout;
     way = runnerDir ? new RunUnderRunner(execution, mirror, Boolean(earlier)) : new DirectRun(execution, mirror);
     record.complete = await runThroughLosses(execution, way);
-    ledger.closeOut(way.plannedJobs);
-    summary = { ok: record.complete && ledger.allClean, stopped: signal.aborted, resumable: !record.complete };
+    if (!record.complete && !signal.aborted) await execution.checkRoom(reports.endedJobs);
+    reports.ledger.closeOut(way.plannedJobs);
+    summary = { ok: record.complete && reports.ledger.allClean, stopped: signal.aborted, resumable: !record.complete };
   } catch (error) {
     summary = failedSummary(error, signal);
-    if (way && (signal.aborted || isLoss(error) || existsSync(join(folder, '0')))) {
-      way.breakOff();
-      ledger.closeOut(way.plannedJobs);
-    }
+    if (!signal.aborted && !isLoss(error)) await execution.checkRoom(reports.endedJobs);
+    if (way && (signal.aborted || isLoss(error) || hasBegun())) breakOff(way, reports.ledger, observer);
     // Whatever cut it short, a run that has begun keeps its files on the target.
-    summary.resumable = existsSync(join(folder, '0')) && summary.error?.code !== 'bad-results';
-    record.complete = !summary.resumable;
+    summary.resumable = hasBegun() && summary.error?.code !== 'bad-results';
   }
+  if (reports.spoiltFrom < Infinity) summary.resumable = reports.spoiltFrom > 0;
+  if (execution.haltedBy) summary = { ...failedSummary(execution.haltedBy), resumable: summary.resumable };
+  record.complete = !summary.resumable;
   await execution.end();
-  const { haltedBy } = execution;
-  if (haltedBy)
-    summary = { ...summary, ok: false, stopped: false, error: { code: haltedBy.code, message: haltedBy.message } };
   return { ...summary, resultsFolder: folder };
+}
+
+function breakOff(way: WayToRun, ledger: Ledger, observer: RunObserver): void {
+  try {
+    way.breakOff();
+  } catch (error) {
+    observer.warn(`Cannot keep the last results: ${messageOf(error)}`);
+  }
+  ledger.closeOut(way.plannedJobs);
 }

@@ -2,12 +2,15 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { RunError } from '../errors';
 import { type Command, outputOf, type Started } from '../host/host';
+import { runTool } from '../host/processes';
 import { formatJobList, type Job, type JobProgress, parseJobList, testNames } from '../jobs';
 import { SILENT } from '../observer';
+import { ABORTED_FILE, abortedResult } from '../read/aborted';
 import { JobReader, type Conclusion } from '../read/jobReader';
 import { JOB_FILES } from '../read/jobStreams';
 import { parseMetadata, warnLevelOf } from '../read/metadata';
 import { describeTarget } from '../targets';
+import { BetweenJobs } from './betweenJobs';
 import type { Execution } from './execution';
 import { countedWarnings } from './kernelWarnings';
 import { explainKunitSkips } from './kunitSkips';
@@ -30,6 +33,7 @@ export class RunUnderRunner implements WayToRun {
   /** Of each job that is over. The next one is being followed. */
   private readonly progress: JobProgress[] = [];
   private readonly log: RunnerLog;
+  private between?: BetweenJobs;
   private warnLevel?: number;
   private reader?: JobReader;
   /** While reading what an earlier process ran: its results are reported again, its output is not. */
@@ -52,12 +56,18 @@ export class RunUnderRunner implements WayToRun {
     return this.progress.length;
   }
 
+  private get isComplete(): boolean {
+    const isDone = (job: Job, index: number): boolean => index < this.index && !hasLeftovers(job, this.progress[index]);
+    return this.index > 0 && this.jobs.every(isDone);
+  }
+
   async run(): Promise<boolean> {
     const { execution, mirror } = this;
     const { host, signal, stopping } = execution;
     const command = this.resuming ? await this.resumeCommand() : await runnerCommand(execution, mirror);
     signal.throwIfAborted();
     this.resuming = true;
+    this.between = new BetweenJobs(execution, mirror);
     const runner = await host.start(command, mirror.pathOf(LOG), mirror.pathOf(LOG));
     // On SIGHUP the runner signals the test, marks it as not run, waits for it, and writes results.json.
     const unwatch = stopping.watch({ ask: () => runner.signal('HUP'), kill: () => host.killAll(runner) });
@@ -66,14 +76,20 @@ export class RunUnderRunner implements WayToRun {
     this.log.end();
     const others = await mirror.namesBesideJobs();
     await mirror.pullWhole(others.filter((name) => name !== LOG));
-    if (others.includes('aborted.txt')) execution.observer.warn(`igt_runner: ${mirror.text('aborted.txt')}`);
+    if (others.includes(ABORTED_FILE)) execution.reports.ledger.report(abortedResult(mirror.text(ABORTED_FILE)));
     if (!this.index && !signal.aborted) throw this.refusal(command);
-    const isDone = (job: Job, index: number): boolean => index < this.index && !hasLeftovers(job, this.progress[index]);
-    return this.index > 0 && this.jobs.every(isDone);
+    await this.between.runEnded(this.warnLevel);
+    return this.isComplete;
   }
 
-  async salvage(): Promise<void> {
-    if (this.execution.host.files.areAtHand) await this.readToEnd();
+  async salvage(): Promise<boolean> {
+    const { host, record, folder } = this.execution;
+    this.between = undefined;
+    if (!host.files.areAtHand) return false;
+    await this.readToEnd();
+    // As the runner would have, at its end.
+    if (this.isComplete) await runTool(runnerProgram(record.setup, 'igt_results', folder));
+    return this.isComplete;
   }
 
   breakOff(): void {
@@ -86,7 +102,8 @@ export class RunUnderRunner implements WayToRun {
       for (const file of JOB_FILES) writeFileSync(join(folder, String(index), file), '', { flag: 'a' });
       this.reader = new JobReader(job, observer);
     }
-    execution.reportAsTheyAre(index, resultsOf(this.reader?.finish(signal.aborted ? 'notrun' : undefined) ?? []));
+    if (this.reader)
+      execution.reports.reportEnd(index, resultsOf(this.reader.finish(signal.aborted ? 'notrun' : undefined)));
     this.reader = undefined;
   }
 
@@ -118,7 +135,7 @@ export class RunUnderRunner implements WayToRun {
     this.jobs = await withLeftovers(host, record.setup, this.jobs, this.progress);
     await mirror.write('joblist.txt', formatJobList(this.jobs));
     await usableTestRoot(execution);
-    for (const file of ['results.json', 'aborted.txt', 'endtime.txt']) {
+    for (const file of ['results.json', ABORTED_FILE, 'endtime.txt']) {
       await host.files.remove(mirror.pathOf(file));
       rmSync(join(folder, file), { force: true });
     }
@@ -182,10 +199,12 @@ export class RunUnderRunner implements WayToRun {
       ? await countedWarnings(execution, mirror, index, this.jobs[index])
       : undefined;
     await execution.fetchAttachments(mirror, index);
-    const conclusions = reader.finish(stoppedHere ? 'notrun' : undefined, counted);
+    const results = resultsOf(reader.finish(stoppedHere ? 'notrun' : undefined, counted));
     this.reader = undefined;
     this.progress.push(reader.progress);
-    await explainKunitSkips(execution, index, resultsOf(conclusions));
-    execution.reportAsTheyAre(index, resultsOf(conclusions));
+    if (!this.isCatchingUp && results.some(({ result }) => result === 'incomplete')) await execution.checkRoom(index);
+    await explainKunitSkips(execution, index, results);
+    execution.reports.reportEnd(index, results);
+    await this.between?.jobEnded(index, reader.kernelSpan, this.warnLevel);
   }
 }

@@ -6,8 +6,8 @@ export interface WayToRun {
   readonly plannedJobs: Job[];
   /** Returns whether every test has had its turn. After a lost connection, another call goes on with the next test. */
   run(): Promise<boolean>;
-  /** After a lost connection: reads what can be read without it. */
-  salvage(): Promise<void>;
+  /** After a lost connection: reads what can be read without it. Returns whether that shows the run to be complete. */
+  salvage(): Promise<boolean>;
   /** Reports the job that was running when we lost sight of the run for good. */
   breakOff(): void;
 }

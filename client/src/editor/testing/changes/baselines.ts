@@ -1,7 +1,7 @@
 import type { Memento } from 'vscode';
 import type { ResultWord, TestResult } from '../../../runner';
 import { hasFailed } from '../../../runner/result';
-import { type Baseline, baselineOf } from '../../../runner/results/compare/baseline';
+import { type Baseline, baselineOf, wordsToCompareWith } from '../../../runner/results/compare/baseline';
 
 /** The editor sends its whole saved state at each change. */
 const MOST_SAVED = 20_000;
@@ -25,14 +25,11 @@ export class Baselines {
     return baselineOf(this.history(root, target));
   }
 
-  /** Makes one run's results the previous ones. Of a repeated test, a failure counts. */
+  /** Makes one run's results the previous ones. */
   async remember(root: string, target: string, results: TestResult[]): Promise<void> {
-    const now = new Map<string, ResultWord>();
-    for (const { test, result, partial } of results) {
-      const known = now.get(test.toLowerCase());
-      const saysNothing = result === 'notrun' || (partial && !hasFailed(result));
-      if (!saysNothing && !(known && hasFailed(known))) now.set(test.toLowerCase(), result);
-    }
+    const now = wordsToCompareWith(
+      results.filter(({ result, partial }) => result !== 'notrun' && (!partial || hasFailed(result))),
+    );
     const older = [...this.history(root, target)].filter(([test]) => !now.has(test));
     await this.memory.update(`history:${root}:${target}`, [...older, ...now].slice(-MOST_SAVED));
   }

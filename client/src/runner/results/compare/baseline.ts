@@ -2,7 +2,7 @@ import { withoutDynamic } from '../../../../../common/src/names';
 import { openAnyResults } from '../anyResults';
 import { RunError } from '../../errors';
 import type { OpenOptions } from '../openResults';
-import { hasFailed, type ResultWord, type TestResult } from '../../result';
+import { hasFailed, isWorse, type ResultWord, type TestResult } from '../../result';
 import { changeOf } from './change';
 import type { Expectations } from './drmCi';
 
@@ -12,6 +12,7 @@ export type Baseline = <T extends TestResult>(result: T) => T;
 /** `earlier` is by name in lower case, because results.json loses the source's capitals. */
 export function baselineOf(earlier: ReadonlyMap<string, ResultWord>): Baseline {
   return (now) => {
+    if (now.buildChanged) return now;
     const name = now.test.toLowerCase();
     const before = earlier.get(name);
     const change = changeOf(before, now.result);
@@ -21,15 +22,17 @@ export function baselineOf(earlier: ReadonlyMap<string, ResultWord>): Baseline {
 }
 
 /** DRM CI lists only what fails, and a subtest's line stands for its dynamic subtests. */
-function expectationsAsBaseline({ fails, flakes }: Expectations): Baseline {
+function expectationsAsBaseline({ fails, isFlaky }: Expectations): Baseline {
   return (now) => {
+    if (now.buildChanged) return now;
     const name = now.test.toLowerCase();
     const subtest = withoutDynamic(name);
     const unlisted = hasFailed(now.result) ? (fails.get(subtest) ?? 'pass') : now.result === 'skip' ? 'skip' : 'pass';
     const before = fails.get(name) ?? unlisted;
     const change = changeOf(before, now.result);
-    if (!flakes.has(name) && !flakes.has(subtest)) return { ...now, before, change };
-    return { ...now, before, change: change === 'same' ? change : 'changed', flaky: true };
+    if (!isFlaky(name) && !isFlaky(subtest)) return { ...now, before, change };
+    const isExcused = change !== 'same' && now.result !== 'incomplete' && now.result !== 'abort';
+    return { ...now, before, change: isExcused ? 'changed' : change, flaky: true };
   };
 }
 
@@ -46,11 +49,16 @@ export async function readBaseline(
     throw new RunError('bad-results', `${path} is a CI mail, which lists only what changed. A baseline is ${kinds}.`);
   }
   if (opened.warning) warn(opened.warning);
-  const earlier = new Map<string, ResultWord>();
-  for (const { test, result } of opened.results) {
-    const known = earlier.get(test.toLowerCase());
-    // Of a repeated test, a failure counts.
-    if (!known || (!hasFailed(known) && result !== 'notrun')) earlier.set(test.toLowerCase(), result);
+  return baselineOf(wordsToCompareWith(opened.results));
+}
+
+/** By name in lower case. Of a repeated test, the worst result counts. */
+export function wordsToCompareWith(results: TestResult[]): Map<string, ResultWord> {
+  const words = new Map<string, ResultWord>();
+  for (const { test, result, buildChanged } of results) {
+    const known = words.get(test.toLowerCase());
+    const replaces = !known || known === 'notrun' || (result !== 'notrun' && !isWorse(known, result));
+    if (replaces && !buildChanged) words.set(test.toLowerCase(), result);
   }
-  return baselineOf(earlier);
+  return words;
 }

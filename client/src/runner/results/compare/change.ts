@@ -1,18 +1,18 @@
 // How a result differs from an earlier one.
-import { hasFailed, type ResultWord, type TestResult } from '../../result';
+import { hasFailed, isWorse, type ResultWord, type TestResult } from '../../result';
 
 export type Change = NonNullable<TestResult['change']>;
 
 export function changeOf(before: ResultWord | undefined, now: ResultWord): Change {
   if (before === now) return 'same';
   if (before === undefined || before === 'notrun') return 'new';
-  if (hasFailed(now)) return hasFailed(before) ? 'changed' : 'regressed';
+  if (hasFailed(now)) return isWorse(before, now) ? 'changed' : 'regressed';
   return now === 'pass' && hasFailed(before) ? 'fixed' : 'changed';
 }
 
 /** A failure that no baseline expects. Without a baseline, that is every failure. */
-export function isNewFailure({ result, change, flaky }: TestResult): boolean {
-  return hasFailed(result) && !flaky && (change === undefined || change === 'regressed' || change === 'new');
+export function isNewFailure({ result, change }: TestResult): boolean {
+  return hasFailed(result) && (change === undefined || change === 'regressed' || change === 'new');
 }
 
 const KINDS: [title: string, holds: (result: TestResult) => boolean][] = [

@@ -1,5 +1,6 @@
-// The expectations of the kernel's DRM CI: `*-fails.txt` has `name,Fail` lines, and `*-flakes.txt` has names.
+// The expectations of the kernel's DRM CI: `*-fails.txt` has `name,Fail` lines, and `*-flakes.txt` has patterns.
 import { existsSync } from 'node:fs';
+import { Pattern } from '../../../../../common/src/patterns/pattern';
 import { RunError } from '../../errors';
 import { isResultWord, type ResultWord, type TestResult } from '../../result';
 import { listLines, type NumberedLine, readUserFile } from '../../userFile';
@@ -9,7 +10,7 @@ export interface Expectations {
   listed: TestResult[];
   /** By full name in lower case. */
   fails: Map<string, ResultWord>;
-  flakes: Set<string>;
+  isFlaky: (test: string) => boolean;
 }
 
 /** DRM CI's words that igt_runner does not have. */
@@ -31,7 +32,8 @@ const cellsOf = ({ text }: NumberedLine): string[] =>
   text.split(/[,;\t]/).map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
 
 function wordOf(cell = ''): ResultWord | undefined {
-  const word = cell.toLowerCase();
+  // Authors paste the line that a run printed, whose brackets hold what the test really did.
+  const word = cell.toLowerCase().replace(/^unexpectedimprovement\((\w+)\)$/, '$1');
   return isResultWord(word) ? word : OTHER_WORDS.get(word);
 }
 
@@ -43,22 +45,27 @@ export function looksLikeExpectations(path: string, bytes: Buffer): boolean {
     .some(([name, word]) => NAME.test(name) && wordOf(word));
 }
 
-function readLines(path: string, bytes: Buffer, areFlakes: boolean): TestResult[] {
-  return listLines(bytes).flatMap((line): TestResult | [] => {
+const refusal = (path: string, { number, text }: NumberedLine, form: string): RunError =>
+  new RunError('bad-results', `${path}:${number}: ${JSON.stringify(text.slice(0, 100))} is not ${form}.`);
+
+const linesOf = (bytes: Buffer): NumberedLine[] => listLines(bytes).filter((line) => cellsOf(line).some(Boolean));
+
+function readFails(path: string, bytes: Buffer): TestResult[] {
+  return linesOf(bytes).map((line) => {
     const cells = cellsOf(line);
-    if (!cells.some(Boolean)) return [];
-    const name = NAME.exec(cells[0])?.[1];
-    const result = areFlakes ? 'notrun' : wordOf(cells[1]);
-    if (name && result) {
-      return { test: `igt@${name}`, result, seconds: 0, message: '', ...(areFlakes && { flaky: true }) };
-    }
-    const form = areFlakes
-      ? "a test's name, such as kms_flip@dpms-off"
-      : 'a name and a result, such as kms_flip@dpms-off,Fail';
-    throw new RunError(
-      'bad-results',
-      `${path}:${line.number}: ${JSON.stringify(line.text.slice(0, 100))} is not ${form}.`,
-    );
+    const [name, result] = [NAME.exec(cells[0])?.[1], wordOf(cells[1])];
+    if (!name || !result) throw refusal(path, line, 'a name and a result, such as kms_flip@dpms-off,Fail');
+    return { test: `igt@${name}`, result, seconds: 0, message: '' };
+  });
+}
+
+/** As for deqp-runner, each is a regular expression that may match anywhere in a name. */
+function readFlakes(path: string, bytes: Buffer): Pattern[] {
+  return linesOf(bytes).map((line) => {
+    const text = NAME.exec(cellsOf(line)[0])?.[1] ?? line.text.replace(/^igt@/, '');
+    const pattern = new Pattern(text, { ignoreCase: true });
+    if (pattern.fault) throw refusal(path, line, "a test's name or a regular expression, such as kms_flip@dpms-.*");
+    return pattern;
   });
 }
 
@@ -69,17 +76,22 @@ export function readExpectations(path: string, bytes: Buffer): Expectations {
     const advice = 'Give it as a blocklist, and the *-fails.txt beside it as the baseline.';
     throw new RunError('bad-results', `${path} holds the patterns that DRM CI skips, and no results. ${advice}`);
   }
-  const areFlakes = kind === 'flakes';
-  const listed = readLines(path, bytes, areFlakes);
-  const partner = kind && path.replace(KIND, areFlakes ? 'fails$2' : 'flakes$2');
-  const others =
-    partner && existsSync(partner)
-      ? readLines(partner, readUserFile(partner, 'the file', 'bad-results'), !areFlakes)
-      : [];
-  const [fails, flakes] = areFlakes ? [others, listed] : [listed, others];
+  const read = <T>(wanted: string, parse: (path: string, bytes: Buffer) => T[]): T[] => {
+    if (wanted === (kind ?? 'fails')) return parse(path, bytes);
+    const partner = kind && path.replace(KIND, `${wanted}$2`);
+    return partner && existsSync(partner) ? parse(partner, readUserFile(partner, 'the file', 'bad-results')) : [];
+  };
+  const [fails, flakes] = [read('fails', readFails), read('flakes', readFlakes)];
+  const asResult = ({ text }: Pattern): TestResult => ({
+    test: `igt@${text}`,
+    result: 'notrun',
+    seconds: 0,
+    message: '',
+    flaky: true,
+  });
   return {
-    listed,
+    listed: kind === 'flakes' ? flakes.map(asResult) : fails,
     fails: new Map(fails.map(({ test, result }) => [test.toLowerCase(), result])),
-    flakes: new Set(flakes.map(({ test }) => test.toLowerCase())),
+    isFlaky: (test) => flakes.some((pattern) => pattern.matches(test.slice('igt@'.length))),
   };
 }

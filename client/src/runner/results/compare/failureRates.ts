@@ -13,7 +13,7 @@ export class FailureRates {
   private readonly byTest = new Map<string, FailureRate>();
 
   add(result: TestResult): void {
-    if (result.result === 'notrun' || result.result === 'skip') return;
+    if (result.result === 'notrun' || result.result === 'skip' || result.buildChanged) return;
     const rate = this.byTest.get(result.test) ?? { test: result.test, runs: 0, failures: 0 };
     this.byTest.set(result.test, rate);
     rate.runs++;

@@ -1,18 +1,20 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { appendFile } from 'node:fs/promises';
 import { HIDDEN_VARIABLES, newMark, RUN_VARIABLE } from '../../host/host';
 import type { Channel, Command, Completed, Host, Started } from '../../host/host';
 import { LocalFiles } from '../../host/localFiles';
-import { endRun, killRun, runTool, sendSignal, signalRun, statusOf, toolEnvironment } from '../../host/processes';
+import { killRun, runTool, sendSignal, signalRun, statusOf, toolEnvironment } from '../../host/processes';
+import { PROCESS_FUNCTIONS } from '../../host/shellWords';
 import { ClippedText } from '../../read/clippedText';
 import { settlesWithin } from '../../wait';
 
-/** This machine as the current user. No shell is involved. */
+/** This machine as the current user. */
 export class LocalHost implements Host {
   readonly isLocal = true;
   readonly files = new LocalFiles();
   private readonly mark: string;
+  private guard?: ChildProcess;
   private readonly ids = new WeakMap<Started, number | undefined>();
 
   constructor(private readonly runId: string) {
@@ -24,6 +26,7 @@ export class LocalHost implements Host {
   }
 
   async start(command: Command, stdout: string, stderr: string): Promise<Started> {
+    this.standGuard();
     const files = [openSync(stdout, 'a'), openSync(stderr, 'a')];
     const child = spawn(command.argv[0], command.argv.slice(1), {
       cwd: command.cwd,
@@ -52,6 +55,7 @@ export class LocalHost implements Host {
   }
 
   async open(command: Command): Promise<Channel> {
+    this.standGuard();
     const options = { cwd: command.cwd, env: this.environment(command), detached: true };
     const child = spawn(command.argv[0], command.argv.slice(1), options);
     child.stdin.on('error', () => undefined);
@@ -74,12 +78,23 @@ export class LocalHost implements Host {
     return killRun(this.mark, spare && this.ids.get(spare));
   }
 
-  endLeftovers(): Promise<void> {
-    return endRun(this.runId);
+  async endLeftovers(): Promise<void> {
+    await runTool({ argv: ['sh', '-c', `${PROCESS_FUNCTIONS} end_run "$0"`, this.runId] });
   }
 
-  close(): Promise<void> {
-    return this.killAll();
+  async close(): Promise<void> {
+    await this.killAll();
+    this.guard?.kill('SIGKILL');
+    this.guard = undefined;
+  }
+
+  /** If we are killed, its input closes, and it ends the tests that would otherwise go on unseen. */
+  private standGuard(): void {
+    const script = `${PROCESS_FUNCTIONS} read -r _; end_run "$0"`;
+    this.guard ??= spawn('sh', ['-c', script, this.mark], { stdio: ['pipe', 'ignore', 'ignore'], detached: true }).on(
+      'error',
+      () => undefined,
+    );
   }
 
   private environment(command: Command): NodeJS.ProcessEnv {

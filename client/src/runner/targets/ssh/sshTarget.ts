@@ -4,7 +4,7 @@ import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { differingFiles } from '../../build/sameBuild';
 import { messageOf, RunError } from '../../errors';
-import { type Host, outputOf } from '../../host/host';
+import { BOOT_ID, type Host, outputOf } from '../../host/host';
 import { LocalFiles } from '../../host/localFiles';
 import { connectThroughLogin } from '../../host/login';
 import type { TargetSettings } from '../../launch/attributes';
@@ -15,7 +15,6 @@ import type { LocalSide, Target, Visit } from '../target';
 import { copyBuild } from './copy';
 import { dropSharedConnection, explainLogin, SSH_ENVIRONMENT, sshCommand, unreachable } from './sshCommand';
 
-const BOOT_ID = '/proc/sys/kernel/random/boot_id';
 const RETRY_MILLISECONDS = 1000;
 
 /** A machine that ssh reaches, with or without sudo there. */

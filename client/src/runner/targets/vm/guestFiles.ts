@@ -1,5 +1,5 @@
-import { appendFileSync, cpSync, existsSync, readFileSync } from 'node:fs';
-import { basename, join, posix } from 'node:path';
+import { appendFileSync, cpSync, existsSync, lstatSync, readFileSync } from 'node:fs';
+import { basename, join, posix, relative } from 'node:path';
 import { LocalFiles } from '../../host/localFiles';
 import { lostMarkers } from '../../kernel/lostMarkers';
 import { lastJobIn } from '../../read/jobExtras';
@@ -13,8 +13,11 @@ export class GuestFiles extends LocalFiles {
   override readonly scratchParent = EXCHANGE;
 
   readonly volatile = {
-    save: (folder: string, localFolder: string): void =>
-      cpSync(this.here(folder), localFolder, { recursive: true, filter: (path) => basename(path) !== METADATA }),
+    save: (folder: string, localFolder: string, mayTake: (name: string) => boolean): void => {
+      const filter = (path: string): boolean =>
+        basename(path) !== METADATA && !lstatSync(path).isSymbolicLink() && mayTake(relative(this.here(folder), path));
+      cpSync(this.here(folder), localFolder, { recursive: true, filter });
+    },
     restore: (localFolder: string, folder: string): void => cpSync(localFolder, this.here(folder), { recursive: true }),
   };
 

@@ -1,22 +1,26 @@
-import { directiveName, Kind, type Scan } from './scanner';
+import { directiveName, Kind, Scan } from './scanner';
+
+/** A scan, or tokens that have been through the preprocessor, and so have no directives and no layout. */
+type Tokens = Pick<Scan, 'kinds' | 'count'>;
 
 /**
  * For each opening bracket, the index of the token that closes it, or 0.
  * Where brackets do not pair up, the scan is marked as damaged and IGT's layout decides: a function ends at a brace
  * in the first column, so the functions after a half-typed one are still found.
  */
-export function pairBrackets(scan: Scan): Int32Array {
+export function pairBrackets(scan: Tokens): Int32Array {
   const faults: number[] = [];
   const partners = pair(scan, false, faults);
-  if (faults.length === 0) return partners;
+  if (faults.length === 0 || !(scan instanceof Scan)) return partners;
   const known = scan.damage.length;
   const repaired = pair(scan, true, scan.damage);
   if (scan.damage.length === known) scan.damage.push(faults[0]);
   return repaired;
 }
 
-function pair(scan: Scan, byLayout: boolean, faults: number[]): Int32Array {
-  const { kinds, starts, count, text } = scan;
+function pair(scan: Tokens, byLayout: boolean, faults: number[]): Int32Array {
+  const { kinds, count } = scan;
+  const { starts, text } = scan instanceof Scan ? scan : { starts: [], text: '' };
   const partners = new Int32Array(count + 1);
   // A linked stack, so that `#else` can go back to what was open at its `#if`.
   const below = new Int32Array(count);

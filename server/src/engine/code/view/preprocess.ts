@@ -5,11 +5,11 @@ import { Kind, Scan } from '../source/scanner';
 import { type Macro, type Token, tokenAt } from '../source/tokens';
 import type { Unit } from '../source/unit';
 import { BLOCKS, DESCRIBES, outcomeOf } from '../igtMacros';
+import type { Entry } from './code';
 
-/** A tree has two million tokens, so one that is written in the file is only its index in `scan`. */
-export interface Preprocessed {
+interface Preprocessed {
   scan: Scan;
-  entries: (number | Token)[];
+  entries: Entry[];
 }
 
 /**

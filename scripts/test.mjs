@@ -7,6 +7,6 @@ import { needsOf, obtain } from './lib/testNeeds.mjs';
 await main(async () => {
   const args = process.argv.slice(2);
   build();
-  await obtain(needsOf(testFiles(args)));
+  await obtain([...needsOf(testFiles(args)), ...(args.length > 0 ? [] : ['shellcheck'])]);
   conclude([...(args.length > 0 ? [] : lint()), vitest(args)]);
 });

@@ -52,6 +52,23 @@ export function addRunCommands(program: Command, load: () => typeof RunCommands,
     });
 
   program
+    .command('shell')
+    .description('open a root shell in the virtual machine, or run one command there')
+    .usage('[options] [-- command...]')
+    .argument('[command...]', 'a program and its arguments')
+    .option('--kernel <path>', 'boot this kernel: its build tree, its image or its unpacked package')
+    .option('--target <name>', 'a virtual machine from the setting igt.targets (default: vm)')
+    .option('--verbose', "print QEMU's command")
+    .addHelpText(
+      'after',
+      examples('shell --kernel ~/src/linux', 'shell -- build/tests/core_auth --run-subtest basic-auth') +
+        "\n\nExit status: the command's; 2 if the virtual machine did not start; 255 if it went down.",
+    )
+    .action(async (command: string[], options: RunCommands.ShellOptions) =>
+      finish(await load().shell(command, options)),
+    );
+
+  program
     .command('results')
     .description('print stored results, or those in a mail of CI')
     .argument('<path>', "a results folder, a results.json, a mail of Intel's CI, or DRM CI's *-fails.txt")

@@ -69,8 +69,8 @@ export function aptGet(...args) {
 }
 
 /** Puts the files of Debian packages into an empty folder. Nothing is installed, and none of their scripts runs. */
-export function unpackPackages(names, folder) {
-  run('apt-get', ['-q', '-o', 'APT::Sandbox::User=root', 'download', ...names], { cwd: folder });
+export function unpackPackages(names, folder, aptOptions = []) {
+  run('apt-get', [...aptOptions, '-q', '-o', 'APT::Sandbox::User=root', 'download', ...names], { cwd: folder });
   for (const archive of readdirSync(folder)) {
     run('dpkg-deb', ['-x', archive, '.'], { cwd: folder });
     rmSync(join(folder, archive));

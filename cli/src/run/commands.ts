@@ -1,4 +1,5 @@
-// `igt-testplan run` and `results`. They are a bundle of their own, with the runner.
+// `igt-testplan run`, `results` and `shell`. They are a bundle of their own, with the runner.
 export { results, type ResultsOptions } from './results';
 export { run, type RunOptions } from './run';
+export { shell, type ShellOptions } from './shell';
 export type { OpenSource } from './sourceReader';

@@ -15,7 +15,7 @@ const SIGNALS_PROBE =
 /** A host whose processes are started by one POSIX shell there. */
 export abstract class ShellHost implements Host {
   readonly isLocal = false;
-  private readonly ids = new WeakMap<Started, number>();
+  protected readonly ids = new WeakMap<Started, number>();
 
   constructor(
     protected readonly shell: Shell,

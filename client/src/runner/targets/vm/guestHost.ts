@@ -4,9 +4,10 @@ import { connect } from 'node:net';
 import { join, posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { shellQuote, shellQuoteAll } from '../../../../../common/src/shellQuote';
-import { type Channel, type Command, type KernelLogReader, newMark, readText } from '../../host/host';
+import { type Channel, type Command, type KernelLogReader, newMark, readText, type Started } from '../../host/host';
 import { Shell } from '../../host/shell';
 import { ShellHost } from '../../host/shellHost';
+import { commandLine } from '../../host/shellWords';
 import { settlesWithin } from '../../wait';
 import { GUEST_FILES } from './bootPlan';
 import { GuestConsole } from './guestConsole';
@@ -28,6 +29,8 @@ function openPort(path: string): Channel {
 /** A guest, through the shell on its virtio serial port. */
 export class GuestHost extends ShellHost {
   declare readonly files: GuestFiles;
+  /** The connection is gone, and with it the guest. */
+  isLost = false;
   private condition?: string;
   private closing?: Promise<void>;
   private watchdog?: NodeJS.Timeout;
@@ -36,13 +39,16 @@ export class GuestHost extends ShellHost {
   static async open(lease: GuestLease, runId: string, paths: string[], hangSeconds: number): Promise<GuestHost> {
     const { folder } = lease.guest;
     const guestConsole = new GuestConsole(folder);
-    const shell = new Shell(openPort(join(folder, GUEST_FILES.shell)), () => guestConsole.describeLoss());
-    const host = new GuestHost(lease, guestConsole, shell, runId);
+    const shell = new Shell(openPort(join(folder, GUEST_FILES.shell)), () => {
+      host.isLost = true;
+      return guestConsole.describeLoss();
+    });
+    const host: GuestHost = new GuestHost(lease, guestConsole, shell, runId);
     try {
       if (hangSeconds) host.watch(hangSeconds);
       const folders = new Set(paths.filter(existsSync).flatMap((path) => [realpathSync(path), path]));
-      await shell.ask(`. /.guest/expose.sh; expose ${shellQuoteAll([...folders])}`);
-      host.condition = (await shell.ask(CONDITION)).output.toString();
+      const { output } = await shell.ask(`. /.guest/expose.sh; expose ${shellQuoteAll([...folders])}; ${CONDITION}`);
+      host.condition = output.toString();
       return host;
     } catch (error) {
       await host.close();
@@ -59,9 +65,14 @@ export class GuestHost extends ShellHost {
     super(shell, new GuestFiles(join(lease.guest.folder, GUEST_FILES.exchange)), runId, newMark(runId));
   }
 
+  /** Holds the `GUEST_FILES`. */
+  get folder(): string {
+    return this.lease.guest.folder;
+  }
+
   /** There is one port for this, which is enough for gdbserver. */
   async open(command: Command): Promise<Channel> {
-    const port = openPort(join(this.lease.guest.folder, GUEST_FILES.gdb));
+    const port = openPort(join(this.folder, GUEST_FILES.gdb));
     const complaints = posix.join(EXCHANGE, `igt-testplan-${randomUUID()}`);
     // The write waits until the guest knows of our connection, and gdb passes over a "+".
     const started = await this.startAfter(`exec <>/dev/igt-gdb >&0 2>${shellQuote(complaints)}; printf +`, command);
@@ -82,7 +93,7 @@ export class GuestHost extends ShellHost {
     return followGuestLog(this.shell, this.files);
   }
 
-  kernelTrace(): string | undefined {
+  kernelTrace(): string {
     return this.guestConsole.trace();
   }
 
@@ -95,6 +106,42 @@ export class GuestHost extends ShellHost {
 
   override close(): Promise<void> {
     return (this.closing ??= this.giveBack());
+  }
+
+  /**
+   * Spares the guest's processor, which the test needs. The exit status comes in a file, so that nobody has to ask for
+   * it. Bulk output goes to the guest's memory first, as each write to this machine takes milliseconds.
+   */
+  protected override async startAfter(
+    redirections: string,
+    command: Command & { bulkOutput?: string },
+  ): Promise<Started> {
+    const name = `igt-testplan-${randomUUID()}`;
+    const [statusFile, inMemory] = [posix.join(EXCHANGE, name), `/.guest/${name}`];
+    const bulk = command.bulkOutput && shellQuote(command.bulkOutput);
+    const { output } = await this.shell.ask(`echo $( (
+      ${bulk ? `/.guest/busybox ln -sf ${inMemory} ${bulk}` : ''}
+      (${redirections}; ${commandLine(command, this.mark, '$signals')}) >/dev/null &
+      echo $!; exec >/dev/null; wait $!; status=$?
+      ${bulk ? `/.guest/busybox mv -f ${inMemory} ${bulk} || [ ! -L ${bulk} ] || /.guest/busybox rm ${bulk}` : ''}
+      echo $status >${statusFile}
+    ) & )`);
+    const id = Number(output.toString());
+    let status: number | undefined;
+    const started: Started = {
+      status: async () => {
+        const text = status === undefined && (await readText(this.files, statusFile));
+        if (text) status = Number(text);
+        // This rejects, with the cause.
+        if (status === undefined && this.isLost) await this.shell.ask(':');
+        return status;
+      },
+      signal: async (signal) => {
+        if ((await started.status()) === undefined) await this.shell.ask(`kill -s ${signal} ${id}`);
+      },
+    };
+    this.ids.set(started, id);
+    return started;
   }
 
   private async giveBack(): Promise<void> {
@@ -120,6 +167,7 @@ export class GuestHost extends ShellHost {
     this.watchdog = setInterval(() => {
       silentSeconds = this.shell.isBusy && this.shell.answers === answers ? silentSeconds + 1 : 0;
       answers = this.shell.answers;
+      if (!this.shell.isBusy) this.shell.ask(':').catch(() => undefined);
       if (silentSeconds === hangSeconds) this.guestConsole.interrupt(hangSeconds);
       // The kernel did not even answer the interrupt.
       if (silentSeconds === hangSeconds + 10) void this.shell.close();

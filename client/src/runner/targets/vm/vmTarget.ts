@@ -52,7 +52,13 @@ export class VmTarget extends SharedFilesTarget implements Target {
     return false;
   }
 
-  async connect({ runId, paths, cwd = '.', observer, signal = new AbortController().signal }: Visit): Promise<Host> {
+  async connect({
+    runId,
+    paths,
+    cwd = '.',
+    observer,
+    signal = new AbortController().signal,
+  }: Visit): Promise<GuestHost> {
     this.lease = await guests.lease(guestRequest(this.vm, resolve(cwd)), observer, signal);
     const { emulation, folder } = this.lease.guest;
     if (emulation && folder !== lastUsed) observer.log(`${emulation}\n`);

@@ -2,6 +2,7 @@
 # Usage: session.sh terminal ROWS COLUMNS [COMMAND...]
 #        session.sh streams OUT ERR STATUS [COMMAND...]
 # Runs a user's command, or else a shell: on the second serial port, or with its output appended to two files.
+# A "+" tells the host that the port for input is open.
 
 echo 0 >/proc/self/oom_score_adj
 if [ "$1" = terminal ]; then
@@ -11,6 +12,7 @@ if [ "$1" = terminal ]; then
   # The first terminal that a session's leader opens becomes its own.
   exec <>/dev/ttyS1 >&0 2>&0
   stty sane clocal iutf8 115200 rows "$rows" cols "$columns"
+  printf +
   trap : INT QUIT
   env -- "$@"
   status=$?
@@ -22,7 +24,6 @@ fi
 out=$2 err=$3 ended=$4
 shift 4
 [ $# -gt 0 ] || set -- "$(command -v bash || echo sh)"
-# The write waits for the host's connection, and tells the host that the port is open.
 exec 5<>/dev/igt-gdb
 printf + >&5
 # The command gets pipes: it could not open the port again as /dev/stdin, and opening /dev/stdout would empty a file.

@@ -15,6 +15,11 @@ export interface RuleReport {
   advice?: string;
   /** Where it differs from the rule's usual one. */
   severity?: Severity;
+  /**
+   * It is not shown. An edit to other lines could bring it to light, and it then counts as old: a rule that judges by
+   * the majority would otherwise blame that edit.
+   */
+  isDormant?: boolean;
   related?: { span: Span; note: string };
   /** The best first. Worked out only when asked for. */
   fixes?: () => Fix[];

@@ -39,11 +39,14 @@ import { unusedArg } from './comments/unusedArg';
 import { valueSpelling } from './comments/valueSpelling';
 import { badConfig } from './configs/badConfig';
 import { unmatchedGlob } from './configs/unmatchedGlob';
+import { badMeson } from './files/badMeson';
 import { encoding } from './files/encoding';
 import { limit } from './files/limit';
 import { mergeConflict } from './files/mergeConflict';
 import { notBuilt } from './files/notBuilt';
+import { notListed } from './files/notListed';
 import { unreadableFile } from './files/unreadableFile';
+import { unsorted } from './files/unsorted';
 import { type RuleReport, SEVERITIES } from './finding';
 import { badPattern } from './lists/badPattern';
 import { deadPattern } from './lists/deadPattern';
@@ -100,6 +103,9 @@ export const RULES = [
   emptyBlocklist,
   patternDiffers,
   notBuilt,
+  notListed,
+  badMeson,
+  unsorted,
   badConfig,
   unmatchedGlob,
   mergeConflict,

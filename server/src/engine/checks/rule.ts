@@ -20,7 +20,7 @@ export type Checks = { [Name in keyof Subjects]?: (subject: Subjects[Name]) => R
 
 /** A file that has the rule's finding and no other. A test checks that, and tries each of its fixes. */
 export interface Example {
-  language: 'c' | 'json' | 'testlist' | 'blocklist';
+  language: 'c' | 'json' | 'meson' | 'testlist' | 'blocklist';
   /** Where it lies, if that matters: a C file in `other/` is under no config. */
   path?: string;
   /** The line end that it starts with is dropped. */

@@ -58,6 +58,8 @@ export function rate(findings: Finding[], rules: Rules, least: Severity): Rated[
   return findings.flatMap((finding) => {
     const ownSeverity = severityOf(finding);
     const severity = rules[finding.code] ?? ownSeverity;
-    return severity !== 'off' && isAtLeast(severity, least) ? [{ ...finding, severity, ownSeverity }] : [];
+    return !finding.isDormant && severity !== 'off' && isAtLeast(severity, least)
+      ? [{ ...finding, severity, ownSeverity }]
+      : [];
   });
 }

@@ -1,4 +1,5 @@
 // Parses the language of meson.build. npm has no parser for it.
+import { quote } from '../../../../common/src/words';
 import type { Span } from '../text/span';
 
 export interface StringNode extends Span {
@@ -13,7 +14,15 @@ export interface ArrayNode extends Span {
   items: MesonExpression[];
 }
 
-export interface MesonArguments {
+export interface NameNode extends Span {
+  kind: 'name';
+  name: string;
+}
+
+export interface CallNode {
+  kind: 'call';
+  name: string;
+  object?: MesonExpression;
   positional: MesonExpression[];
   named: Map<string, MesonExpression>;
 }
@@ -21,34 +30,56 @@ export interface MesonArguments {
 export type MesonExpression =
   | StringNode
   | ArrayNode
-  | { kind: 'number'; value: number }
-  | { kind: 'name'; name: string }
+  | NameNode
+  | CallNode
+  | { kind: 'constant'; value: number | boolean }
   | { kind: 'dictionary'; entries: [MesonExpression, MesonExpression][] }
-  | { kind: 'call'; name: string; object?: MesonExpression; args: MesonArguments }
   | { kind: 'operation'; operator: string; operands: MesonExpression[] };
+
+export interface Arm {
+  test?: MesonExpression;
+  body: MesonStatement[];
+}
 
 export type MesonStatement =
   | { kind: 'expression'; value: MesonExpression }
-  | { kind: 'assign'; name: string; appends: boolean; value: MesonExpression }
-  | { kind: 'if'; arms: { test?: MesonExpression; body: MesonStatement[] }[] }
-  | { kind: 'foreach'; names: string[]; over: MesonExpression; body: MesonStatement[] };
+  | { kind: 'assign'; target: NameNode; appends: boolean; value: MesonExpression }
+  | { kind: 'if'; arms: Arm[] }
+  | { kind: 'foreach'; names: string[]; over: MesonExpression; body: MesonStatement[] }
+  | { kind: 'jump'; to: 'continue' | 'break' };
 
 interface Token extends Span {
   text: string;
 }
 
-class SyntaxFault {}
+export class SyntaxFault {
+  constructor(
+    readonly span: Span,
+    readonly reason: string,
+  ) {}
+}
 
-const TOKEN = /[^\S\n]+|#.*|\\[^\S\n]*(?:#.*)?\n|(f?'{3}[^]*?'{3}|f?'(?:[^'\\\n]|\\.)*'|\w+|[-+=!<>]=|[^])/g;
-const LEVELS = [['or'], ['and'], ['==', '!=', '<', '<=', '>', '>=', 'in', 'not'], ['+', '-'], ['*', '/', '%']];
+const TOKEN = /[ \t\r]+|#[^\n]*|\\[ \t\r]*(?:#[^\n]*)?\n|(f?'{3}[^]*?'{3}|f?'(?:[^'\\]|\\.)*'|\w+|[-+=!<>]=|[^])/g;
+const STRING = /^(f?)('{3}|')([^]*)\2$/;
+const COMPARISONS = ['==', '!=', '<', '<=', '>', '>=', 'in', 'not'];
+const LEVELS = [['or'], ['and'], COMPARISONS, ['+', '-'], ['*', '/', '%']];
+const KEYWORD = /^(?:true|false|if|elif|else|endif|and|or|not|in|foreach|endforeach|continue|break)$/;
 
-/** Undefined if the text is not valid. */
-export function parseMeson(text: string): MesonStatement[] | undefined {
+/** Undefined if the text nests too deeply to be read. */
+export function parseMeson(text: string): MesonStatement[] | SyntaxFault | undefined {
+  const tokens = tokenize(text);
   try {
-    return new Parser(tokenize(text)).block(['']);
+    return new Parser(tokens).block(['']);
   } catch (error) {
-    if (error instanceof SyntaxFault || error instanceof RangeError) return undefined;
-    throw error;
+    if (error instanceof RangeError) return undefined;
+    if (!(error instanceof SyntaxFault)) throw error;
+    // meson lets a string go on over lines, so it stumbles only far behind a forgotten quote.
+    const open = tokens.find(({ text: token, start }) => start <= error.span.start && /^f?'(?!'').*\r?\n/.test(token));
+    if (!open) return error;
+    return new SyntaxFault(
+      { start: open.start, end: open.start + open.text.search(/\r?\n/) },
+      'this string is not closed',
+    );
   }
 }
 
@@ -82,47 +113,67 @@ class Parser {
   }
 
   private expect(text: string): void {
-    if (!this.accept(text)) throw new SyntaxFault();
+    if (!this.accept(text)) throw this.missing(text === '\n' ? 'the end of the line' : quote(text));
   }
 
-  private name(): string {
-    if (!/^[A-Za-z_]\w*$/.test(this.peek())) throw new SyntaxFault();
-    return this.tokens[this.at++].text;
+  private missing(wanted: string): SyntaxFault {
+    const next = this.peek();
+    if (next === '"') return new SyntaxFault(this.tokens[this.at], 'strings take single quotes');
+    if (next === "'") return new SyntaxFault(this.tokens[this.at], 'this string is not closed');
+    if (next.trim()) return new SyntaxFault(this.tokens[this.at], `${wanted} should come before ${quote(next)}`);
+    const last = this.tokens.findLast(({ text }, at) => at < this.at && text !== '\n')!;
+    return new SyntaxFault(last, `${wanted} should come after ${quote(last.text)}`);
   }
 
-  block(ends: string[]): MesonStatement[] {
+  private name(wanted = 'a name'): NameNode {
+    if (!/^[A-Za-z_]\w*$/.test(this.peek()) || KEYWORD.test(this.peek())) throw this.missing(wanted);
+    const { text, start, end } = this.tokens[this.at++];
+    return { kind: 'name', name: text, start, end };
+  }
+
+  /** `opening` is the `if` or `foreach` that the last of `ends` closes. */
+  block(ends: string[], opening?: Token): MesonStatement[] {
     const statements: MesonStatement[] = [];
     while (!ends.includes(this.peek())) {
       if (this.accept('\n')) continue;
+      const next = this.peek();
+      if (!next) throw new SyntaxFault(opening!, `this ${quote(opening!.text)} has no ${quote(ends.at(-1)!)}`);
+      if (/^(?:elif|else|endif|endforeach)$/.test(next)) {
+        const due = opening ? `${quote(ends.at(-1)!)} should come before` : 'nothing is open before';
+        throw new SyntaxFault(this.tokens[this.at], `${due} this ${quote(next)}`);
+      }
       statements.push(this.statement());
-      if (this.peek()) this.expect('\n');
+      if (this.peek() && !ends.includes(this.peek())) this.expect('\n');
     }
     return statements;
   }
 
   private statement(): MesonStatement {
+    const first = this.tokens[this.at];
     if (this.accept('if')) {
-      const arms: { test?: MesonExpression; body: MesonStatement[] }[] = [];
-      do arms.push({ test: this.expression(), body: this.block(['elif', 'else', 'endif']) });
+      const arms: Arm[] = [];
+      const body = (...ends: string[]): MesonStatement[] => {
+        if (this.peek()) this.expect('\n');
+        return this.block(ends, first);
+      };
+      do arms.push({ test: this.expression(), body: body('elif', 'else', 'endif') });
       while (this.accept('elif'));
-      if (this.accept('else')) arms.push({ body: this.block(['endif']) });
+      if (this.accept('else')) arms.push({ body: body('endif') });
       this.expect('endif');
       return { kind: 'if', arms };
     }
     if (this.accept('foreach')) {
-      const names = this.list(':', () => this.name());
-      const statement: MesonStatement = {
-        kind: 'foreach',
-        names,
-        over: this.expression(),
-        body: this.block(['endforeach']),
-      };
+      const names = [this.name().name];
+      if (this.accept(',')) names.push(this.name().name);
+      this.expect(':');
+      const [over, body] = [this.expression(), this.block(['endforeach'], first)];
       this.expect('endforeach');
-      return statement;
+      return { kind: 'foreach', names, over, body };
     }
+    for (const to of ['continue', 'break'] as const) if (this.accept(to)) return { kind: 'jump', to };
     if (this.peek(1) !== '=' && this.peek(1) !== '+=') return { kind: 'expression', value: this.expression() };
-    const name = this.name();
-    return { kind: 'assign', name, appends: this.tokens[this.at++].text === '+=', value: this.expression() };
+    const target = this.name();
+    return { kind: 'assign', target, appends: this.tokens[this.at++].text === '+=', value: this.expression() };
   }
 
   private expression(): MesonExpression {
@@ -143,6 +194,7 @@ class Parser {
         operator = 'not in';
       }
       left = { kind: 'operation', operator, operands: [left, this.binary(level + 1)] };
+      if (LEVELS[level] === COMPARISONS) break;
     }
     return left;
   }
@@ -152,7 +204,7 @@ class Parser {
     if (this.accept('-')) return { kind: 'operation', operator: 'negate', operands: [this.unary()] };
     let value = this.primary();
     for (;;) {
-      if (this.accept('.')) value = { kind: 'call', name: this.name(), object: value, args: this.arguments() };
+      if (this.accept('.')) value = this.call(this.name().name, value);
       else if (!this.accept('[')) return value;
       else {
         value = { kind: 'operation', operator: '[]', operands: [value, this.expression()] };
@@ -173,19 +225,17 @@ class Parser {
       return { kind: 'array', items, start: token.start, end: this.tokens[this.at - 1].end };
     }
     if (this.accept('{')) return { kind: 'dictionary', entries: this.list('}', () => this.entry()) };
-    const string = /^(f?)('{3}|')([^]*)\2$/.exec(this.peek());
-    if (string || /^\d/.test(this.peek())) this.at++;
-    if (string)
-      return {
-        kind: 'string',
-        text: string[3].replace(/\\(['\\])/g, '$1'),
-        formatted: string[1] === 'f',
-        start: token.start,
-        end: token.end,
-      };
-    if (/^\d/.test(token?.text)) return { kind: 'number', value: Number(token.text) };
-    const name = this.name();
-    return this.peek() === '(' ? { kind: 'call', name, args: this.arguments() } : { kind: 'name', name };
+    if (this.accept('true') || this.accept('false')) return { kind: 'constant', value: token.text === 'true' };
+    const [, prefix, quotes, written] = STRING.exec(this.peek()) ?? [];
+    if (quotes) {
+      this.at++;
+      const text = quotes === "'" ? written.replace(/\\(['\\])/g, '$1') : written;
+      return { kind: 'string', text, formatted: prefix === 'f', start: token.start, end: token.end };
+    }
+    if (/^(?:0[box][\da-f]+|\d+)$/i.test(this.peek()))
+      return { kind: 'constant', value: Number(this.tokens[this.at++].text) };
+    const name = this.name('a value');
+    return this.peek() === '(' ? this.call(name.name) : name;
   }
 
   private entry(): [MesonExpression, MesonExpression] {
@@ -194,23 +244,29 @@ class Parser {
     return [key, this.expression()];
   }
 
-  private arguments(): MesonArguments {
-    const args: MesonArguments = { positional: [], named: new Map() };
+  private call(name: string, object?: MesonExpression): CallNode {
+    const call: CallNode = { kind: 'call', name, object, positional: [], named: new Map() };
     this.expect('(');
     this.list(')', () => {
-      if (this.peek(1) !== ':') return args.positional.push(this.expression());
-      const name = this.name();
+      if (this.peek(1) !== ':') {
+        if (call.named.size && /^[\w']/.test(this.peek()))
+          throw new SyntaxFault(this.tokens[this.at], 'an argument without a name comes after one with a name');
+        return call.positional.push(this.expression());
+      }
+      const key = this.name().name;
       this.expect(':');
-      return args.named.set(name, this.expression());
+      return call.named.set(key, this.expression());
     });
-    return args;
+    return call;
   }
 
   private list<T>(end: string, item: () => T): T[] {
     const items: T[] = [];
     while (!this.accept(end)) {
       items.push(item());
-      if (this.peek() !== end) this.expect(',');
+      if (this.peek() === end || this.accept(',')) continue;
+      const last = this.tokens[this.at - 1];
+      throw new SyntaxFault(last, `"," or ${quote(end)} should come after ${quote(last.text)}`);
     }
     return items;
   }

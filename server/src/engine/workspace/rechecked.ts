@@ -20,7 +20,7 @@ import type { Revision } from './revision';
 import { TestFile } from './testFile';
 
 /** No such edit changes whether a test is built, and asking would read every `meson.build`. */
-const UNCHANGED_BY_EDITS: Code[] = ['not-built'];
+const UNCHANGED_BY_EDITS: Code[] = ['not-built', 'not-listed'];
 
 /** Gives, for a file that has to be checked, how much of it. Its new findings are then those of a whole check. */
 export function recheckedAfter(
@@ -80,6 +80,8 @@ function editsOnly(project: Project, { changed, disk }: Revision): Source[] | un
     named.has(file) ||
     project.configPaths.includes(file) ||
     files.kind(file) === 'folder';
+  // A meson.build may name a file of any kind.
+  if (changed.some((file) => !files.kind(file))) return undefined;
   const edits: Source[] = [];
   for (const file of changed.filter(isRead)) {
     const [now, bytes] = [files.source(file), disk.read(file)];

@@ -7,7 +7,7 @@ import type { MesonTree } from '../meson/model';
 import { documentedIn } from '../testplan/expansion';
 import type { FileDoc } from '../testplan/model';
 import { Placements } from '../testplan/placements';
-import { getOrSet, unique } from '../text/collections';
+import { getOrSet } from '../text/collections';
 import { withoutBareCr } from '../text/lines';
 import type { TreeConfig } from './configs';
 import type { ProjectFiles } from './projectFiles';
@@ -36,13 +36,8 @@ export class Surveys {
     if (wide) this.mesonTree = this.oldScript = undefined;
   }
 
-  /** The `meson.build` files at or above a test or list. */
   get mesonPaths(): string[] {
-    const { layout, testPaths } = this.project;
-    const folders = unique([...testPaths, ...layout.lists].map(path.dirname)).map((folder) => path.join(folder, '/'));
-    return [...layout.withMeson]
-      .filter((folder) => folders.some((each) => each.startsWith(`${folder}/`)))
-      .map((folder) => path.join(folder, 'meson.build'));
+    return [...this.project.layout.withMeson].map((folder) => path.join(folder, 'meson.build'));
   }
 
   get meson(): MesonTree {

@@ -396,6 +396,7 @@ describe('needs-other-subtest', () => {
 
   it.each([
     two('n = 1;', 'igt_require(n);'),
+    two('n = 1;', 'igt_require(n); n++;', 'static int n;', 'igt_fixture() n = 0;'),
     two('n++;', 'igt_skip_on(!n || rand());'),
     two('get(&n);', 'igt_assert_lt(0, n);'),
     two('fd = open("a", 0);', 'igt_assert_fd(fd);', '', 'int other, fd = -1;'),
@@ -420,7 +421,8 @@ describe('needs-other-subtest', () => {
     two('set();', 'igt_require(n);', 'static int n; static void set(void) { n = 1; }', 'signal(2, set);'),
     two('set(&data);', 'igt_require(data.n);', DATA, 'struct data data = {}; igt_fixture() read(0, &data, 8);'),
     two('set(&data);', 'igt_require(data.n);', DATA, 'struct data data = { .n = 1 };'),
-    two('', 'igt_require(n);'),
+    two('', 'igt_require(n); n++;'),
+    two('n = 1;', 'igt_require(n++ >= 0 && n);'),
   ])('is silent on %s', (source) => expect(only('needs-other-subtest', source)).toEqual([]));
 });
 

@@ -11,7 +11,13 @@ import { comment, documented, HEAD } from '../../../support/samples';
 import { allMarks, applyTo, at, findings, openTree, textOf } from '../../../support/tree';
 
 const read = (page) => readFileSync(`docs/${page}.md`, 'utf8');
-const FILES = { c: 'example.c', json: 'other_test_config.json', testlist: 'a.testlist', blocklist: 'a.blocklist.txt' };
+const FILES = {
+  c: 'example.c',
+  meson: 'meson.build',
+  json: 'other_test_config.json',
+  testlist: 'a.testlist',
+  blocklist: 'a.blocklist.txt',
+};
 
 const entries = RULES.filter(({ example }) => example).map(({ code, severity, example, fix, safeFix }) => ({
   code,
@@ -50,7 +56,7 @@ describe.each(entries)('$code', (entry) => {
   test('its example has that finding and no other', () => {
     const project = treeWith(entry);
     const codes = project.checkedPaths.flatMap((file) =>
-      findingsIn(project, file, { spelling: true }).map(({ code }) => code),
+      findingsIn(project, file, { spelling: true }).flatMap(({ code, isDormant }) => (isDormant ? [] : code)),
     );
     expect(codes).toEqual([entry.code]);
     expect(findings(project, entry.name)[0].severity).toBe(entry.severity);

@@ -52,6 +52,12 @@ interface Place {
   at: number;
 }
 
+/** The token of a subtest's own body that leads to some code. */
+interface Entry {
+  subtest: Call;
+  at: number;
+}
+
 /** A comparison of `variable` or `variable.member` with a constant, which has to hold for a check to pass. */
 interface Demand {
   operand: Range;
@@ -64,9 +70,9 @@ function checkCode({ source, functions }: CodeContext): RuleReport[] {
   const file = new FileUses(source, functions);
   const reports = new Map<Call, RuleReport>();
   for (const subtest of functions.calls.filter(isSubtest)) {
-    for (const check of file.certainChecksOf(subtest)) {
+    for (const [check, entry] of file.certainChecksOf(subtest)) {
       for (const demand of demandsOf(check)) {
-        const setter = file.onlySetter(check.body, demand, subtest);
+        const setter = file.onlySetter(check, demand, { subtest, at: entry });
         if (!setter) continue;
         const span = spanOfCall(check);
         const variable = source.slice(check.body.span(demand.operand.from, demand.operand.to - 1));
@@ -148,6 +154,11 @@ function constantAt(body: Body, range: Range): number | undefined {
   return digits ? Number(digits) * (sign ? -1 : 1) : undefined;
 }
 
+function constantWrittenAt({ body, at }: Place): number | undefined {
+  const end = body.statementEnd(at);
+  return body.is(at + 1, '=') && body.is(end, ';') ? constantAt(body, { from: at + 2, to: end }) : undefined;
+}
+
 const JUMPS = words('return goto break continue');
 const WRITES = /^(?:[-+*/%&|^]?=|<<=|>>=|\+\+|--)$/;
 const ONLY_READS = /^igt_(?:info|debug|warn)$/;
@@ -164,15 +175,16 @@ class FileUses {
     this.bodiesByName = new Map(functions.bodies.map((body) => [body.name, body]));
   }
 
-  /** The checks that a subtest makes under no condition, itself or in the file's functions. */
-  certainChecksOf({ body, end, block }: Call): Call[] {
-    const calls = new Set(this.certainCalls(body, end + 1, block!.last));
-    for (const call of calls) {
+  /** The checks that a subtest makes under no condition, itself or in the file's functions, each with its entry. */
+  certainChecksOf({ body, end, block }: Call): [Call, number][] {
+    const entries = new Map(this.certainCalls(body, end + 1, block!.last).map((call) => [call, call.at]));
+    for (const [call, entry] of entries) {
       const callee = this.bodiesByName.get(call.name);
       const inner = call.block?.kind === 'dynamic' ? this.certainCalls(call.body, call.end + 1, call.block.last) : [];
-      for (const each of callee ? this.certainCalls(callee, 0, callee.count - 1) : inner) calls.add(each);
+      for (const each of callee ? this.certainCalls(callee, 0, callee.count - 1) : inner)
+        if (!entries.has(each)) entries.set(each, each.body === body ? each.at : entry);
     }
-    return [...calls].filter(({ name }) => outcomeOf(name));
+    return [...entries].filter(([{ name }]) => outcomeOf(name));
   }
 
   /** The calls that are statements of a block, up to its first jump. */
@@ -192,9 +204,10 @@ class FileUses {
   }
 
   /** A write to the demand's variable, if its first value does not meet the demand, and only other subtests write it. */
-  onlySetter(body: Body, { operand, holdsFor }: Demand, subtest: Call): Place | undefined {
+  onlySetter(check: Call, { operand, holdsFor }: Demand, own: Entry): Place | undefined {
+    const { body } = check;
     const declaration = declarationOf(this.functions, body, operand.from);
-    if (!declaration || !this.outlivesSubtests(declaration, body, subtest)) return undefined;
+    if (!declaration || !this.outlivesSubtests(declaration, body, own.subtest)) return undefined;
     const first = declaration.initializer ? constantAt(declaration.body, declaration.initializer) : 0;
     // C compares -1 in an unsigned variable as its largest value.
     const isWrapped = first !== undefined && first < 0 && !declaration.specifiers.every((text) => SIGNED.has(text));
@@ -202,8 +215,19 @@ class FileUses {
 
     const member = operand.to > operand.from + 1 ? body.text(operand.to - 1) : undefined;
     const writes = member ? this.memberWrites(declaration, member) : this.variableWrites(declaration);
-    const isByOthers = (write: Place): boolean => this.subtestsAround(write)?.includes(subtest) === false;
-    return writes?.every(isByOthers) ? writes.find((write) => this.subtestsAround(write)!.length) : undefined;
+    const mayMeet = (write: Place): boolean => {
+      const value = constantWrittenAt(write);
+      return value === undefined || value < 0 !== first < 0 || holdsFor(value);
+    };
+    const comesFirst = (write: Place, { subtest, at }: Entry): boolean =>
+      subtest === own.subtest &&
+      (at === own.at
+        ? write.body !== body || write.at < check.end
+        : at < own.at || (body === subtest.body && at < check.end));
+    const setters = writes?.filter(mayMeet).map((write) => ({ write, entries: this.entriesTo(write) }));
+    if (!setters?.every(({ write, entries }) => entries && !entries.some((entry) => comesFirst(write, entry))))
+      return undefined;
+    return setters.find(({ entries }) => entries!.some(({ subtest }) => subtest !== own.subtest))?.write;
   }
 
   private outlivesSubtests({ body, at, specifiers }: Declaration, user: Body, subtest: Call): boolean {
@@ -257,16 +281,16 @@ class FileUses {
     return this.functions.isMacro(callee) && !outcomeOf(callee) && !ONLY_READS.test(callee);
   }
 
-  /** The subtests in which a token can run. Undefined if it can also run outside them. */
-  private subtestsAround(start: Place): Call[] | undefined {
-    const subtests: Call[] = [];
+  /** From where in the subtests a token can run. Undefined if it can also run outside them. */
+  private entriesTo(start: Place): Entry[] | undefined {
+    const entries: Entry[] = [];
     const entered = new Set<Body>();
     const places = [start];
     for (const { body, at } of places) {
       const inner = body.calls.findLast((call) => call.block && call.end < at && at <= call.block.last);
       const blocks = inner ? [inner, ...blocksAround(inner)] : [];
       const subtest = blocks.find(isSubtest);
-      if (subtest) subtests.push(subtest);
+      if (subtest) entries.push({ subtest, at });
       else if (!entered.has(body)) {
         entered.add(body);
         const isStatic = this.functions.itemsOf(body.name).some((item) => item.isStatic);
@@ -275,7 +299,7 @@ class FileUses {
         places.push(...callers);
       }
     }
-    return subtests;
+    return entries;
   }
 
   /** A word's places in the functions. Undefined if a table, a macro or code that this build leaves out has it too. */

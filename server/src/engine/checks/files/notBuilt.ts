@@ -15,7 +15,8 @@ export const notBuilt = defineRule({
   summary: 'No `meson.build` builds this test or installs this list',
   explanation:
     'A test is in no `meson.build`, so it is never compiled or run. Or a CI list is not installed although others ' +
-    'in its folder are. Or a `meson.build` names a source that does not exist. Variables, `+=`, loops and both ' +
+    'in its folder are. It is an error where a `meson.build` names a file that does not exist, or puts a program ' +
+    'into `test_list` that nothing builds. Variables, `+=`, loops and both ' +
     "arms of each condition are followed. Where a `meson.build` makes a file's name in a way that cannot be " +
     'followed, nothing is said about that folder.',
   fix: 'add it to the list that has its neighbours, in sorted position.',
@@ -62,15 +63,21 @@ function checkList({ source, kind, paths, meson }: ListContext): RuleReport[] {
 }
 
 function checkMeson({ source, meson, exists }: MesonContext): RuleReport[] {
-  return [...meson.compiled.values(), ...meson.installed.values()].flatMap(({ path: file, origin, guarded }) => {
-    const isOurs = file.endsWith('.c') || listKind(file) !== undefined;
-    if (origin?.path !== source.path || guarded || !isOurs || exists(file)) return [];
-    return {
+  const reports = new Map<number, RuleReport>();
+  const add = ({ path: file, origin }: Use, problemOf: (origin: string, file: string) => string): void => {
+    if (origin?.path !== source.path || reports.has(origin.start) || exists(file)) return;
+    reports.set(origin.start, {
       span: { start: origin.start, end: origin.end },
-      problem: `${quote(origin.text)} stands for ${path.relative(path.dirname(source.path), file)}, which does not exist.`,
+      problem: problemOf(quote(origin.text), file),
       advice: 'Correct or remove it.',
-    };
-  });
+      severity: 'error',
+    });
+  };
+  const shown = (file: string): string => path.relative(path.dirname(source.path), file);
+  for (const use of meson.needed) add(use, (name, file) => `${name} stands for ${shown(file)}, which does not exist.`);
+  for (const use of meson.unbuiltTests)
+    add(use, (name, file) => `${name} is in test_list as ${shown(file)}, which nothing builds, so "meson test" fails.`);
+  return [...reports.values()];
 }
 
 function beside(file: string, uses: ReadonlyMap<string, Use>): Use[] {

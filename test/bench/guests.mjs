@@ -38,7 +38,21 @@ export async function timeBareBoot(client, kernel) {
   const initramfs = await client.initramfsFor(`bare ${image}`, modules.filesToLoad(BARE_MODULES), { init: BARE_INIT });
   const start = performance.now();
   const qemu = spawn('qemu-system-x86_64', [
-    ...[...EMULATED, '-cpu', 'max', '-m', '1024', '-smp', '1', '-nodefaults', '-display', 'none', '-no-reboot'],
+    ...[
+      ...EMULATED,
+      '-machine',
+      'q35',
+      '-cpu',
+      'max',
+      '-m',
+      '1024',
+      '-smp',
+      '1',
+      '-nodefaults',
+      '-display',
+      'none',
+      '-no-reboot',
+    ],
     ...['-device', 'virtio-gpu-pci', '-serial', 'stdio', '-kernel', image, '-initrd', initramfs],
     ...['-virtfs', 'local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap'],
     ...['-append', 'console=ttyS0 quiet panic=-1'],

@@ -127,7 +127,8 @@ export async function planBoot(
   const initramfs = await initramfsFor(kernel.image, toLoad, scripts);
   const { memory = DEFAULT_MEMORY, append = '', qemuArgs = [] } = settings;
   const argv: BootPlan['argv'] = (folder, accelerator) => [
-    ...[qemu, '-nodefaults', '-no-user-config', '-display', 'none', '-nic', 'none', '-no-reboot'],
+    // The default machine works out each PCI interrupt in a loop of ACPI code, which an emulated KASAN kernel never ends.
+    ...[qemu, '-machine', 'q35', '-nodefaults', '-no-user-config', '-display', 'none', '-nic', 'none', '-no-reboot'],
     ...[...processorArguments(settings, accelerator), '-m', String(memory)],
     ...['-kernel', kernel.image, '-initrd', initramfs, '-append', `${KERNEL_ARGUMENTS} ${append}`.trim()],
     ...deviceArguments(folder),

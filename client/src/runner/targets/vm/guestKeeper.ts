@@ -1,4 +1,4 @@
-import { shellQuoteAll } from '../../../../../common/src/shellQuote';
+import { readableCommand } from '../../../../../common/src/shellQuote';
 import { onAbort } from '../../wait';
 import { Boot, type BootListener } from './boot';
 import { planBoot } from './bootPlan';
@@ -109,7 +109,7 @@ export class GuestKeeper implements GuestSource {
     const listener: BootListener = {
       progress,
       warn: (text) => observer.warn(text),
-      command: (argv) => this.options.onCommand?.(shellQuoteAll(argv)),
+      command: (argv) => this.options.onCommand?.(readableCommand(argv)),
       console: (text) => this.options.onConsole?.(text),
     };
     const { process, emulatedBecause } = await new Boot(plan, request.settings, request.cwd, listener, signal).run();

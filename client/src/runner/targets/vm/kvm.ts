@@ -1,7 +1,7 @@
 // Whether a guest can use KVM, and what to tell the user if it cannot.
 import { accessSync, constants, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { shellQuote } from '../../../../../common/src/shellQuote';
+import { readableCommand } from '../../../../../common/src/shellQuote';
 import { cacheFolder } from './cache';
 
 /** QEMU's words for a KVM that it could not set up, which may be over soon: another hypervisor can be holding it. */
@@ -16,7 +16,7 @@ function rememberedFault(): string | undefined {
   const [id, words] = existsSync(notePath()) ? readFileSync(notePath(), 'utf8').split('\n') : [];
   // A note without QEMU's words may be about a boot that was only slow.
   if (id !== bootId() || !words) return undefined;
-  return `KVM failed with "${words}". To try it again, run "rm ${shellQuote(notePath())}" or restart this machine.`;
+  return `KVM failed with "${words}". To try it again, run "${readableCommand(['rm', notePath()])}" or restart this machine.`;
 }
 
 /** KVM is not tried again until this machine has been restarted. Returns the reason to give. */

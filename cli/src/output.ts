@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import tty from 'node:tty';
 import { messageOf } from '../../common/src/messageOf';
 import { Failure } from './failure';
 
@@ -22,12 +23,27 @@ function send(descriptor: number, text: string | Buffer): void {
   }
 }
 
-export function print(text: string | Buffer): void {
+/** A tree's text must not steer the terminal. In JSON the escapes mean what they replace. */
+export function escapeControls(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+export function print(text: string): void {
+  send(STDOUT, escapeControls(text));
+}
+
+/** For text that has our own colours, and no other controls. */
+export function printExactly(text: string): void {
   send(STDOUT, text);
 }
 
+/** For what has to equal the output of IGT's script, unless a terminal gets it. */
+export function printDocument(text: string | Buffer): void {
+  send(STDOUT, tty.isatty(STDOUT) ? escapeControls(text.toString()) : text);
+}
+
 export function warn(message: string): void {
-  send(STDERR, `igt-testplan: ${message}\n`);
+  send(STDERR, `igt-testplan: ${escapeControls(message)}\n`);
 }
 
 export function writing(file: string, work: () => unknown): void {

@@ -175,6 +175,8 @@ export interface ClientOptions {
   igtCommands?: boolean;
   /** The client runs a testlist's lines from its gutter, so they need no lenses. */
   testlistGutter?: boolean;
+  /** The workspace is not trusted, so the server starts no program in it. */
+  restricted?: boolean;
 }
 
 /** The argument of `igt.selectText`, sent after a fix: a value to fill, or what it added to another file. */

@@ -7,7 +7,9 @@ import { installSystemPackages, packagesFor } from './system.mjs';
 const NEEDS = {
   'test/cli/': ['git'],
   'test/cli/run.': ['examples', 'ssh', 'python3'],
+  'test/cli/settings.': ['examples'],
   'test/dap/': ['examples'],
+  'test/dap/afterSubtest.': ['guest'],
   'test/dap/arguments.': ['ssh'],
   'test/dap/building.': ['meson', 'ninja-build'],
   'test/dap/debugging.': ['ssh'],

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { cli, CLI, commitAll, git, makeTree, write } from '../support/disk';
+import { CLI, cli, commitAll, git, makeFolder, makeTree, write } from '../support/disk';
 import { calls, comment, config, documented, field, FIELDS, HEAD, main } from '../support/samples';
 
 const UNDESCRIBED = HEAD + comment('SUBTEST: wait') + calls('wait');
@@ -161,4 +161,54 @@ describe('--staged', () => {
     expect(() => git(root, 'commit', '-qam', 'all')).toThrow(/a\.c:7.*missing-description/);
     git(root, 'commit', '-qm', 'one', 'tests/old.c');
   });
+
+  const installHook = (top, name, before = '') => {
+    write(top, { [`.git/hooks/${name}`]: `#!/bin/sh\n${before}exec "${process.execPath}" "${CLI}" check --staged\n` });
+    fs.chmodSync(path.join(top, '.git/hooks', name), 0o755);
+  };
+
+  test.each(['', 'cd igt; '])('works in a hook when IGT is a folder of the repository (%s)', (before) => {
+    const top = makeFolder({});
+    fs.cpSync(makeTree({ 'tests/a.c': documented('wait') }), path.join(top, 'igt'), { recursive: true });
+    commitAll(top);
+    installHook(top, 'pre-commit', before);
+    git(top, 'worktree', 'add', '-q', 'linked');
+    for (const checkout of [top, path.join(top, 'linked')]) {
+      write(checkout, { 'igt/tests/a.c': UNDESCRIBED });
+      git(checkout, 'add', 'igt');
+      expect(() => git(checkout, 'commit', '-qm', 'bad')).toThrow(/a\.c:7.*missing-description/);
+      write(checkout, { 'igt/tests/a.c': documented('poll') });
+      git(checkout, 'commit', '-qam', 'good');
+    }
+  });
+
+  test("lets a merge through with upstream's mistakes, but not with the author's", () => {
+    const root = committed();
+    git(root, 'checkout', '-qb', 'upstream');
+    write(root, { 'tests/theirs.c': UNDESCRIBED });
+    commitAll(root);
+    git(root, 'checkout', '-qb', 'mine', 'HEAD^');
+    write(root, { 'tests/b.c': documented('wait') });
+    commitAll(root);
+    for (const hook of ['pre-commit', 'pre-merge-commit']) installHook(root, hook);
+    git(root, 'merge', '-q', '--no-commit', 'upstream');
+    write(root, { 'tests/b.c': UNDESCRIBED });
+    git(root, 'add', '-A');
+    for (const flags of [['--staged'], ['--since', 'HEAD'], ['--since', 'upstream']])
+      expect(found(root, ...flags)).toEqual(['tests/b.c:7 missing-description']);
+    git(root, 'reset', '-q', '--hard');
+    git(root, 'merge', '-q', '--no-edit', 'upstream');
+  });
+});
+
+test("a tree's escape characters do not reach the terminal", () => {
+  const root = committed({
+    'tests/e\x1b[2J\u009b.c': HEAD + comment('SUBTEST: a\x1b]0;x\x07', 'Description: A.') + calls('a'),
+    '.vscode/settings.json': '{"igt.severity": {"\\u001b[2J": "off"}}',
+  });
+  for (const args of [['list'], ['list', '--format', 'json'], ['check'], ['check', '--format', 'sarif']]) {
+    const { stdout, stderr } = cli(root, ...args);
+    expect(stdout).toContain('2J');
+    expect(stdout + stderr).not.toMatch(/[^\P{Cc}\n]/u);
+  }
 });

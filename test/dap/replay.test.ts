@@ -6,6 +6,7 @@ import { shellQuoteAll } from '../../common/src/shellQuote';
 import { disagreements } from '../runs/disagreements.mjs';
 import { CHOSEN_SAMPLES, launchOf, recordingOf, sourceOf } from '../runs/samples.mjs';
 import { run } from './support/adapter';
+import { expectStoredAsLive } from './support/stored';
 import { makeTree } from './support/tree';
 
 const judged = (name) => JSON.parse(readFileSync(recordingOf(name), 'utf8')).tests;
@@ -42,6 +43,7 @@ test.each([1, 2, 3, 4, 5, 6])('a run that ends at any byte invents no result (se
   const theirs = finished.map(({ test }) => [test.toLowerCase(), judged(name)[test.toLowerCase()]]);
   expect(disagreements(CHOSEN_SAMPLES[name], finished, Object.fromEntries(theirs))).toEqual([]);
   expect(adapter.summary.ok).toBe(false);
+  await expectStoredAsLive(adapter, adapter.tree);
 });
 
 test.each(['each-end', 'each-end-without-socket'])('%s has the reason for each result', async (name) => {

@@ -1,4 +1,5 @@
 // What the server makes of the author's changes: whose findings are whose, and which subtests are affected.
+import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { commitAll, git, makeTree, write } from '../support/disk';
@@ -113,4 +114,13 @@ describe('igt/affected', () => {
     const earlierTexts = { [path.join(root, 'tests/b.c')]: withHelper(1) };
     expect((await editor.request('igt/affected', { root, earlierTexts })).tests).toEqual([USES]);
   });
+});
+
+test.each([true, false])("a repository's own programs do not run, restricted: %s", async (restricted) => {
+  const root = branch();
+  git(root, 'config', 'core.fsmonitor', `touch "${root}/ran"; false`);
+  const editor = await startServer(root, { restricted });
+  const answer = editor.request('igt/affected', { root });
+  await (restricted ? expect(answer).rejects.toThrow('git is not run in Restricted Mode') : answer);
+  expect(fs.existsSync(path.join(root, 'ran'))).toBe(false);
 });

@@ -1,5 +1,5 @@
 // Holds our live results against those of igt_results.
-import { actionsOf, hasSocket, isDynamicAfterEndingFixture, isOneProcess } from './samples.mjs';
+import { actionsOf, failsAfter, hasSocket, isDynamicAfterEndingFixture, isOneProcess } from './samples.mjs';
 
 /** libigt prints the stack of a crash to standard error, so that warns the subtest around a dynamic one too. */
 const warns = (actions) => actions.some((action) => /warns$|^crashes$/i.test(action) && !action.startsWith('kernel'));
@@ -8,6 +8,9 @@ const warns = (actions) => actions.some((action) => /warns$|^crashes$/i.test(act
 const LISTED = [
   ({ ours, theirs }) => ours.error === 'unknown-subtest' && theirs === 'skip',
   ({ ours, theirs, actions }) => ours.result === 'skip' && theirs === 'notrun' && !actions,
+  // igt_results passes over a fixture that fails after the last subtest of a binary.
+  ({ ours, sample, name }) =>
+    /fail$/.test(ours.result) && ours.message.includes('After it') && failsAfter(sample, name),
   // igt_results cuts a subtest's standard error at the offset of its standard output.
   ({ ours, theirs, actions, sample }) =>
     isOneProcess(sample) &&

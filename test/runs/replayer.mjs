@@ -12,6 +12,12 @@ const PIECES_PER_FILE = 4;
 const [program, recording, seed, extent] = process.argv.slice(2);
 const folder = process.argv.at(-1);
 const { tests, files } = JSON.parse(readFileSync(recording, 'utf8'));
+// Numbered past this machine's own records, which would otherwise count as coming after the last job.
+for (const path of Object.keys(files).filter((name) => name.endsWith('dmesg.txt')))
+  files[path] = files[path].replace(
+    /^(\d+),(\d+),/gm,
+    (_, priority, number) => `${priority},${1e12 + Number(number)},`,
+  );
 const { below, pick } = randomFrom(Number(seed));
 const append = (path, text) => appendFileSync(join(folder, path), text, 'latin1');
 

@@ -85,6 +85,11 @@ export function isDynamicAfterEndingFixture({ blocks }, test) {
   return Boolean(dynamicName) && ending >= 0 && blocks.slice(ending).some((block) => block.subtest === subtestName);
 }
 
+export function failsAfter({ blocks }, test) {
+  const at = blocks.findIndex((block) => block.subtest === test.split('@')[2]);
+  return blocks.slice(at + 1).some((block) => block.fixture && block.body.includes('fails'));
+}
+
 /** The launch attributes that do not depend on the machine. */
 export function launchOf({ blocks, tests, runnerArgs = [], env = {} }) {
   const names = tests ?? blocks.flatMap((block) => block.subtest ?? []);

@@ -19,6 +19,7 @@ export async function startServer(root, options = {}) {
     capabilities = RICH_CAPABILITIES,
     igtCommands = true,
     testlistGutter,
+    restricted,
   } = options;
   const child = spawn(process.execPath, [program, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(
@@ -52,7 +53,7 @@ export async function startServer(root, options = {}) {
     processId: process.pid,
     rootUri: null,
     workspaceFolders: folders.map((folder) => ({ uri: uri(folder), name: folder })),
-    initializationOptions: { igtCommands, testlistGutter },
+    initializationOptions: { igtCommands, testlistGutter, restricted },
     capabilities,
   });
   await connection.sendNotification('initialized', {});

@@ -1,5 +1,6 @@
 // The only reasons for which a test may be skipped. `npm test` lists those that applied, and fails on any other skip.
 import { spawnSync } from 'node:child_process';
+import { tmpdir } from 'node:os';
 import { findProgram } from '../../scripts/lib/process.mjs';
 import { stockKernel } from '../../scripts/lib/stockKernel.mjs';
 
@@ -18,6 +19,10 @@ export const NEEDS = {
   // `npm run test:unit` installs neither of these.
   cc: { isMet: () => Boolean(findProgram('cc')), why: 'there is no C compiler' },
   bzip2: { isMet: () => Boolean(findProgram('bzip2')), why: 'bzip2 is not installed' },
+  tmpfs: {
+    isMet: () => spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', tmpdir()]).status === 0,
+    why: 'this user cannot mount a small disk in a namespace of its own',
+  },
   sudo: { isMet: () => spawnSync('sudo', ['-n', 'sh', '-c', 'true']).status === 0, why: 'sudo needs a password' },
 };
 

@@ -10,7 +10,7 @@ import { quote } from '../../../common/src/words';
 import { realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
 import { assertUsable, fieldNamed, loadPlan, type PlanOptions, readSource } from './loadPlan';
-import { print, warn, writing } from '../output';
+import { printDocument, warn, writing } from '../output';
 
 export interface DocOptions extends PlanOptions {
   config: string[];
@@ -33,14 +33,14 @@ export function doc(options: DocOptions): number {
 
   const plans: Plan[] = [];
   for (const file of config) {
-    const plan = loadPlan(file, options, (line) => print(`${line}\n`));
+    const plan = loadPlan(file, options, (line) => printDocument(`${line}\n`));
     const made = <T>(report: T): T => ifListsUsable([plan], report);
     plans.push(plan);
-    if (showSubtests && sortField) print(made(subtestsByField(plan, fieldNamed(plan.config, sortField))));
-    else if (showSubtests && plans.length === config.length) print(ifListsUsable(plans, subtestNames(plans)));
+    if (showSubtests && sortField) printDocument(made(subtestsByField(plan, fieldNamed(plan.config, sortField))));
+    else if (showSubtests && plans.length === config.length) printDocument(ifListsUsable(plans, subtestNames(plans)));
     if (checkTestlist) {
       const { lines, passed } = made(checkAgainstBuild(plan, buildAt(options.igtBuildPath)));
-      print(asLines(lines));
+      printDocument(asLines(lines));
       if (!passed) return 1;
     }
     if (genTestlist) writeTestlists(plan, genTestlist, fieldNamed(plan.config, sortField!));
@@ -48,10 +48,10 @@ export function doc(options: DocOptions): number {
     if (rest || !hasAction) {
       const chunks = made(options.perTest ? restPerTest(plan) : restByHierarchy(plan));
       if (rest) write(rest, chunks);
-      else [...chunks, '\n'].forEach(print);
+      else [...chunks, '\n'].forEach(printDocument);
     }
   }
-  if (!hasAction && config.length > 1) print('Warning: output was shown per-config file\n');
+  if (!hasAction && config.length > 1) printDocument('Warning: output was shown per-config file\n');
   if (intelciTestlist) writeIntelCi(plans, intelciTestlist);
   return 0;
 }
@@ -98,7 +98,7 @@ function writeTestlists(plan: Plan, folder: string, field: string): void {
     if (earlier !== undefined) warn(`the list for ${quote(value)} replaces that for ${quote(earlier)} in ${fileName}`);
     written.set(fileName, value);
     write(`${folder}/${fileName}`, [text]);
-    print(`${folder}/${fileName} created.\n`);
+    printDocument(`${folder}/${fileName} created.\n`);
   }
 }
 

@@ -96,6 +96,8 @@ async function runToEnd(launch: LaunchArguments, progress: TerminalProgress, sto
     stop.press();
   });
   for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => stop.begin());
+  // Nobody reads on, as after `| head`.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => stop.begin());
   // One guest serves all repeats.
   const keeper = new GuestKeeper({ staysUp: true });
   takeGuestsFrom(keeper);

@@ -1,9 +1,10 @@
 import { relative } from 'node:path';
 import type { SourceLocation } from '../../../client/src/runner/result';
+import { escapeControls } from '../output';
 
 export type Format = 'text' | 'json' | 'junit';
 
-// After `| head` has had enough, the rest is dropped, and a run still ends its tests in good order.
+// After `| head` has had enough, the rest is dropped.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 /** A test's output or a mail must not steer the terminal, and XML cannot hold these characters either. */
@@ -16,7 +17,7 @@ export function printLines(lines: string[], stream: NodeJS.WriteStream = process
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  process.stdout.write(`${escapeControls(JSON.stringify(value, null, 2))}\n`);
 }
 
 export function printWarning(message: string): void {

@@ -30,8 +30,8 @@ import { realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
-import { print, warn, writing } from '../output';
-import { openIndex, openRevision } from './since';
+import { print, printExactly, warn, writing } from '../output';
+import { openIndex, sinceRevision } from './since';
 
 export interface CheckOptions {
   config?: string[];
@@ -74,7 +74,9 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
   const find = (): FileFindings[] =>
     options.since === undefined && !options.staged
       ? files.map((file) => ({ source: engine.sourceOrEmpty(file), findings: findIn(file), old: [] }))
-      : engine.addedFindings(openRevision(engine, options), files, findIn, { spelling, wholeFiles: options.fix });
+      : sinceRevision(engine, options, (revision) =>
+          engine.addedFindings(revision, files, findIn, { spelling, wholeFiles: options.fix }),
+        );
 
   let found = find();
   if (options.fix && fixFiles(engine, found, rules, options.severity ?? 'warning')) found = find();
@@ -135,7 +137,7 @@ function place(base: string, source: Source, finding: Rated): Reported {
 
 function printText(findings: Reported[], files: number): void {
   const onTerminal = tty.isatty(1);
-  print(findingsAsText(findings, onTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'));
+  printExactly(findingsAsText(findings, onTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'));
   const total = (severity: Severity): string =>
     count(findings.filter((finding) => finding.severity === severity).length, severity);
   if (onTerminal) print(`${total('error')} and ${total('warning')} in ${count(files, 'file')}\n`);

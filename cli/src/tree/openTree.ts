@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { Engine, findRoot, type ProjectOptions } from '../../../server/src/engine/engine';
+import { Engine, findRoot, type ProjectOptions, treesBelow } from '../../../server/src/engine/engine';
 import { type Disk, realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
 
@@ -15,11 +15,15 @@ export function openTree(paths: string[], options: ProjectOptions, diskOf?: (roo
   }
   const here = process.cwd();
   const named = paths.length ? findRoot(realDisk, realDisk.realPath(path.resolve(paths[0]))) : undefined;
-  const root = findRoot(realDisk, here) ?? named ?? here;
-  const engine = new Engine(root, diskOf?.(root) ?? realDisk, {
-    ...options,
-    configs: options.configs?.map((file) => path.resolve(file)),
-  });
+  const configs = options.configs?.map((file) => path.resolve(file));
+  const engineAt = (root: string): Engine => new Engine(root, diskOf?.(root) ?? realDisk, { ...options, configs });
+  let engine = engineAt(findRoot(realDisk, here) ?? named ?? here);
+  // Git starts a hook at the top of the repository, which may have IGT in a folder.
+  const below = engine.checkedPaths.length ? [] : treesBelow(engine.root);
+  if (below.length > 1)
+    throw new Failure(`there are several IGT trees here: ${below.map(shownPath).join(', ')}. Name one.`);
+  if (below.length) engine = engineAt(below[0]);
+  const { root } = engine;
   if (!engine.checkedPaths.length) {
     throw new Failure(
       `${root} has no tests, configs or CI lists. Run this inside an IGT checkout, or name a config with --config.`,

@@ -1,5 +1,6 @@
-import { Disposable, type ExtensionContext, type LogOutputChannel, window } from 'vscode';
+import { Disposable, type ExtensionContext, type LogOutputChannel, window, workspace } from 'vscode';
 import { messageOf } from '../runner/errors';
+import { trustOnlyIf } from '../runner/trust';
 import { registerManual } from './docs/manual';
 import { registerPreviews } from './docs/previews';
 import { registerCommentEditing } from './editing/commentEditing';
@@ -38,6 +39,7 @@ let server: Server | undefined;
 
 export async function activate(context: ExtensionContext): Promise<void> {
   const log = window.createOutputChannel('IGT Testplan', { log: true });
+  trustOnlyIf(() => workspace.isTrusted);
   server = new Server(context.extensionUri, log);
   const projects = new Projects(server);
   const results = new ResultStore(context.workspaceState);

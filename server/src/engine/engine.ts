@@ -33,7 +33,8 @@ export type { CheckScope, FileFindings, ListUse, Outdated, ProjectOptions, Renam
 export type { TestFile, TreeConfig };
 export { asAffectedTests } from './workspace/affectedSubtests';
 export { loadBundledParser } from './workspace/cParser';
-export { type Base, branchBase, headBase, mergeBase, repositoryRoot } from './workspace/git';
+export { type Base, branchBase, commitsBeingMerged, headBase, mergeBase } from './workspace/base';
+export { repositoryRoot, treesBelow, UNTRUSTED_VARIABLE } from './workspace/git';
 export { findRoot, hasConfigNearby, isConfigName, isSource } from './workspace/layout';
 export { RenameRefusal } from './workspace/rename';
 export { readIndex, readRevision, revisionOfTexts } from './workspace/revision';

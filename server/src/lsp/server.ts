@@ -15,6 +15,7 @@ import {
 } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
 import { version } from '../../../package.json';
+import { UNTRUSTED_VARIABLE } from '../engine/engine';
 import { LspClient } from './client';
 import { APPLY_EDIT, asCommand, executeCommand } from './features/actionCommands';
 import { ACTION_KINDS, codeActions } from './features/codeActions';
@@ -88,6 +89,7 @@ function followEditor(session: Session): void {
   connection.onInitialize((params) => {
     client.capabilities = params.capabilities ?? {};
     client.options = params.initializationOptions ?? {};
+    if (client.options.restricted) process.env[UNTRUSTED_VARIABLE] = '1';
     workspace = workspaceOf(params);
     return { capabilities: capabilitiesFor(client), serverInfo: { name: 'igt-testplan', version } };
   });

@@ -26,6 +26,7 @@ function readJob(subtests, ...files) {
   const output = (test, _, text) => (shown[test] = (shown[test] ?? '') + text);
   const reader = new JobReader({ binary: 'a', subtests }, { started: () => undefined, output });
   const outcomes = files.flatMap(([file, bytes]) => (reader.push(file, Buffer.from(bytes)), reader.settled()));
+  if (!files.some(([file]) => file === 'journal.txt')) reader.push('journal.txt', Buffer.from('exit:0 (0.5s)\n'));
   return { results: [...outcomes, ...reader.finish()].map((outcome) => outcome.result), shown };
 }
 

@@ -36,7 +36,11 @@ export class Server implements Disposable {
           { scheme: 'file', language: 'igt-testlist' },
           { scheme: 'file', language: 'igt-blocklist' },
         ],
-        initializationOptions: { igtCommands: true, testlistGutter: true } satisfies ClientOptions,
+        initializationOptions: (): ClientOptions => ({
+          igtCommands: true,
+          testlistGutter: true,
+          restricted: !workspace.isTrusted,
+        }),
         synchronize: { configurationSection: ['igt', 'editor.inlayHints'] },
         markdown: { isTrusted: { enabledCommands: ['igt.showExpansion'] } },
         outputChannel: log,

@@ -120,14 +120,13 @@ export class Builder {
       const problem = this.noteProblem(plain);
       if (problem?.severity === 'error') errors.push(problem);
     };
-    const lines = { stdout: new LineSplitter(takeLine), stderr: new LineSplitter(takeLine) };
+    const lines = new LineSplitter(takeLine);
     observer.log(`Building: ${argv.join(' ')}\n`);
     // The compiler's messages are read in English.
     const command = { argv, cwd: existsSync(plan.root) ? plan.root : undefined, env: { LANGUAGE: 'en' } };
-    const { status } = await runTool(command, { signal, onOutput: (text, stream) => lines[stream].push(text) });
+    const { status } = await runTool(command, { signal, onOutput: (text) => lines.push(text) });
     signal.throwIfAborted();
-    lines.stdout.end();
-    lines.stderr.end();
+    lines.end();
     for (const binary of binaries) {
       if (!failedFiles.some((file) => file === `tests/${binary}` || file.startsWith(`tests/${binary}.p/`))) continue;
       const error = errors.find(({ path }) => path.endsWith(`/${basename(binary)}.c`)) ?? errors[0];

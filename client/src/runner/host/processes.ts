@@ -1,11 +1,13 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { closeSync, readFileSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ClippedText } from '../read/clippedText';
 import { onAbort, settlesWithin } from '../wait';
 import { type Command, type Completed, RUN_VARIABLE } from './host';
+import { realPipe } from './realPipe';
 
 /** Room for the longest list of subtests, which has over 400,000 names. */
 const OUTPUT_LIMIT = 64_000_000;
@@ -34,8 +36,8 @@ export function sendSignal(id: number, signal: NodeJS.Signals): void {
 
 interface ToolOptions {
   signal?: AbortSignal;
-  /** Takes the output as it comes, instead of the returned `output`. */
-  onOutput?: (text: string, stream: 'stdout' | 'stderr') => void;
+  /** Takes both streams as they come, instead of the returned `output`. The program gets a real pipe for them. */
+  onOutput?: (text: string) => void;
 }
 
 /** Runs a program on this machine, without a shell, and without a terminal that it could prompt on. */
@@ -43,19 +45,20 @@ export async function runTool(
   { argv, cwd, env }: Omit<Command, 'env'> & { env?: NodeJS.ProcessEnv },
   { signal, onOutput }: ToolOptions = {},
 ): Promise<Completed> {
+  const pipe = onOutput && realPipe();
   const child = spawn(argv[0], argv.slice(1), {
     cwd,
     env: { ...toolEnvironment(), ...env },
-    stdio: ['ignore', 'pipe', 'pipe'],
+    stdio: ['ignore', pipe?.writer ?? 'pipe', pipe?.writer ?? 'pipe'],
     detached: true,
   });
+  if (pipe) closeSync(pipe.writer);
   const output = new ClippedText(OUTPUT_LIMIT);
   const take = onOutput ?? ((text: string) => output.append(text));
-  child.stdout.setEncoding('utf8').on('data', (text: string) => take(text, 'stdout'));
-  child.stderr.setEncoding('utf8').on('data', (text: string) => take(text, 'stderr'));
-  child.on('error', (error) => take(`${error.message}\n`, 'stderr'));
+  for (const stream of [child.stdout, child.stderr, pipe?.reader]) stream?.setEncoding('utf8').on('data', take);
+  child.on('error', (error) => take(`${error.message}\n`));
   const exited = statusOf(child, 'exit');
-  const closed = statusOf(child, 'close');
+  const closed = Promise.all([statusOf(child, 'close'), pipe && once(pipe.reader, 'close')]);
   const terminate = async (): Promise<void> => {
     if (child.pid === undefined) return;
     sendSignal(-child.pid, 'SIGTERM');
@@ -66,6 +69,7 @@ export async function runTool(
   stopListening();
   // A daemon that the tool started may keep the pipes open.
   await settlesWithin(closed, 2000);
+  pipe?.reader.unref();
   return { status, output: output.toString() };
 }
 

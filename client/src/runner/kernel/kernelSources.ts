@@ -44,10 +44,17 @@ export class KernelSources {
     return path ? { path: realpathSync(path), line: place.line } : undefined;
   }
 
+  /** Absolute, so that no word from the tree's files can be taken for an option. */
+  private pathOf(name: string): string {
+    return resolve(this.buildTree, name);
+  }
+
   private tool(...argv: string[]): string {
     const key = argv.join('\0');
     if (!this.outputs.has(key)) {
-      const options = { cwd: this.buildTree, maxBuffer: 256_000_000, timeout: TOOL_MILLISECONDS };
+      // With that variable, binutils would ask a server about the file.
+      const env = { ...process.env, DEBUGINFOD_URLS: undefined };
+      const options = { cwd: '/', env, maxBuffer: 256_000_000, timeout: TOOL_MILLISECONDS };
       this.outputs.set(key, spawnSync(argv[0], argv.slice(1), options).stdout?.toString() ?? '');
     }
     return this.outputs.get(key) ?? '';
@@ -63,7 +70,7 @@ export class KernelSources {
   private linesByDebugInfo(frames: KernelFrame[]): Map<KernelFrame, SourceLocation | undefined> {
     const found = new Map<KernelFrame, SourceLocation | undefined>();
     for (const module of new Set(frames.map((frame) => frame.module))) {
-      const file = module ? `${this.moduleStem(module)}.ko` : 'vmlinux';
+      const file = this.pathOf(module ? `${this.moduleStem(module)}.ko` : 'vmlinux');
       const symbols = this.tool('objdump', '-t', file);
       const known = frames.flatMap((frame) => {
         // Each section of a module starts at 0, and addr2line takes the first.
@@ -94,7 +101,7 @@ export class KernelSources {
           .trim()
           .split(' ')
       : ['vmlinux.a'];
-    const table = this.tool('nm', '-A', '--defined-only', ...objects);
+    const table = this.tool('nm', '-A', '--defined-only', ...objects.map((name) => this.pathOf(name)));
     const definition = new RegExp(`([^\\s:]+)\\.o:[\\da-f]+ [tTW] ${symbol.replaceAll('.', '\\.')}$`, 'm');
     const end = table.indexOf(` ${symbol}\n`);
     const [, object] = (end >= 0 && definition.exec(table.slice(Math.max(0, end - 1000), end + 300))) || [];

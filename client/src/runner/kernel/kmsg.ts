@@ -1,6 +1,6 @@
 // Reads /dev/kmsg through any host. A shell cannot skip to its end, so each look goes through the kernel's whole buffer.
 import { type Host, type KernelLogReader, succeeds } from '../host/host';
-import { DEFAULT_WARN_LEVEL, sequenceOf } from '../read/kernelLog';
+import { DEFAULT_WARN_LEVEL, KERNEL_BUG, sequenceOf } from '../read/kernelLog';
 
 const READ = 'dd if=/dev/kmsg iflag=nonblock bs=16384';
 const POLL_MILLISECONDS = 500;
@@ -16,7 +16,10 @@ export async function warningRecords(host: Host, warnLevel = DEFAULT_WARN_LEVEL)
   return output.split('\n').filter((line) => sequenceOf(line) >= 0);
 }
 
-/** Gives the records from now on. Undefined where the log cannot be read, which usually takes root. */
+/**
+ * Gives the reports of bugs from now on, for a run without the runner, which alone knows the harmless warnings.
+ * Undefined where the log cannot be read, which usually takes root.
+ */
 export async function pollKernelLog(host: Host): Promise<KernelLogReader | undefined> {
   if (!(await succeeds(host, 'sh', '-c', `${READ} count=1 of=/dev/null`))) return undefined;
   let [seen, lookedAt] = [-1, 0];
@@ -24,7 +27,9 @@ export async function pollKernelLog(host: Host): Promise<KernelLogReader | undef
     const records = (await warningRecords(host)).filter((record) => sequenceOf(record) > seen);
     seen = records.reduce((highest, record) => Math.max(highest, sequenceOf(record)), seen);
     lookedAt = performance.now();
-    return Buffer.from(records.map((record) => `${record}\n`).join(''));
+    const firstBug = records.findIndex((record) => KERNEL_BUG.test(record));
+    const kept = records.filter((record, at) => record.includes(';[IGT] ') || (firstBug >= 0 && at >= firstBug));
+    return Buffer.from(kept.map((record) => `${record}\n`).join(''));
   };
   await readToNow();
   return { readToNow, read: async () => (performance.now() - lookedAt < POLL_MILLISECONDS ? undefined : readToNow()) };

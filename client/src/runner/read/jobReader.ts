@@ -5,7 +5,7 @@ import { type ResultWord, type TestResult, withKernelWarning } from '../result';
 import { withEnding } from './ending';
 import { childNoteIn, Evidence } from './evidence';
 import { type JobFile, JobStreams } from './jobStreams';
-import { DEFAULT_WARN_LEVEL, KernelLog, type KernelSpan } from './kernelLog';
+import { DEFAULT_WARN_LEVEL, KERNEL_BUG, KernelLog, type KernelSpan } from './kernelLog';
 import { LOG_PREFIX } from './logLine';
 import type { Marker } from './markers';
 import { absentDynamic, toResult, unknownSubtest } from './conclusion';
@@ -17,8 +17,6 @@ const EXITS: Record<number, ResultWord> = { ...OVERRULING_EXITS, 0: 'pass', 77: 
 /** What libigt exits with once it has been through all of its subtests, a crashed one among them or not. */
 const isOwnEnd = (status: number): boolean => [0, 77, EXIT_INVALID, 98].includes(status);
 const MOST_RECENT_LINES = 40;
-/** A skip often comes with the driver's complaint of what it lacks, but never rightly with one of these. */
-const KERNEL_BUG = /\b(WARNING|BUG|UBSAN|Oops):|kernel BUG at/;
 
 /** A result, with what it was concluded from. */
 export interface Conclusion {
@@ -241,6 +239,7 @@ export class JobReader {
     if (word === 'pass' && entry.warned) word = 'warn';
     const own = counted ? (counted.get(test.toLowerCase()) ?? '') : suspects.toString();
     const dmesgWarnings = own || (word === 'skip' && entry === this.lastSubtest ? this.kernel.unclaimed : '');
+    // A skip often comes with the driver's complaint of what it lacks.
     if (word === 'skip' ? KERNEL_BUG.test(dmesgWarnings) : dmesgWarnings) word = withKernelWarning(word);
     // Subtests that skip in a row share their evidence.
     if (entry.unstarted) evidence.lateWords = entry.sequel.firstWords;

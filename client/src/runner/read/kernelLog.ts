@@ -4,6 +4,9 @@ export const DMESG_LIMIT = 16_000;
 /** KERN_WARNING. */
 export const DEFAULT_WARN_LEVEL = 4;
 
+/** Starts a report that no test rightly causes, unlike a line that is merely logged at a warning's level. */
+export const KERNEL_BUG = /\b(WARNING|BUG|UBSAN|Oops):|kernel BUG at/;
+
 const RECORD = /^(\d{1,9}),(\d+),(\d{1,16}),([^;]*);(.*)/;
 const START = /: starting (dynamic )?subtest ([\w-]+)/;
 

@@ -53,9 +53,12 @@ function asStored({ result, evidence }: Conclusion): StoredResult {
 /** A result that the runner lacks may be one that it was told to prune. */
 function withWhatIsPassedOver(theirs: StoredResult[], ours: StoredResult[]): StoredResult[] {
   const merged = new Map(theirs.map((result) => [keyOf(result), result]));
+  const showsTheCut = theirs.some(({ result }) => result === 'incomplete');
   for (const own of ours) {
     const other = merged.get(keyOf(own))?.result;
-    const isPassedOver = other ? hasFailed(own.result) && isWorse(own.result, other) : own.result === 'incomplete';
+    const isPassedOver = other
+      ? hasFailed(own.result) && isWorse(own.result, other)
+      : own.result === 'incomplete' && !showsTheCut;
     if (isPassedOver) merged.set(keyOf(own), own);
   }
   return [...merged.values()];

@@ -27,8 +27,6 @@ export interface OpenOptions {
   root: string;
   /** A local build, whose igt_results judges an unfinished folder. Without one, PATH is tried. */
   buildDir?: string;
-  /** In Restricted Mode only the named file is read, since judging a folder or a kernel's trace starts programs. */
-  isRestricted?: boolean;
 }
 
 export interface RecordedRun {
@@ -63,7 +61,7 @@ function hasRunnerAtWork(folder: string): boolean {
 }
 
 /** Reads a results folder, or a results.json (also .gz or .bz2), in bounded memory and without changing it. Rejects with a RunError. */
-export async function openResults(path: string, { root, buildDir, isRestricted }: OpenOptions): Promise<OpenedResults> {
+export async function openResults(path: string, { root, buildDir }: OpenOptions): Promise<OpenedResults> {
   if (!existsSync(path)) throw new RunError('bad-results', `${path} does not exist.`);
   const isFolder = statSync(path).isDirectory();
   const folder = isFolder ? path : dirname(path);
@@ -84,7 +82,7 @@ export async function openResults(path: string, { root, buildDir, isRestricted }
     results,
     fault,
     leftOut = [],
-  } = file && (!jobs.length || !isWholeRun || isRestricted || (!isRunning && !existsSync(join(folder, '0'))))
+  } = file && (!jobs.length || !isWholeRun || (!isRunning && !existsSync(join(folder, '0'))))
     ? await readResultsJson(file, jobs)
     : await readFolder({ folder, jobs, record, file, isRunning, buildDir });
   const running =
@@ -93,7 +91,7 @@ export async function openResults(path: string, { root, buildDir, isRestricted }
     throw new RunError('bad-results', `${path} holds no results of igt_runner. ${fault ?? ''}`.trim());
   const others = leftOut.length > 1 ? `, nor have ${leftOut.length - 1} more` : '';
   const cause = fault ?? (leftOut.length ? `${leftOut[0]} has no result that igt_runner knows${others}.` : undefined);
-  const kernelBuild = isRestricted ? undefined : ownKernelBuild(record?.setup.kernelBuild, folder);
+  const kernelBuild = ownKernelBuild(record?.setup.kernelBuild, folder);
   const sources = new SourceMap(root, buildDir, buildDir && sourceRootOf(buildDir), kernelBuild);
   return {
     results: results.map((result) => sources.apply(result)),

@@ -9,7 +9,7 @@ import { messageOf } from '../errors';
 import { runTool } from '../host/processes';
 import { type Job, testNames } from '../jobs';
 import { type ParsedResults, ResultsJsonReader } from '../read/resultsJson';
-import { ownResultsProgram } from '../trust';
+import { resultsProgram } from '../trust';
 
 export const RESULTS_FILES = ['results.json', 'results.json.gz', 'results.json.bz2'];
 
@@ -39,11 +39,12 @@ export async function readResultsJson(path: string, jobs: Job[]): Promise<Runner
 
 /** igt_results writes into the folder that it reads, so it gets one of links. Undefined if it gives no answer. */
 export async function judgeAfresh(folder: string, jobs: Job[], buildDir?: string): Promise<RunnersResults | undefined> {
+  const program = resultsProgram(buildDir);
+  if (!program) return undefined;
   const links = mkdtempSync(join(tmpdir(), 'igt-results-'));
   try {
     for (const name of readdirSync(folder).filter((each) => /^(\d+|\w+\.txt)$/.test(each)))
       symlinkSync(resolve(folder, name), join(links, name));
-    const program = (buildDir && ownResultsProgram(buildDir)) || 'igt_results';
     const { status } = await runTool({ argv: [program, '.'], cwd: links });
     const written = status ? undefined : await readResultsJson(join(links, 'results.json'), jobs);
     return written?.fault ? undefined : written;

@@ -8,7 +8,7 @@ import { hasLeftovers, withLeftovers } from './leftovers';
 import type { Mirror } from './mirror';
 import { JOURNAL_STOPPED, journalEnding, OwnFolder } from './ownFolder';
 import { writeRecord } from './record';
-import { promptCommands, testArguments } from './testCommand';
+import { promptCommands, testArguments, throughPipes } from './testCommand';
 import type { WayToRun } from './wayToRun';
 
 const secondsSince = (time: number): number => (performance.now() - time) / 1000;
@@ -50,7 +50,7 @@ export class DirectRun implements WayToRun {
     const toCommand = await promptCommands(host, setup);
     for (const job of setup.jobs.slice(this.progress.length)) {
       if (signal.aborted || secondsSince(this.began) > (setup.target.overallTimeout || Infinity)) break;
-      const words = await this.runJob(job, toCommand(testArguments(setup, job)));
+      const words = await this.runJob(job, throughPipes(toCommand(testArguments(setup, job))));
       if (words.includes('abort')) break;
     }
     await this.fetchOtherFiles();

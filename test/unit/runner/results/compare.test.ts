@@ -92,3 +92,16 @@ test('chosen names are narrowed to the affected ones', () => {
     'igt@open@any',
   ]);
 });
+
+test("DRM CI's files are read as deqp-runner reads them", async () => {
+  const compare = await baselineIn({
+    'a-fails.txt': 'a@b,UnexpectedImprovement(Skip)\n',
+    'a-flakes.txt': 'kms_flip@.*-(vs|VS){1,2}-suspend\nkms_plane@pixel\n',
+  });
+  expect(compare('igt@a@b', 'skip').change).toBe('same');
+  expect(compare('igt@kms_flip@flip-vs-suspend@A', 'fail')).toMatchObject({ change: 'changed', flaky: true });
+  expect(compare('igt@kms_plane@pixel-format', 'timeout')).toMatchObject({ change: 'changed', flaky: true });
+  expect(compare('igt@kms_plane@pixel-format', 'incomplete').change).toBe('regressed');
+  expect(compare('igt@kms_flip@plain', 'fail').change).toBe('regressed');
+  await expect(baselineIn({ 'a-flakes.txt': 'a@b\na@(c\n' })).rejects.toThrow('a-flakes.txt:2: "a@(c"');
+});

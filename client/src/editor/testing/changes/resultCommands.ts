@@ -101,8 +101,7 @@ export function registerResultCommands(services: ResultServices): Disposable {
   async function open(project: ProjectInfo, given?: string): Promise<void> {
     const explorer = explorers.containing(project.root);
     const path = explorer && (given ?? (await pickResults(project, explorer)));
-    // An unfinished folder is read by the build's igt_results.
-    if (!path || (isFolder(path) && refusedAsUntrusted())) return;
+    if (!path) return;
     await window.withProgress({ location: ProgressLocation.Window, title: 'Opening IGT results' }, async () => {
       const opened = await openAnyResults(path, project);
       if (opened.kind === 'mail') return showMail(extension, explorer, affected, opened.reports);

@@ -29,7 +29,7 @@ async function walkThrough(editor, photograph) {
   await editor.pickItem('virtual machine').click();
   await editor.target().getByText('vm').waitFor();
   await editor.command('igt.run', { tests: ['igt@core_auth'] });
-  await editor.notification('4 results: 4 pass').waitFor();
+  await editor.passNotice('4 results: 4 pass').waitFor();
   await editor.reset();
 
   await editor.open(FILE, SOUND);
@@ -55,7 +55,7 @@ async function walkThrough(editor, photograph) {
   await editor.open(FILE, '!is_local_tid(pid)');
   await editor.replace('!is_local_tid(pid)', 'is_local_tid(pid)');
   await editor.command('igt.runAffected');
-  await editor.notification('fixed since the previous results on vm').waitFor();
+  await editor.passNotice('fixed since the previous results on vm').waitFor();
   await photograph('fixed');
 
   await editor.reset();

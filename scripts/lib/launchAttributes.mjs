@@ -1,4 +1,5 @@
-// Writes the launch attributes into package.json and the manual, from their one definition in the source.
+// Writes the launch attributes into package.json and the manual, and the diagnostic codes into package.json, from their
+// one definition in the source.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toJsonSchema } from '@valibot/to-json-schema';
@@ -7,9 +8,11 @@ import { format, resolveConfig } from 'prettier';
 import * as v from 'valibot';
 import { projectRoot } from './process.mjs';
 
-async function loadAttributes() {
-  const entryPoints = [join(projectRoot, 'client/src/runner/launch/attributes.ts')];
-  const { outputFiles } = await build({ entryPoints, bundle: true, format: 'esm', write: false });
+async function loadDefinitions() {
+  const contents = `export * from './client/src/runner/launch/attributes';
+    export { RULES } from './server/src/engine/checks/registry';`;
+  const options = { bundle: true, format: 'esm', platform: 'node', mainFields: ['module', 'main'], write: false };
+  const { outputFiles } = await build({ stdin: { contents, resolveDir: projectRoot }, ...options });
   return import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].text).toString('base64')}`);
 }
 
@@ -37,7 +40,7 @@ function tableOf(attributes) {
   return ['| Attribute | Meaning | Default |', '| --- | --- | --- |', ...rows].join('\n');
 }
 
-function manifestWith(text, { LAUNCH_ATTRIBUTES, COMMON_ATTRIBUTES, TARGET_ATTRIBUTES }) {
+function manifestWith(text, { LAUNCH_ATTRIBUTES, COMMON_ATTRIBUTES, TARGET_ATTRIBUTES, RULES }) {
   const manifest = JSON.parse(text);
   const { configuration, debuggers } = manifest.contributes;
   const [launch, common] = [LAUNCH_ATTRIBUTES, COMMON_ATTRIBUTES].map(propertiesOf);
@@ -46,6 +49,11 @@ function manifestWith(text, { LAUNCH_ATTRIBUTES, COMMON_ATTRIBUTES, TARGET_ATTRI
   debuggers[0].configurationAttributes.launch.properties = launch;
   configuration.properties['igt.launch'].properties = common;
   configuration.properties['igt.targets'].additionalProperties.properties = propertiesOf(TARGET_ATTRIBUTES);
+  const rules = RULES.toSorted((a, b) => a.code.localeCompare(b.code));
+  configuration.properties['igt.severity'].propertyNames = {
+    enum: rules.map(({ code }) => code),
+    markdownEnumDescriptions: rules.map(({ summary, severity }) => `${summary}. Default: ${severity}.`),
+  };
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
 
@@ -62,7 +70,7 @@ const PAGES = ['docs/launch-configurations.md', 'docs/virtual-machine.md'];
 
 /** What each file should hold, by its path from the project's root. */
 export async function filesWithLaunchAttributes() {
-  const definitions = await loadAttributes();
+  const definitions = await loadDefinitions();
   const read = (name) => readFileSync(join(projectRoot, name), 'utf8');
   const files = { 'package.json': manifestWith(read('package.json'), definitions) };
   for (const page of PAGES) files[page] = await pageWith(read(page), join(projectRoot, page), definitions);

@@ -59,7 +59,7 @@ test('the picker runs its first match, and shows last results', async () => {
     return /igt@\S+/.exec(await row.innerText())[0];
   });
   await editor.page.keyboard.press('Enter');
-  await editor.notification(`${first}: pass`).waitFor();
+  await editor.passNotice(`${first}: pass`).waitFor();
 });
 
 test("a SUBTEST's menu adds it to a blocklist", async () => {

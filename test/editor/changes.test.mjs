@@ -1,7 +1,7 @@
 // From a change to a verdict. The tests build on each other's runs.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { commitAll, write } from '../support/disk';
 import { withExamples } from './harness/fixtures.mjs';
 import { until } from './harness/index.mjs';
@@ -38,7 +38,7 @@ test('a tree without changes says so', async () => {
   await editor.command('igt.runAffected');
   await editor.notification('affect no subtest').waitFor();
   await editor.command('igt.run', { tests: [TWO, EIGHT] });
-  await editor.notification('2 results: 2 pass').waitFor();
+  await editor.passNotice('2 results: 2 pass').waitFor();
 });
 
 test('an unsaved change runs what it affects, and its regression is named and rerun', async () => {
@@ -51,7 +51,27 @@ test('an unsaved change runs what it affects, and its regression is named and re
   await editor.changeRow(/unbind-all-2-vmas.*unbind_all, which changed/).waitFor();
   await notice.getByRole('button', { name: 'Rerun Regressions' }).click();
   await editor.notification(`${EIGHT}: fail`).waitFor();
-  await editor.changeRow('1 still failing').waitFor();
+});
+
+test('a regression outlasts another run and the window, and a pass leaves no notification', async () => {
+  await editor.command('igt.run', { tests: ['igt@sample_vm@unbind-empty'] });
+  await editor.passNotice('unbind-empty: pass').waitFor();
+  expect(await editor.notification('').count()).toBe(0);
+  await editor.reload();
+  await editor.status().waitFor();
+  await editor.command('workbench.view.testing.focus');
+  await editor.changeRow(/1 regressed.*on local/).waitFor();
+  await editor.changeRow(/unbind-all-8-vmas.*pass → fail/).waitFor();
+});
+
+test('a failing run has one notification, with its warnings and what was not compared', async () => {
+  write(editor.folder, { 'tests/meson.build': '' });
+  onTestFinished(() => rmSync(join(editor.folder, 'tests/meson.build')));
+  await editor.setting('igt.launch', { evn: {} });
+  onTestFinished(() => editor.setting('igt.launch', undefined));
+  await editor.command('igt.runAffected');
+  await editor.notification(/1 fail.*"evn" is unknown.*meson\.build/).waitFor();
+  await until(async () => expect(await editor.notification('').count()).toBe(1));
 });
 
 test('the affected subtests have a tag, and can be exported', async () => {
@@ -70,7 +90,9 @@ test("CI's mail says which failures are the author's, stays text, and runs them"
     .replace('a made-up series', '<img src="https://ci.example/x">')
     .replace('[3]: https://ci.example', '[3]: command:workbench.action.quit?');
   write(editor.folder, { 'build/ci.eml': mail });
-  await openResults(join(editor.folder, 'build/ci.eml'));
+  await editor.open('build/ci.eml');
+  await editor.startCommand('igt.openResults');
+  await editor.pickItem(/from the editor.*ci\.eml/).click();
   const page = editor.webview();
   await page.getByText('Your changes can reach 1 of the 2 named possible regressions.').waitFor();
   const text = await page.locator('body').innerText();
@@ -90,12 +112,13 @@ test("CI's mail says which failures are the author's, stays text, and runs them"
 test('the mended test is fixed, and a pinned run replaces the previous results', async () => {
   await change('vm->vmas, 2', 'vm->vmas, 0 + count');
   await editor.command('igt.runAffected');
-  await editor.notification('1 fixed since the previous results on local').waitFor();
+  await editor.passNotice('1 fixed since the previous results on local').waitFor();
+  await editor.changeRow('1 regressed').waitFor({ state: 'detached' });
   await editor.startCommand('igt.pinBaseline');
   await editor.pickItem(/Today [\d:]+ on local.*Linux \d.* · 1 fail/).click();
   await editor.notification('now compared with the baseline of today').waitFor();
   await editor.command('igt.run', { tests: [EIGHT] });
-  await editor.notification('1 fixed since the baseline of today').waitFor();
+  await editor.passNotice('1 fixed since the baseline of today').waitFor();
 });
 
 test('a continuous run leaves out what a save cannot affect', async () => {
@@ -147,4 +170,17 @@ test('old results are removed only when the user says so, and never the baseline
       .click();
   }
   await until(() => expect(runs()).toHaveLength(1));
+});
+
+test('a regression can be dismissed', async () => {
+  await change('vm->vmas, 0 + count', 'vm->vmas, 8');
+  await editor.command('workbench.action.files.save');
+  await editor.startCommand('igt.pinBaseline');
+  await editor.pickItem('Unpin').click();
+  await editor.command('igt.run', { tests: [TWO] });
+  await editor.command('igt.changes.focus');
+  const row = editor.changeRow(/unbind-all-2-vmas.*pass → fail/);
+  await row.hover();
+  await row.getByLabel('Dismiss').click();
+  await editor.changeRow('regressed').waitFor({ state: 'detached' });
 });

@@ -30,7 +30,7 @@ test('hovering a wildcard SUBTEST shows the names that it expands to', async () 
 test('clicking Run runs the subtest and shows its output and result', async () => {
   await editor.open(file, 'SUBTEST: bind-one-page');
   await editor.clickLens('SUBTEST: bind-one-page', 'Run');
-  await editor.notification('igt@sample_vm@bind-one-page: pass').waitFor();
+  await editor.passNotice('igt@sample_vm@bind-one-page: pass').waitFor();
   await until(async () => expect(await editor.testOutput().innerText()).toMatch(/Bound\s1\spage/));
   await editor.page
     .locator('.codelens-decoration a', { hasText: /^\spass$/ })
@@ -54,13 +54,13 @@ test('Run on a wildcard offers one name by search, or all', async () => {
   await page.keyboard.type('large');
   await editor.pickItem('copy-small').waitFor({ state: 'hidden' });
   await page.keyboard.press('Enter');
-  await editor.notification('igt@sample_exec@copy-large: pass').waitFor();
+  await editor.passNotice('igt@sample_exec@copy-large: pass').waitFor();
 
   await editor.open('tests/sample_exec.c', 'SUBTEST: copy');
   await editor.clickLens('SUBTEST: copy-', 'Run');
   await page.locator('.quick-input-header').getByRole('checkbox').click();
   await page.locator('.quick-input-header').getByRole('button', { name: 'OK' }).click();
-  await editor.notification('3 results: 3 pass').waitFor();
+  await editor.passNotice('3 results: 3 pass').waitFor();
 });
 
 test('a target that the settings lack is named', async () => {
@@ -68,5 +68,38 @@ test('a target that the settings lack is named', async () => {
     const launch = { type: 'igt', request: 'launch', name: 'a', tests: ['igt@sample_vm@bind-one-page'], target: 'lab' };
     void vscode.debug.startDebugging(vscode.workspace.workspaceFolders[0], launch);
   });
-  await editor.page.getByText('igt.targets has no target named "lab"').first().waitFor();
+  await editor.notification('no target named "lab"').getByRole('button', { name: 'Edit Targets' }).click();
+  await until(async () => expect(await editor.text()).toContain('"igt.targets"'));
+});
+
+test('a skip lens gives the reason, and leads to the requirement', async () => {
+  await editor.open(file, 'SUBTEST: bind-huge-page');
+  await editor.clickLens('SUBTEST: bind-huge-page', 'Run');
+  await editor.notification('bind-huge-page: skip').waitFor();
+  await editor.clickLens('SUBTEST: bind-huge-page', 'skip');
+  const reason = editor.notification(/bind-huge-page skipped: needs .*has_huge_pages/);
+  await reason.getByRole('button', { name: 'Go to sample_vm.c' }).click();
+  await until(async () => expect(await editor.cursorLine()).toContain('igt_require'));
+});
+
+test("the status item's menu starts with the next step and the manual", async () => {
+  expect(await editor.status().innerText()).toContain('IGT · sample · build');
+  await editor.status().click();
+  await editor.pickItem(/Choose Target….*most need root/).waitFor();
+  const [first, second] = await editor.page.locator('.quick-input-list .label-name').allInnerTexts();
+  expect([first.trim(), second.trim()]).toEqual(['Choose Target…', 'Open the Manual']);
+});
+
+test('igt.severity completes the codes', async () => {
+  await editor.setting('igt.severity', {});
+  await editor.command('workbench.action.openSettingsJson');
+  await editor.replace('"igt.severity": {}', '"igt.severity": { }');
+  await editor.evaluate(({ window: { activeTextEditor: shown }, Selection }) => {
+    const position = shown.document.positionAt(shown.document.getText().indexOf('{ }') + 1);
+    shown.selection = new Selection(position, position);
+  });
+  await until(async () => {
+    await editor.command('editor.action.triggerSuggest');
+    await editor.suggestion('bad-pattern').waitFor({ timeout: 3000 });
+  });
 });

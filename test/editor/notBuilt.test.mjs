@@ -43,6 +43,6 @@ test('Run and the quick fix each add a test to meson.build, once', async () => {
   await editor.open('tests/m.c');
   await editor.clickLens('igt_subtest("basic")', 'Run');
   await editor.notification('no meson.build builds it').getByRole('button', { name: 'Add "m" to test_progs' }).click();
-  await editor.notification('igt@m@basic: pass').waitFor();
+  await editor.passNotice('igt@m@basic: pass').waitFor();
   expect(saved()).toBe(programs('a', 'm', 'n', 'z'));
 });

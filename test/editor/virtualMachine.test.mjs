@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { qemuProcesses, vmTarget } from '../dap/support/guest';
 import { needing } from '../support/skips.mjs';
@@ -14,22 +16,39 @@ needing(describe, 'stock kernel')('the target vm', () => {
   let editor;
   withExamples((opened) => (editor = opened), {
     moreTests: ['test/dap/guest-samples'],
-    settings: { 'igt.targets': { vm: vmTarget({ append: mark }) } },
+    settings: { 'igt.targets': { vm: vmTarget({ append: mark, kernel: '/no/such/kernel' }) } },
   });
   const item = () => editor.page.locator('.statusbar-item[id$="igt.vm"]');
 
-  test('is chosen in the status bar, and its guest stays up from one run to the next', async () => {
+  test('without a kernel says so when it is chosen and before a build, and takes one from a picker', async () => {
+    const error = editor.notification('/no/such/kernel does not exist');
     await editor.target().click();
     await editor.pickItem('disposable virtual machine').click();
+    await error.waitFor();
+    await editor.command('notifications.clearAll');
+    const binary = join(editor.folder, 'build/tests/guest');
+    rmSync(binary);
+    await editor.command('igt.run', { tests: ['igt@guest@boot-id'] });
+    await error.getByRole('button', { name: 'Choose Kernel…' }).click();
+    expect(existsSync(binary)).toBe(false);
+
+    const { vm } = vmTarget({ append: mark });
+    await editor.chooseFolder(vm.kernel);
+    await editor.notification('The target vm boots Linux').waitFor(BOOT);
+    const saved = JSON.parse(readFileSync(join(editor.state, 'data/User/settings.json'), 'utf8'));
+    expect(saved['igt.targets'].vm.vm).toEqual(vm);
+  });
+
+  test('keeps its guest up from one run to the next', async () => {
     await item().getByText('VM off').waitFor();
     await editor.open('tests/sample_vm.c', 'SUBTEST: bind-one-page');
     await editor.clickLens('SUBTEST: bind-one-page', 'Run');
     await item().getByText('VM: ').waitFor();
-    await editor.notification('igt@sample_vm@bind-one-page: pass').waitFor(BOOT);
+    await editor.passNotice('igt@sample_vm@bind-one-page: pass').waitFor(BOOT);
     await item().getByText('VM ready').waitFor();
     const guests = qemuProcesses(mark);
     await editor.command('igt.run', { tests: ['igt@guest@boot-id'] });
-    await editor.notification('igt@guest@boot-id: pass').waitFor();
+    await editor.passNotice('igt@guest@boot-id: pass').waitFor();
     expect(guests).toHaveLength(1);
     expect(qemuProcesses(mark)).toEqual(guests);
   });

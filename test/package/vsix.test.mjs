@@ -51,7 +51,7 @@ test('the VSIX is small and clean, and does the main job in a clean editor', { t
   await editor.hover('SUBTEST: unbind-all', 'unbind-all-8-vmas');
   await editor.page.mouse.move(0, 0);
   await editor.clickLens('SUBTEST: bind-one-page', 'Run');
-  await editor.notification('igt@sample_vm@bind-one-page: pass').waitFor();
+  await editor.passNotice('igt@sample_vm@bind-one-page: pass').waitFor();
   await editor.reset();
 
   await editor.open(file, 'igt_assert_eq(vm->pages, 1)');
@@ -66,7 +66,7 @@ test('the VSIX is small and clean, and does the main job in a clean editor', { t
   });
   expect(pages.result).toBe('1');
   await editor.command('workbench.action.debug.continue');
-  await editor.notification('igt@sample_vm@bind-one-page: pass').waitFor();
+  await editor.passNotice('igt@sample_vm@bind-one-page: pass').waitFor();
   await editor.reset();
 
   await editor.command('igt.showPlan');

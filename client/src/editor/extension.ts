@@ -15,6 +15,7 @@ import { registerAffectedCommands } from './testing/changes/affectedCommands';
 import { AffectedStore } from './testing/changes/affectedStore';
 import { Baselines } from './testing/changes/baselines';
 import { ChangesView } from './testing/changes/changesView';
+import { OpenRegressions } from './testing/changes/openRegressions';
 import { registerResultCommands } from './testing/changes/resultCommands';
 import { registerConfigurationProvider } from './testing/configurationProvider';
 import { Consent } from './testing/consent';
@@ -43,19 +44,21 @@ export async function activate(context: ExtensionContext): Promise<void> {
   server = new Server(context.extensionUri, log);
   const projects = new Projects(server);
   const results = new ResultStore(context.workspaceState);
+  const targets = new Targets(context.workspaceState, context.globalStorageUri);
   context.subscriptions.push(
     log,
     server,
     projects,
     results,
+    targets,
     registerCommentEditing(projects),
     registerListDetection(projects),
     registerSnippets(server, projects),
     registerPreviews(context.extensionUri, server),
     registerManual(context.extensionUri),
     registerPlanView(context.extensionUri, server, projects, results),
-    registerTesting(context, log, server, projects, results),
-    registerStatusItem(server, projects),
+    registerTesting(context, log, server, projects, results, targets),
+    registerStatusItem(server, projects, targets),
     registerOlderWarnings(server, projects),
     registerGuidance(context.workspaceState, projects),
   );
@@ -68,25 +71,24 @@ export function deactivate(): Promise<void> | undefined {
 
 /** A click goes to the Launcher, its configuration through configurationProvider.ts, and its session back through sessions.ts. */
 function registerTesting(
-  { workspaceState: memory, extensionUri: extension, globalStorageUri }: ExtensionContext,
+  { workspaceState: memory, extensionUri: extension }: ExtensionContext,
   log: LogOutputChannel,
   server: Server,
   projects: Projects,
   results: ResultStore,
+  targets: Targets,
 ): Disposable {
   const logError = (error: unknown): void => log.error(error instanceof Error ? error : messageOf(error));
-  const targets = new Targets(memory, globalStorageUri);
   const consent = new Consent(memory);
   const virtualMachine = new VirtualMachine(projects, targets);
   const launcher = new Launcher(targets);
   const affected = new AffectedStore(server, projects);
   const baselines = new Baselines(memory);
-  const changesView = new ChangesView(projects, affected, launcher);
+  const changesView = new ChangesView(projects, affected, new OpenRegressions(memory), launcher);
   const runOptions = new RunOptionsPicker(server);
   const explorers = new Explorers(projects, { server, results, launcher, affected, logError });
   const resumer = new Resumer(memory, projects, launcher);
   return Disposable.from(
-    targets,
     consent,
     virtualMachine,
     explorers,
@@ -99,7 +101,7 @@ function registerTesting(
     registerGoToTest(server, projects),
     registerTestlistGutter(server, results, explorers),
     registerConfigurationProvider({ server, projects, targets, explorers, consent, baselines, virtualMachine }),
-    registerSessions({ explorers, launcher, resumer, baselines, changesView, logError }),
+    registerSessions({ explorers, launcher, targets, resumer, baselines, changesView, logError }),
     registerAffectedCommands(projects, affected, launcher),
     registerResultCommands({ extension, projects, explorers, targets, resumer, affected, baselines, changesView }),
     registerAttachments(projects, results),

@@ -147,6 +147,14 @@ export class Editor {
     return this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
   }
 
+  /** Answers the editor's own dialog for folders. */
+  async chooseFolder(path) {
+    await this.pickItem('..').waitFor();
+    await this.page.locator('.quick-input-box input').fill(`${path}/`);
+    await this.page.locator('.quick-input-progress.done').waitFor({ state: 'attached' });
+    await this.page.locator('.quick-input-action .monaco-button').first().click();
+  }
+
   status() {
     return this.page.locator('.statusbar-item[id$="igt.status"]');
   }
@@ -210,6 +218,11 @@ export class Editor {
 
   notification(text) {
     return this.page.locator('.notification-toast', { hasText: text });
+  }
+
+  /** What the status bar says of a run that passed. */
+  passNotice(text) {
+    return this.page.locator('.statusbar-item[id$="status.extensionMessage"]', { hasText: text });
   }
 
   /** The page inside the visible webview. */

@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
+import { MENU } from '../../../client/src/editor/project/statusMenu';
 import { filesWithLaunchAttributes } from '../../../scripts/lib/launchAttributes.mjs';
 
 const read = (path) => readFileSync(path, 'utf8');
@@ -29,15 +30,50 @@ test('the manual lists the settings as the manifest has them', () => {
 });
 
 test('the manual lists the commands and the restricted settings', () => {
-  expect(documented('IGT:').map(([title]) => title)).toEqual(contributes.commands.map(({ title }) => `IGT: ${title}`));
+  const listed = read('docs/settings.md').split('## Commands')[1].split('\n## ')[0];
+  expect(contributes.commands.filter(({ title }) => !listed.includes(title))).toEqual([]);
+  const titles = documented('IGT:').map(([title]) => title.slice('IGT: '.length));
+  expect(titles.filter((title) => !inPalette.some((each) => each.title === title))).toEqual([]);
   const section = read('docs/settings.md').split('## Untrusted workspaces')[1];
   expect(section.match(/igt\.\w+/g)).toEqual(capabilities.untrustedWorkspaces.restrictedConfigurations);
 });
 
-test('the manifest and the manual have the launch attributes of the source (npm run generate)', async () => {
+test('the manifest and the manual have the launch attributes and diagnostic codes of the source (npm run generate)', async () => {
   for (const [name, text] of Object.entries(await filesWithLaunchAttributes())) expect(read(name), name).toBe(text);
   const { properties } = contributes.debuggers[0].configurationAttributes.launch;
   expect(properties.target.properties.sshArgs).toMatchObject({ type: 'array', items: { type: 'string' } });
+});
+
+const { commandPalette, ...otherMenus } = contributes.menus;
+const conditionOf = (id) => commandPalette.find(({ command }) => command === id)?.when ?? 'true';
+const inPalette = contributes.commands.filter(({ command }) => conditionOf(command) !== 'false');
+
+test('the palette is short, and each other command has a menu', () => {
+  // Those that depend on a run or a guest, half of each toggle, and those for a window with no IGT tree.
+  const isUsuallyHidden = ({ command }) => /inDebugMode|igt\.vm|== fields|!= mine|^!/.test(conditionOf(command));
+  expect(inPalette.filter((each) => !isUsuallyHidden(each)).length).toBeLessThanOrEqual(15);
+
+  const entries = Object.values(MENU).flat();
+  const inTargetPicker = [{ command: 'igt.addTarget' }, { command: 'igt.testTarget' }];
+  const places = [...inPalette, ...entries, ...inTargetPicker, ...Object.values(otherMenus).flat()];
+  expect(contributes.commands.filter(({ command }) => !places.some((each) => each.command === command))).toEqual([]);
+  for (const { command, label } of entries)
+    expect(contributes.commands).toContainEqual(expect.objectContaining({ command, title: label }));
+});
+
+test('a command that a page calls "IGT: …" is in the palette of an IGT tree', () => {
+  const titles = inPalette.filter(({ command }) => !conditionOf(command).startsWith('!')).map(({ title }) => title);
+  const pages = ['docs', 'media', 'media/walkthrough'].flatMap((folder) =>
+    readdirSync(folder).flatMap((name) => (name.endsWith('.md') ? `${folder}/${name}` : [])),
+  );
+  const named = ['README.md', ...pages].flatMap(
+    (page) =>
+      read(page)
+        .replaceAll('\n', ' ')
+        .match(/(?<=\*\*IGT: )[^*]+/g) ?? [],
+  );
+  expect(named.length).toBeGreaterThan(5);
+  expect(named.filter((title) => !titles.includes(title))).toEqual([]);
 });
 
 test('every file that the manifest names exists', () => {

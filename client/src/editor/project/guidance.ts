@@ -27,7 +27,7 @@ export const noBuild: Gap = {
   command: 'igt.selectBuildDir',
 };
 
-const noRunner: Gap = {
+export const noRunner: Gap = {
   ...noBuild,
   message: 'The build has no igt_runner, so tests run directly. Configure it with -Drunner=enabled to get one.',
 };
@@ -39,7 +39,7 @@ export async function gapsIn({ configs, buildDir }: ProjectInfo): Promise<Gap[]>
 }
 
 export async function offerNextStep(gap: Gap, root: string): Promise<void> {
-  const meson = gap === noBuild && (await hasMeson(root)) ? ['Build with Meson'] : [];
+  const meson = gap === noBuild && hasMeson(root) ? ['Build with Meson'] : [];
   const chosen = await window.showWarningMessage(gap.message, ...meson, gap.action);
   if (chosen) await commands.executeCommand(chosen === gap.action ? gap.command : 'igt.buildWithMeson', root);
 }

@@ -1,18 +1,19 @@
 // The first build of a tree, in a terminal.
+import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { ProcessExecution, Task, tasks, TaskScope, Uri, window, workspace } from 'vscode';
 import { isMesonBuild } from '../../../../common/src/buildDir';
-import { exists, shortPath } from './files';
+import { shortPath } from './files';
 import type { Projects } from './projects';
 import { refusedAsUntrusted } from './trust';
 
-export const hasMeson = (root: string): Promise<boolean> => exists(join(root, 'meson.build'));
+export const hasMeson = (root: string): boolean => existsSync(join(root, 'meson.build'));
 
 export async function buildWithMeson(projects: Projects, givenRoot?: string): Promise<void> {
   const project = await projects.choose(givenRoot);
   if (!project || refusedAsUntrusted()) return;
   const { root, buildDir = join(root, 'build') } = project;
-  if (!(await hasMeson(root))) return void window.showErrorMessage(`${basename(root)} has no meson.build.`);
+  if (!hasMeson(root)) return void window.showErrorMessage(`${basename(root)} has no meson.build.`);
   const script = `${isMesonBuild(buildDir) ? '' : 'meson setup "$1" && '}ninja -C "$1"`;
   const execution = new ProcessExecution('sh', ['-c', script, 'sh', buildDir], { cwd: root });
   const scope = workspace.getWorkspaceFolder(Uri.file(root)) ?? TaskScope.Workspace;

@@ -1,11 +1,14 @@
 import { basename, join } from 'node:path';
-import { commands, Disposable, MarkdownString, StatusBarAlignment, Uri, window } from 'vscode';
+import { commands, Disposable, MarkdownString, QuickPickItemKind, StatusBarAlignment, Uri, window } from 'vscode';
 import type { QuickPickItem } from 'vscode';
 import type { ConfigInfo, ProjectInfo } from '../../../../common/src/protocol';
 import type { Server } from './server';
 import { configLabel, isInside, shortPath } from './files';
-import { gapsIn, type Gap } from './guidance';
+import { gapsIn, type Gap, noBuild, noRunner } from './guidance';
+import { hasMeson } from './mesonBuild';
 import type { Projects } from './projects';
+import { type Entry, MENU } from './statusMenu';
+import type { Targets } from '../targetPicker/targets';
 
 interface Status {
   project: ProjectInfo;
@@ -15,11 +18,11 @@ interface Status {
 }
 
 interface MenuItem extends QuickPickItem {
-  run: [command: string, ...args: unknown[]];
+  run?: [command: string, ...args: unknown[]];
 }
 
 /** Shows the active file's configs and the build directory; a click offers the next steps. */
-export function registerStatusItem(server: Server, projects: Projects): Disposable {
+export function registerStatusItem(server: Server, projects: Projects, targets: Targets): Disposable {
   const item = window.createStatusBarItem('igt.status', StatusBarAlignment.Right, 90);
   item.name = 'IGT Testplan';
   let latest = 0;
@@ -37,8 +40,8 @@ export function registerStatusItem(server: Server, projects: Projects): Disposab
 
   async function showMenu(): Promise<void> {
     const status = (await projects.choose()) && (await readStatus(server, projects));
-    const chosen = status && (await window.showQuickPick(menu(status), { title: 'IGT Testplan' }));
-    if (chosen) await commands.executeCommand(...chosen.run);
+    const chosen = status && (await window.showQuickPick(menu(status, targets), { title: 'IGT Testplan' }));
+    if (chosen?.run) await commands.executeCommand(...chosen.run);
   }
 
   return Disposable.from(
@@ -63,9 +66,10 @@ async function readStatus(server: Server, projects: Projects): Promise<Status | 
 }
 
 function summary({ project, configs }: Status): string {
-  const names = configs.map(({ path }) => configLabel(path));
+  // A driver whose folder is under no config lacks nothing.
+  const names = project.configs.length ? configs.map(({ path }) => configLabel(path)).join(', ') : 'no config';
   const build = project.buildDir ? basename(project.buildDir) : 'no build';
-  return `$(beaker) ${names.join(', ') || 'no config'} · ${build}`;
+  return `$(beaker) ${['IGT', names, build].filter(Boolean).join(' · ')}`;
 }
 
 function tooltip({ project, configs, gaps }: Status): MarkdownString {
@@ -77,28 +81,37 @@ function tooltip({ project, configs, gaps }: Status): MarkdownString {
   return lines.reduce((text, line) => text.appendText(line).appendMarkdown('\n\n'), new MarkdownString());
 }
 
-function menu({ project, configs, gaps }: Status): MenuItem[] {
-  const { root, buildDir } = project;
-  const step = (icon: string, action: string, command: string, description?: string): MenuItem => ({
-    label: `$(${icon}) ${action}`,
-    description,
-    detail: gaps.find((gap) => gap.command === command)?.message,
+/** What stands between the author and a meaningful run, or else the run itself. */
+function nextSteps({ project, gaps }: Status, targets: Targets): Map<string, string> {
+  const steps = new Map<string, string>();
+  for (const gap of gaps.filter((each) => each !== noRunner)) {
+    steps.set(gap === noBuild && hasMeson(project.root) ? 'igt.buildWithMeson' : gap.command, gap.message);
+  }
+  if (steps.size > 0) return steps;
+  const target = targets.chosen(project.root);
+  return target === 'local'
+    ? steps.set('igt.selectTarget', 'Tests run on this machine as you, and most need root and a GPU.')
+    : steps.set('igt.runAffected', `They run on ${target}. To run one subtest, click Run above it.`);
+}
+
+function menu(status: Status, targets: Targets): MenuItem[] {
+  const { root, buildDir } = status.project;
+  const steps = nextSteps(status, targets);
+  const toItem = ({ icon, label, command }: Entry): MenuItem => ({
+    label: `$(${icon}) ${label}`,
+    description: command === 'igt.selectBuildDir' && buildDir ? shortPath(root, buildDir) : undefined,
+    detail: steps.get(command),
     run: [command, root],
   });
-  const items: MenuItem[] = [
-    { label: '$(graph) Show Testplan', run: ['igt.showPlan'] },
-    ...configs.map(({ path, name }): MenuItem => ({
-      label: `$(json) Open ${basename(path)}`,
-      description: name,
-      run: ['vscode.open', Uri.file(path)],
-    })),
-    step('new-file', 'Create a Config', 'igt.createConfig'),
-    step('folder', 'Choose Build Directory', 'igt.selectBuildDir', buildDir && shortPath(root, buildDir)),
-    step('tools', 'Build with Meson', 'igt.buildWithMeson'),
-    step('vm', 'Choose Target', 'igt.selectTarget'),
-    step('book', 'Get Started', 'igt.openWalkthrough'),
-    step('output', 'Show Log', 'igt.showLog'),
-    step('refresh', 'Restart Language Server', 'igt.restart'),
-  ];
-  return items.sort((a, b) => Number(Boolean(b.detail)) - Number(Boolean(a.detail)));
+  const isNext = ({ command }: Entry): boolean => steps.has(command);
+  const sections: Record<string, MenuItem[]> = { 'next step': Object.values(MENU).flat().filter(isNext).map(toItem) };
+  for (const [heading, entries] of Object.entries(MENU)) {
+    sections[heading] = entries.filter((entry) => !isNext(entry)).map(toItem);
+  }
+  sections.configs = status.configs.map(({ path, name }) => ({
+    label: `$(json) Open ${basename(path)}`,
+    description: name,
+    run: ['vscode.open', Uri.file(path)],
+  }));
+  return Object.entries(sections).flatMap(([label, items]) => [{ label, kind: QuickPickItemKind.Separator }, ...items]);
 }

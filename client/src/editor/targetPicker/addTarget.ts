@@ -3,6 +3,7 @@ import type { ProjectInfo } from '../../../../common/src/protocol';
 import { driverToForce, type TargetReport, type TargetSettings } from '../../runner';
 import { messageOf } from '../../runner/errors';
 import { describeReport, testConnection } from './connection';
+import { type Scene, showFault } from './faults';
 import { parseMachine } from './sshArguments';
 import type { Targets } from './targets';
 
@@ -11,7 +12,8 @@ const STEP = { title: 'Add Target', ignoreFocusOut: true };
 /** Asks for a test machine, looks at it, and then saves and chooses it. */
 export async function addTarget({ root, buildDir }: ProjectInfo, targets: Targets): Promise<void> {
   const machine = await askMachine();
-  const seen = machine && (await connectOrSkip(machine, buildDir));
+  const connect = (target: TargetSettings): Promise<Attempt> => connectOrSkip({ targets, root, target }, buildDir);
+  const seen = machine && (await connect(machine));
   if (!machine || !seen) return;
   const user = seen.report?.isRoot ? {} : await askUser();
   const build = user && (await askBuild(buildDir));
@@ -19,24 +21,23 @@ export async function addTarget({ root, buildDir }: ProjectInfo, targets: Target
   if (!driver) return;
   const target = { ...machine, ...user, ...build, ...driver };
   const name = await askName(target, targets.all(root));
-  const result = name && (seen.report ? await connectOrSkip(target, buildDir) : seen);
+  const result = name && (seen.report ? await connect(target) : seen);
   if (!name || !result) return;
   if (result.report) void window.showInformationMessage(describeReport(target, result.report));
-  await targets.add(name, target);
+  await targets.change(root, name, target);
   await targets.choose(root, name);
 }
 
 /** Without a report if the user goes on although the connection failed. Undefined if they give up. */
-async function connectOrSkip(
-  target: TargetSettings,
-  buildDir?: string,
-): Promise<{ report?: TargetReport } | undefined> {
+type Attempt = { report?: TargetReport } | undefined;
+
+async function connectOrSkip(scene: Required<Scene>, buildDir?: string): Promise<Attempt> {
   for (;;) {
-    const report = await testConnection(target, buildDir);
-    if (!(report instanceof Error)) return report && { report };
+    const report = await testConnection(scene.target, buildDir);
+    if (!report || !('code' in report)) return report && { report };
     // Not modal, so that the cause can be put right in a terminal.
-    const chosen = await window.showErrorMessage(report.message, 'Try Again', 'Add Anyway');
-    if (chosen !== 'Try Again') return chosen && {};
+    const chosen = await showFault(scene, report, 'Try Again', 'Add Anyway');
+    if (chosen !== 'Try Again') return chosen ? {} : undefined;
   }
 }
 

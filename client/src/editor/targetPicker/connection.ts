@@ -1,19 +1,20 @@
 import { ProgressLocation, window } from 'vscode';
 import { checkTarget, driverToForce, targetOf, type TargetSettings, type TargetReport } from '../../runner';
-import { messageOf } from '../../runner/errors';
 import { withoutLinks } from '../../runner/results/wording';
+import { faultOf } from './faults';
+import type { Fault } from './mends';
 
-/** The error says how to go on. Undefined if the user cancels. */
+/** Undefined if the user cancels. */
 export function testConnection(
   target: TargetSettings,
   localBuildDir?: string,
-): Thenable<TargetReport | Error | undefined> {
+): Thenable<TargetReport | Fault | undefined> {
   const title = `Connecting to ${targetOf(target).label}`;
   return window.withProgress({ location: ProgressLocation.Notification, title, cancellable: true }, (_, token) => {
     const stopper = new AbortController();
     token.onCancellationRequested(() => stopper.abort());
     return checkTarget(target, localBuildDir, stopper.signal).catch((error) =>
-      stopper.signal.aborted ? undefined : new Error(withoutLinks(messageOf(error))),
+      stopper.signal.aborted ? undefined : faultOf(error),
     );
   });
 }

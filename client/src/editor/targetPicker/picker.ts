@@ -5,6 +5,8 @@ import type { Projects } from '../project/projects';
 import { targetOf } from '../../runner';
 import { refusedAsUntrusted } from '../project/trust';
 import { addTarget } from './addTarget';
+import { checkGuest, chooseKernel } from './chooseKernel';
+import { faultOf, showFault } from './faults';
 import { describeReport, testConnection } from './connection';
 import { explainTarget, type Targets } from './targets';
 
@@ -27,18 +29,38 @@ export function registerTargetPicker(projects: Projects, targets: Targets): Disp
     item.show();
   }
 
+  /** The choice stands even if the target is unfit, or the next run would go to the earlier one. */
+  async function choose(root: string, name: string): Promise<void> {
+    await targets.choose(root, name);
+    try {
+      const { vm } = targets.named(root, name);
+      if (vm && workspace.isTrusted) await checkGuest(vm, root);
+    } catch (error) {
+      void showFault({ targets, root, target: { name } }, faultOf(error));
+    }
+  }
+
+  /** The chosen target if it is a virtual machine, or else the built-in one. */
+  const virtualOne = (root: string): string =>
+    targets.all(root).get(targets.chosen(root))?.vm ? targets.chosen(root) : 'vm';
+
   async function select({ root }: ProjectInfo): Promise<void> {
     const run = (command: string, argument: unknown) => () => commands.executeCommand(command, argument);
     const items: (QuickPickItem & { act?: () => Thenable<unknown> })[] = [
       ...[...targets.all(root)].map(([name, target]) => ({
         label: `$(${name === targets.chosen(root) ? 'check' : 'blank'}) ${name}`,
         description: explainTarget(target),
-        act: () => targets.choose(root, name),
+        act: () => choose(root, name),
       })),
       { label: '', kind: QuickPickItemKind.Separator },
       { label: '$(add) Add Target…', act: run('igt.addTarget', root) },
+      {
+        label: '$(folder) Choose Kernel…',
+        description: `For ${virtualOne(root)}`,
+        act: run('igt.vm.chooseKernel', root),
+      },
       { label: '$(plug) Test the Connection', act: run('igt.testTarget', root) },
-      { label: '$(gear) Edit Targets', act: run('workbench.action.openSettings', 'igt.targets') },
+      { label: '$(gear) Edit Targets', act: run('igt.editTargets', root) },
     ];
     await (await window.showQuickPick(items, { placeHolder: 'Where should IGT tests run?' }))?.act?.();
   }
@@ -47,14 +69,17 @@ export function registerTargetPicker(projects: Projects, targets: Targets): Disp
     if (refusedAsUntrusted()) return;
     const target = targets.named(root, targets.chosen(root));
     const report = await testConnection(target, buildDir);
-    if (report instanceof Error) void window.showErrorMessage(report.message);
+    if (report && 'code' in report) void showFault({ targets, root, target }, report);
     else if (report) void window.showInformationMessage(describeReport(target, report));
   }
 
-  const onProject = (command: string, act: (project: ProjectInfo) => Promise<void>): Disposable =>
-    commands.registerCommand(command, async (root?: unknown) => {
+  const onProject = (command: string, act: (project: ProjectInfo, name?: string) => Promise<void>): Disposable =>
+    commands.registerCommand(command, async (root?: unknown, name?: unknown) => {
       const project = await projects.choose(typeof root === 'string' ? root : undefined);
-      if (project) await act(project);
+      if (!project) return;
+      await act(project, typeof name === 'string' && name ? name : undefined).catch(
+        (error) => void showFault({ targets, root: project.root }, faultOf(error)),
+      );
     });
 
   return Disposable.from(
@@ -65,6 +90,10 @@ export function registerTargetPicker(projects: Projects, targets: Targets): Disp
     workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('igt') && update()),
     onProject('igt.selectTarget', select),
     onProject('igt.testTarget', test),
+    onProject('igt.editTargets', ({ root }, name) => targets.edit(root, name ?? targets.chosen(root))),
+    onProject('igt.vm.chooseKernel', async ({ root }, name) =>
+      refusedAsUntrusted() ? undefined : chooseKernel(targets, root, name ?? virtualOne(root)),
+    ),
     onProject('igt.addTarget', async (project) => (refusedAsUntrusted() ? undefined : addTarget(project, targets))),
   );
 }

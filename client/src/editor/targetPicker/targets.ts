@@ -1,11 +1,29 @@
-import { ConfigurationTarget, EventEmitter, Uri, workspace } from 'vscode';
+import { commands, ConfigurationTarget, EventEmitter, Uri, workspace } from 'vscode';
 import type { Disposable, Memento } from 'vscode';
 import { readSettingsFile, RunSettings, targetOf, type TargetSettings } from '../../runner';
+import { mergeSettings } from '../../runner/launch/settingsFile';
 
 const folderOf = (root: string): Uri => workspace.getWorkspaceFolder(Uri.file(root))?.uri ?? Uri.file(root);
 
 function uncheckedSettings(root: string): RunSettings {
   return new RunSettings(workspace.getConfiguration(undefined, Uri.file(root)).get('igt'), folderOf(root).fsPath);
+}
+
+const LEVELS = [
+  { key: 'workspaceFolderValue', level: ConfigurationTarget.WorkspaceFolder, opener: 'openFolderSettingsFile' },
+  { key: 'workspaceValue', level: ConfigurationTarget.Workspace, opener: 'openWorkspaceSettingsFile' },
+  { key: 'globalValue', level: ConfigurationTarget.Global, opener: 'openSettingsJson' },
+] as const;
+
+/** The innermost settings that name a target, or else the user's, with their `igt.targets`. */
+function placeOf(root: string, name: string): (typeof LEVELS)[number] & { written?: object } {
+  const values = workspace.getConfiguration('igt', folderOf(root)).inspect<object>('targets');
+  // A lone folder's settings are the workspace's.
+  const levels = LEVELS.slice(workspace.workspaceFile ? 0 : 1).map((each) => ({
+    ...each,
+    written: values?.[each.key],
+  }));
+  return levels.find(({ written }) => Object.hasOwn(written ?? {}, name)) ?? levels.at(-1)!;
 }
 
 /** The machines that tests can run on, and the one chosen for each project. */
@@ -48,11 +66,17 @@ export class Targets implements Disposable {
     this.changed.fire();
   }
 
-  /** To the user's settings, since a test machine is seldom the whole team's. */
-  async add(name: string, target: TargetSettings): Promise<void> {
-    const settings = workspace.getConfiguration('igt', null);
-    const own = settings.inspect<Record<string, TargetSettings>>('targets')?.globalValue;
-    await settings.update('targets', { ...own, [name]: target }, ConfigurationTarget.Global);
+  /** Merges attributes into a target where it is written. A new one is the user's, since it is seldom the whole team's. */
+  async change(root: string, name: string, attributes: TargetSettings): Promise<void> {
+    const { level, written } = placeOf(root, name);
+    const changed = mergeSettings(written, { [name]: attributes });
+    await workspace.getConfiguration('igt', folderOf(root)).update('targets', changed, level);
+  }
+
+  /** Opens the settings file that has a target. */
+  async edit(root: string, name: string): Promise<void> {
+    const { opener } = placeOf(root, name);
+    await commands.executeCommand(`workbench.action.${opener}`, { revealSetting: { key: 'igt.targets', edit: true } });
   }
 
   dispose(): void {

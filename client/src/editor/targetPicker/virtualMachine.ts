@@ -1,19 +1,22 @@
 import { commands, Disposable, ProgressLocation, StatusBarAlignment, window } from 'vscode';
 import type { Projects } from '../project/projects';
 import { GuestKeeper, guestRequest, type GuestState, serveGuests, takeGuestsFrom, validateTarget } from '../../runner';
-import { messageOf } from '../../runner/errors';
+import type { VmSettings } from '../../runner/launch/attributes';
 import { withoutLinks } from '../../runner/results/wording';
 import { refusedAsUntrusted } from '../project/trust';
+import { checkGuest } from './chooseKernel';
+import { faultOf, showFault } from './faults';
 import type { Targets } from './targets';
 
 const ACTIONS = [
   { label: '$(output) Show Console', command: 'igt.vm.showConsole' },
   { label: '$(debug-restart) Restart', command: 'igt.vm.restart' },
   { label: '$(debug-stop) Stop', command: 'igt.vm.stop' },
+  { label: '$(folder) Choose Kernel…', command: 'igt.vm.chooseKernel' },
 ];
 
 function describe(state: GuestState): { text: string; tooltip: string } {
-  if (state.phase === 'stopped') return { text: '$(vm-arranger) VM off', tooltip: 'The next run starts it.' };
+  if (state.phase === 'stopped') return { text: '$(vm-outline) VM off', tooltip: 'The next run starts it.' };
   if (state.phase === 'booting') return { text: `$(sync~spin) VM: ${state.step}`, tooltip: 'It is booting.' };
   const { release, emulation } = state.guest;
   const tooltip = emulation ? `Linux ${release}. ${emulation}` : `Linux ${release}, with KVM.`;
@@ -61,6 +64,11 @@ export class VirtualMachine implements Disposable {
     return (this.server ??= serveGuests(this.keeper)).path;
   }
 
+  /** Rejects if no guest could be booted, so that no build is waited for in vain. */
+  async check(vm: VmSettings, cwd: string): Promise<void> {
+    if (this.state.phase === 'stopped') await checkGuest(vm, cwd);
+  }
+
   dispose(): void {
     void this.keeper.stop();
     this.server?.dispose();
@@ -73,6 +81,7 @@ export class VirtualMachine implements Disposable {
     const isChosen = this.projects.all.some(({ root }) => this.targets.all(root).get(this.targets.chosen(root))?.vm);
     if (isChosen || state.phase !== 'stopped') this.item.show();
     else this.item.hide();
+    void commands.executeCommand('setContext', 'igt.vm', state.phase === 'stopped' ? isChosen && 'chosen' : 'up');
   }
 
   private async restart(): Promise<void> {
@@ -97,7 +106,7 @@ export class VirtualMachine implements Disposable {
       await lease.release(true);
     };
     await window.withProgress({ location: ProgressLocation.Window }, () =>
-      boot().catch((error) => void window.showErrorMessage(withoutLinks(messageOf(error)))),
+      boot().catch((error) => void showFault({ targets: this.targets, root, target }, faultOf(error))),
     );
   }
 }

@@ -2,16 +2,19 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { debug, window } from 'vscode';
 import type { DebugConfiguration, Disposable, WorkspaceFolder } from 'vscode';
+import type { ProjectInfo } from '../../../../common/src/protocol';
 import type { Server } from '../project/server';
 import { noBuild, offerNextStep } from '../project/guidance';
 import type { Projects } from '../project/projects';
-import { describeTarget, type LaunchRequest, recordedRun, validateLaunch } from '../../runner';
+import { describeTarget, type LaunchArguments, type LaunchRequest, recordedRun, validateLaunch } from '../../runner';
 import { Selection } from '../../runner/launch/selection';
 import { refusedAsUntrusted } from '../project/trust';
+import { faultOf, type Scene, showFault } from '../targetPicker/faults';
 import type { Targets } from '../targetPicker/targets';
 import type { VirtualMachine } from '../targetPicker/virtualMachine';
 import type { Baselines } from './changes/baselines';
 import type { Consent } from './consent';
+import type { Explorer } from './explorer';
 import type { Explorers } from './explorers';
 import { withoutLinks } from '../../runner/results/wording';
 import { isInBuild } from './notBuilt';
@@ -36,10 +39,11 @@ export function registerConfigurationProvider(services: LaunchServices): Disposa
 
 /** Undefined ends the launch; null also opens launch.json. */
 async function complete(
-  { server, projects, targets, explorers, consent, baselines, virtualMachine }: LaunchServices,
+  services: LaunchServices,
   folder: WorkspaceFolder | undefined,
   given: DebugConfiguration,
 ): Promise<DebugConfiguration | undefined | null> {
+  const { projects, targets, explorers } = services;
   if (refusedAsUntrusted()) return undefined;
   if (!given.type) return null;
   const project = await projects.choose(folder?.uri.fsPath);
@@ -47,7 +51,28 @@ async function complete(
   if (!project || !explorer) return undefined;
   const { root } = project;
 
-  const launch = { ...given, ...targets.settings(root).launch(given as LaunchRequest) };
+  const scene: Scene = { targets, root };
+  let hasSettings = false;
+  try {
+    const launch = { ...given, ...targets.settings(root).launch(given as LaunchRequest) };
+    hasSettings = true;
+    scene.target = launch.target;
+    return await vet(services, project, explorer, launch);
+  } catch (error) {
+    const fault = faultOf(error);
+    // VS Code's own dialog leads to launch.json, which is right only for a mistake that is there.
+    if (!given.__ticket && fault.code === 'bad-launch' && hasSettings) throw error;
+    return void showFault(scene, fault);
+  }
+}
+
+async function vet(
+  { server, consent, baselines, virtualMachine }: LaunchServices,
+  project: ProjectInfo,
+  explorer: Explorer,
+  launch: DebugConfiguration & LaunchArguments,
+): Promise<DebugConfiguration | undefined> {
+  const { root } = project;
   const { target } = launch;
   const cwd = resolve(root, launch.cwd ?? '.');
   const buildDir = launch.buildDir ?? project.buildDir;
@@ -62,6 +87,7 @@ async function complete(
     return !run || (await confirmDisruption(server, explorer, consent, run.tests, run.target)) ? completed : undefined;
   }
   if (!buildDir && !target?.buildDir) return void offerNextStep(noBuild, root);
+  if (target?.vm) await virtualMachine.check(target.vm, cwd);
   // The question about root has to see what will really run.
   const selection = new Selection(completed);
   if (!(await isInBuild(server, root, completed, selection.requested()))) return undefined;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { debug, ProgressLocation, Uri, window, workspace } from 'vscode';
 import type { CancellationToken, DebugConfiguration, TestRunRequest } from 'vscode';
 import { binaryOf } from '../../../../common/src/names';
-import { describeTarget, type LaunchArguments } from '../../runner';
+import { describeTarget, type LaunchRequest } from '../../runner';
 import { refusedAsUntrusted } from '../project/trust';
 import type { Targets } from '../targetPicker/targets';
 
@@ -12,7 +12,9 @@ export interface Launch {
   resume?: string;
   debug?: boolean;
   /** More launch attributes. A `target` among them replaces the chosen one. */
-  attributes?: LaunchArguments;
+  attributes?: LaunchRequest;
+  /** What the choice of tests may have missed. It is told with the run's outcome. */
+  caveat?: string;
   /** Set when the Test Explorer asks. */
   request?: TestRunRequest;
   token?: CancellationToken;
@@ -36,8 +38,8 @@ export class Launcher {
     if (refusedAsUntrusted()) return;
     const tests = launch.debug && launch.tests ? await ofOneBinary(launch.tests) : launch.tests;
     if (!launch.resume && !tests?.length) return;
-    const given = launch.attributes?.target;
-    const target = given ? describeTarget(given) : this.targets.chosen(launch.root);
+    const given = launch.attributes?.target ?? this.targets.chosen(launch.root);
+    const target = typeof given === 'string' ? given : describeTarget(given);
     const earlier = this.lastInLine.get(target);
     const done = (async () => {
       if (earlier && !(await waitFor(earlier, target))) return;

@@ -39,11 +39,12 @@ export class Resumer implements Disposable {
     return [...new Set([...(latest ? [latest] : []), ...defaultResultsDirs(buildDir)])];
   }
 
-  async offer(root: string, resume: string, cause: string, isError = false): Promise<void> {
-    const message = withoutLinks(cause);
-    const chosen = await (isError
-      ? window.showErrorMessage(message, 'Resume')
-      : window.showInformationMessage(message, 'Resume'));
+  async offer(root: string, resume: string, cause: string): Promise<void> {
+    await this.settle(root, resume, await window.showInformationMessage(withoutLinks(cause), 'Resume'));
+  }
+
+  /** Acts on the answer to an offer. */
+  async settle(root: string, resume: string, chosen: string | undefined): Promise<void> {
     // Only an offer that was answered is not made again after a reload.
     if (this.memory.get(`lastRun:${root}`) === resume) await this.memory.update(`lastRun:${root}`, undefined);
     if (chosen) await this.launcher.launch({ root, resume });

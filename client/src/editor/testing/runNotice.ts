@@ -1,14 +1,24 @@
 import { basename } from 'node:path';
-import { commands, window } from 'vscode';
-import { andMore } from '../../../../common/src/words';
-import { hasFailed } from '../../runner/result';
+import { commands, type Disposable, window } from 'vscode';
+import { andMore, shorten } from '../../../../common/src/words';
+import { hasFailed, isClean } from '../../runner/result';
 import { showPlace } from './goToTest';
 import type { TestResult } from '../../runner';
 import { FailureRates } from '../../runner/results/compare/failureRates';
 import { describeChanges, regressionsOf, type RunChanges } from './changes/changes';
 import { openAttachment } from './attachments';
-import type { Launcher } from './launcher';
+import type { Launcher, Ticket } from './launcher';
 import { countWords, reasonOf, withoutLinks } from '../../runner/results/wording';
+
+const STATUS_MILLISECONDS = 15_000;
+const LONGEST_STATUS = 100;
+
+let passNotice: Disposable | undefined;
+
+/** The last run's pass must not be taken for that of the run that starts. */
+export function clearPassNotice(): void {
+  passNotice?.dispose();
+}
 
 function summaryOf(results: TestResult[]): string {
   const { repeat } = results.at(-1)!;
@@ -23,18 +33,35 @@ function summaryOf(results: TestResult[]): string {
   return `${results[0].test}: ${results[0].result}${reason && `. ${reason}`}`;
 }
 
+/** One notification's text, from parts that may lack their full stop. */
+export function inOneNotice(...parts: (string | undefined)[]): string {
+  const given = parts.flatMap((part) => part?.trim() || []);
+  return withoutLinks(given.map((part, at) => (at < given.length - 1 ? part.replace(/[^.]$/, '$&.') : part)).join(' '));
+}
+
 /**
- * Tells how a run went. The Test Explorer shows the results of its own runs, so for those there is a notice only if
- * something changed, or if they were repeated.
+ * Tells how a run went, in one notification at most. A run that passes gets only the status bar, and so does one that
+ * the Test Explorer shows, unless something changed or it was repeated. A warning is always worth a notification.
  */
 export async function showRunNotice(
   results: TestResult[],
   changes: RunChanges,
+  warning: string,
   launcher: Launcher,
-  isFromExplorer: boolean,
+  ticket?: Ticket,
 ): Promise<void> {
   const changed = describeChanges(changes);
-  if (!results.length || (isFromExplorer && !changed && !results[0].repeat)) return;
+  const summary = results.length ? summaryOf(results) : undefined;
+  const isBad = results.some(({ result }) => !isClean(result));
+  const hasPassed = !isBad && results.some(({ result }) => result === 'pass');
+  const isShownElsewhere = ticket?.request && !changed && !results[0]?.repeat;
+  if (!warning && (!summary || hasPassed || isShownElsewhere)) {
+    const text = shorten(inOneNotice(summary, changed, ticket?.caveat), LONGEST_STATUS);
+    if (hasPassed)
+      passNotice = window.setStatusBarMessage(`$(pass) ${text.replaceAll('$(', '\\$(')}`, STATUS_MILLISECONDS);
+    return;
+  }
+
   const { root, attributes } = changes;
   const regressions = regressionsOf(changes);
   const failures = results.filter(({ result }) => hasFailed(result));
@@ -42,7 +69,6 @@ export async function showRunNotice(
     ({ location }) => location,
   )?.location;
   const attachments = [...new Set(results.flatMap(({ attachments = [] }) => attachments))];
-  const isBad = failures.length > 0 || results.some(({ result }) => result === 'notrun');
 
   const buttons = new Map<string, () => unknown>();
   if (regressions.length)
@@ -53,10 +79,10 @@ export async function showRunNotice(
     );
   if (attachments.length) buttons.set('Open Attachment', () => openAttachment(attachments));
   if (changed) buttons.set('Show Changes', () => commands.executeCommand('igt.changes.focus'));
-  else if (isBad) buttons.set('Show Output', () => commands.executeCommand('testing.showMostRecentOutput'));
+  else if (isBad || warning) buttons.set('Show Output', () => commands.executeCommand('testing.showMostRecentOutput'));
 
-  // One without buttons goes away by itself.
-  const show = isBad ? window.showErrorMessage : window.showInformationMessage;
-  const chosen = await show(withoutLinks([changed, summaryOf(results)].filter(Boolean).join(' ')), ...buttons.keys());
+  // An error with buttons would stay on the screen after the next run has mended it.
+  const show = isBad || warning ? window.showWarningMessage : window.showInformationMessage;
+  const chosen = await show(inOneNotice(changed, summary, warning, ticket?.caveat), ...buttons.keys());
   if (chosen) await buttons.get(chosen)?.();
 }

@@ -1,8 +1,12 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { commands, debug, Disposable, window } from 'vscode';
 import type { DebugAdapterTracker, DebugSession } from 'vscode';
+import { count } from '../../../../common/src/words';
 import type { IgtEvent, IgtEvents, IgtOutput } from '../../adapter/events';
 import { whereTestsRun, type LaunchArguments, type SourceLocation } from '../../runner';
+import { showFault } from '../targetPicker/faults';
+import type { Fault } from '../targetPicker/mends';
+import type { Targets } from '../targetPicker/targets';
 import type { Baselines } from './changes/baselines';
 import type { ChangesView } from './changes/changesView';
 import { describeChanges, type RunChanges } from './changes/changes';
@@ -13,7 +17,7 @@ import type { Explorers } from './explorers';
 import type { Launcher, Ticket } from './launcher';
 import type { Report } from './report';
 import type { Resumer } from './resume';
-import { showRunNotice } from './runNotice';
+import { clearPassNotice, inOneNotice, showRunNotice } from './runNotice';
 import { withoutLinks } from '../../runner/results/wording';
 import { WaitNotice } from './waitNotice';
 
@@ -22,6 +26,7 @@ type Event = IgtEvent | { event: 'output'; body: IgtOutput };
 export interface SessionServices {
   explorers: Explorers;
   launcher: Launcher;
+  targets: Targets;
   resumer: Resumer;
   baselines: Baselines;
   changesView: ChangesView;
@@ -50,7 +55,9 @@ export function registerSessions(services: SessionServices): Disposable {
 
 class SessionTracker implements DebugAdapterTracker {
   private queue: Promise<Report>;
-  private readonly isFromExplorer: boolean;
+  private readonly ticket?: Ticket;
+  /** Kept for the one notification at the run's end. The output has each as it comes. */
+  private readonly warnings = new Set<string>();
   private comparison?: RunComparison;
   private readonly notice: WaitNotice;
   private hasEnded = false;
@@ -64,10 +71,10 @@ class SessionTracker implements DebugAdapterTracker {
     private readonly problems: BuildProblems,
     private readonly services: SessionServices,
   ) {
+    clearPassNotice();
     this.notice = new WaitNotice(session.id);
-    const ticket = services.launcher.ticketOf(session.configuration);
+    const ticket = (this.ticket = services.launcher.ticketOf(session.configuration));
     if (ticket) ticket.ended = new Promise((resolve) => (this.onEnded = resolve));
-    this.isFromExplorer = Boolean(ticket?.request);
     this.queue = this.begin(ticket);
   }
 
@@ -110,6 +117,7 @@ class SessionTracker implements DebugAdapterTracker {
     };
     const tokens = [report.run.token, ...(ticket?.token ? [ticket.token] : [])];
     this.stopListening = Disposable.from(...tokens.map((token) => token.onCancellationRequested(stop)));
+    if (ticket?.caveat) report.print(`${ticket.caveat}\n`);
     await report.enqueue(names).catch(this.services.logError);
     return report;
   }
@@ -144,6 +152,8 @@ class SessionTracker implements DebugAdapterTracker {
         this.compilerError = body.problems.find(({ severity }) => severity === 'error');
         return this.problems.show(this.explorer.root, body.problems);
       case 'igt/warning':
+        // Under gdb, the end may be an hour away.
+        if (this.session.configuration.noDebug) return void this.warnings.add(body.message);
         return void window.showWarningMessage(withoutLinks(body.message));
       case 'igt/run':
         if (body.mode !== 'debug') this.services.resumer.began(this.explorer.root, body.resultsFolder);
@@ -152,6 +162,7 @@ class SessionTracker implements DebugAdapterTracker {
           this.explorer.root,
           body,
           this.session.configuration as LaunchArguments,
+          this.ticket !== undefined && typeof this.ticket.attributes?.target !== 'object',
         );
         return report.enqueue(body.tests);
       case 'igt/start':
@@ -167,17 +178,29 @@ class SessionTracker implements DebugAdapterTracker {
   private conclude(report: Report, { error, resumable, resultsFolder, stopped }: IgtEvents['igt/end']): void {
     if (error) report.abandon(error.message, this.compilerError);
     const changes = this.compare(report, stopped);
-    if (resumable && resultsFolder) {
-      const cause = error?.message ?? (stopped ? 'The run was stopped.' : 'The run ended early.');
-      void this.services.resumer.offer(this.explorer.root, resultsFolder, cause, Boolean(error));
-    } else if (error) {
-      const actions = this.compilerError ? ['Show Problems'] : [];
-      void window
-        .showErrorMessage(withoutLinks(error.message), ...actions)
-        .then((chosen) => chosen && commands.executeCommand('workbench.actions.view.problems'));
-    } else if (!stopped && changes) {
-      void showRunNotice(this.comparison!.results, changes, this.services.launcher, this.isFromExplorer);
+    const { launcher, resumer } = this.services;
+    const [first, ...more] = this.warnings;
+    const warning = inOneNotice(first, more.length ? `The output has ${count(more.length, 'more warning')}.` : '');
+    const resume = resumable ? resultsFolder : undefined;
+    if (error) {
+      void this.showError({ ...error, message: inOneNotice(error.message, warning) }, resume);
+    } else if (resume) {
+      const cause = stopped ? 'The run was stopped.' : 'The run ended early.';
+      void resumer.offer(this.explorer.root, resume, inOneNotice(cause, warning));
+    } else if (changes && !stopped) {
+      void showRunNotice(this.comparison!.results, changes, warning, launcher, this.ticket);
+    } else if (warning) {
+      void window.showWarningMessage(withoutLinks(warning));
     }
+  }
+
+  private async showError(fault: Fault, resume: string | undefined): Promise<void> {
+    const { targets, resumer } = this.services;
+    const { root } = this.explorer;
+    const scene = { targets, root, target: this.session.configuration.target };
+    if (resume) return resumer.settle(root, resume, await showFault(scene, fault, 'Resume'));
+    const chosen = await showFault(scene, fault, ...(this.compilerError ? ['Show Problems'] : []));
+    if (chosen) await commands.executeCommand('workbench.actions.view.problems');
   }
 
   private compare(report: Report, wasStopped: boolean): RunChanges | undefined {

@@ -11,8 +11,8 @@ import type { AffectedStore } from './affectedStore';
 
 /** `igt.runAffected` and `igt.exportAffected`. */
 export function registerAffectedCommands(projects: Projects, store: AffectedStore, launcher: Launcher): Disposable {
-  /** None if the user has been told why, or has cancelled. */
-  async function affectedIn(root: string): Promise<string[]> {
+  /** No names if the user has been told why, or has cancelled. */
+  async function affectedIn(root: string): Promise<{ names: string[]; caveat?: string }> {
     const unsaved = workspace.textDocuments.filter(
       ({ isDirty, uri }) => isDirty && /\.[ch]$/.test(uri.path) && isInside(root, uri.fsPath),
     );
@@ -27,21 +27,25 @@ export function registerAffectedCommands(projects: Projects, store: AffectedStor
         if (!token.isCancellationRequested) void window.showErrorMessage(withoutLinks(messageOf(error)));
       }),
     );
-    if (!affected) return [];
+    if (!affected) return { names: [] };
     const { names, base, caveat = '' } = affected;
-    const none = names.length ? '' : `Your changes since ${base} affect no subtest.`;
-    if (none || caveat) void window.showInformationMessage(withoutLinks(`${none} ${caveat}`.trim()));
-    return names;
+    if (names.length) return { names, caveat };
+    void window.showInformationMessage(withoutLinks(`Your changes since ${base} affect no subtest. ${caveat}`.trim()));
+    return { names };
   }
 
   async function run(): Promise<void> {
     const root = refusedAsUntrusted() ? undefined : (await projects.choose())?.root;
-    if (root) void launcher.launch({ root, tests: await confirmMany(await affectedIn(root)) });
+    if (!root) return;
+    const { names, caveat } = await affectedIn(root);
+    void launcher.launch({ root, tests: await confirmMany(names), caveat });
   }
 
   async function exportAsTestlist(): Promise<void> {
     const root = (await projects.choose())?.root;
-    const names = root ? await affectedIn(root) : [];
+    if (!root) return;
+    const { names, caveat } = await affectedIn(root);
+    if (caveat) void window.showInformationMessage(withoutLinks(caveat));
     const whole = new Set(names.filter(isBare));
     const lines = names.filter((name) => isBare(name) || !whole.has(fullName(binaryOf(name)))).sort();
     const content = lines.map((name) => `${name}\n`).join('');

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { withoutDynamic } from '../../../../../common/src/names';
 import { listSome } from '../../../../../common/src/words';
-import type { LaunchArguments, TestResult } from '../../../runner';
+import type { LaunchRequest, TestResult } from '../../../runner';
 import { hasFailed } from '../../../runner/result';
 import { type ChangeGroup, countChanges, groupChanges } from '../../../runner/results/compare/change';
 import { timeInName } from '../../../runner/results/earlierRuns';
@@ -15,8 +15,10 @@ export interface RunChanges {
   /** Regressions first. */
   groups: ChangeGroup[];
   /** What a rerun needs, to run in the same way. */
-  attributes?: LaunchArguments;
+  attributes?: LaunchRequest;
   stillFailing: TestResult[];
+  /** Set if the results open and close regressions, which opened results and those from under gdb do not. */
+  judged?: { target: string; results: TestResult[] };
 }
 
 export function describeBaseline(path: string): string {

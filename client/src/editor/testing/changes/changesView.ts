@@ -1,4 +1,4 @@
-// The view under the Test Explorer: what changed in the last run, and what the user's changes affect.
+// The view under the Test Explorer: the open regressions, what else changed in the last run, and what the user's changes affect.
 import { basename } from 'node:path';
 import { commands, Disposable, EventEmitter, ThemeColor, ThemeIcon, TreeItemCollapsibleState, window } from 'vscode';
 import type { TreeItem } from 'vscode';
@@ -7,7 +7,7 @@ import { andMore, count } from '../../../../../common/src/words';
 import { hasFailed } from '../../../runner/result';
 import { showPlace } from '../goToTest';
 import type { Projects } from '../../project/projects';
-import type { LaunchArguments, TestResult } from '../../../runner';
+import type { LaunchRequest, TestResult } from '../../../runner';
 import type { AffectedSet } from '../../../runner/affected';
 import { describeChange } from '../../../runner/results/compare/change';
 import type { Launcher } from '../launcher';
@@ -15,6 +15,7 @@ import { reasonOf } from '../../../runner/results/wording';
 import { confirmMany } from '../vetting';
 import type { AffectedStore } from './affectedStore';
 import { type RunChanges, namesToRerun } from './changes';
+import type { OpenRegressions, Regression } from './openRegressions';
 
 /** VS Code sends all the children of a row to the window at once. */
 const MOST_CHILDREN = 1000;
@@ -25,7 +26,9 @@ interface Node extends TreeItem {
   root: string;
   /** What its Run button runs. */
   tests?: string[];
-  attributes?: LaunchArguments;
+  attributes?: LaunchRequest;
+  /** What its Dismiss button takes off the list. */
+  regressions?: Regression[];
   children?: () => Node[];
 }
 
@@ -44,7 +47,7 @@ const goTo = (root: string, test: string): Node['command'] => ({
   arguments: [test, root],
 });
 
-function resultNode({ root, attributes }: RunChanges, result: TestResult): Node {
+function resultNode({ root, attributes }: Pick<RunChanges, 'root' | 'attributes'>, result: TestResult): Node {
   const { test, location, change } = result;
   const description = change === 'same' ? result.result : describeChange(result);
   const place = location && { path: location.path, line: location.line - 1, character: 0 };
@@ -60,9 +63,32 @@ function resultNode({ root, attributes }: RunChanges, result: TestResult): Node 
   };
 }
 
-function runNodes(changes: RunChanges): Node[] {
-  const { root, attributes, groups, since, stillFailing } = changes;
-  return [...groups, { title: 'still failing', results: stillFailing }]
+const STILL_FAILING = 'still failing';
+
+function regressionNodes(root: string, open: Regression[]): Node[] {
+  return [...new Set(open.map(({ target }) => target))].map((target) => {
+    const regressions = open.filter((each) => each.target === target);
+    return {
+      root,
+      regressions,
+      attributes: regressions.at(-1)!.attributes,
+      tests: namesToRerun(regressions.map(({ result }) => result)),
+      label: `${regressions.length} regressed`,
+      description: `on ${target}`,
+      collapsibleState: Expanded,
+      children: () =>
+        regressions.map((each) => ({ ...resultNode({ ...each, root }, each.result), regressions: [each] })),
+    };
+  });
+}
+
+/** Without what the list of regressions has, or had until it was dismissed. */
+function runNodes(changes: RunChanges, open: Regression[]): Node[] {
+  const { root, attributes, groups, since, stillFailing, judged } = changes;
+  const listed = new Set(open.flatMap(({ target, result }) => (target === judged?.target ? result.test : [])));
+  const isListed = ({ test, change }: TestResult): boolean => listed.has(test) || change === 'regressed';
+  return [...groups, { title: STILL_FAILING, results: stillFailing }]
+    .map(({ title, results }) => ({ title, results: judged ? results.filter((each) => !isListed(each)) : results }))
     .filter(({ results }) => results.length)
     .map(({ title, results }) => ({
       root,
@@ -70,7 +96,7 @@ function runNodes(changes: RunChanges): Node[] {
       tests: namesToRerun(results),
       label: `${results.length} ${title}`,
       description: results[0].change === 'new' ? undefined : `since ${since}`,
-      collapsibleState: results === stillFailing && groups.length ? Collapsed : Expanded,
+      collapsibleState: title === STILL_FAILING && groups.length + open.length > 0 ? Collapsed : Expanded,
       children: () => results.map((result) => resultNode(changes, result)),
     }));
 }
@@ -110,6 +136,7 @@ export class ChangesView implements Disposable {
   constructor(
     private readonly projects: Projects,
     private readonly affected: AffectedStore,
+    private readonly regressions: OpenRegressions,
     launcher: Launcher,
   ) {
     const run = async ({ root, tests = [], attributes }: Node): Promise<void> =>
@@ -117,18 +144,26 @@ export class ChangesView implements Disposable {
     this.subscriptions = Disposable.from(
       this.changed,
       affected.onDidChange(() => this.refresh()),
+      projects.onDidChange(() => this.refresh()),
       commands.registerCommand('igt.runChanges', run),
+      commands.registerCommand('igt.dismissRegressions', ({ root, regressions: dismissed = [] }: Node) => {
+        regressions.dismiss(root, dismissed);
+        this.refresh();
+      }),
       commands.registerCommand('igt.showPlace', showPlace),
       window.registerTreeDataProvider<Node>('igt.changes', {
         onDidChangeTreeData: this.changed.event,
-        getTreeItem: (node) => ({ ...node, contextValue: node.tests && 'tests' }),
+        getTreeItem: (node) => ({ ...node, contextValue: node.regressions ? 'regressions' : node.tests && 'tests' }),
         getChildren: (node) => (node ? limited(node.children?.() ?? []) : this.top()),
       }),
     );
   }
 
   show(changes: RunChanges): void {
-    this.lastRuns.set(changes.root, changes);
+    const { root, judged, attributes } = changes;
+    // A baseline may be gone by the time of a rerun.
+    if (judged) this.regressions.update(root, judged.target, judged.results, { ...attributes, baseline: undefined });
+    this.lastRuns.set(root, changes);
     this.refresh();
   }
 
@@ -144,7 +179,12 @@ export class ChangesView implements Disposable {
   private top(): Node[] {
     return this.projects.all.flatMap(({ root }) => {
       const [run, affected] = [this.lastRuns.get(root), this.affected.latest(root)];
-      const nodes = [...(run ? runNodes(run) : []), ...(affected ? affectedNodes(root, affected) : [])];
+      const open = this.regressions.of(root);
+      const nodes = [
+        ...regressionNodes(root, open),
+        ...(run ? runNodes(run, open) : []),
+        ...(affected ? affectedNodes(root, affected) : []),
+      ];
       if (this.projects.all.length === 1 || !nodes.length) return nodes;
       return { root, label: basename(root), collapsibleState: Expanded, children: () => nodes };
     });

@@ -15,6 +15,8 @@ export class RunComparison {
     private readonly root: string,
     private readonly run: RunInfo,
     private readonly launch: LaunchArguments,
+    /** The target is one of the settings, so a rerun takes it as it is by then. */
+    private readonly isTargetNamed: boolean,
   ) {
     this.previous = baselines.previous(root, run.target);
   }
@@ -35,9 +37,11 @@ export class RunComparison {
       ({ result }) => !wasStopped || !['incomplete', 'abort', 'crash'].includes(result),
     );
     // Breakpoints change the timing, and a session may be left at any point.
-    if (run.mode !== 'debug') void this.baselines.remember(root, run.target, results);
+    const judged = run.mode === 'debug' ? undefined : { target: run.target, results };
+    if (judged) void this.baselines.remember(root, run.target, results);
     const since = baseline ? describeBaseline(baseline) : `the previous results on ${run.target}`;
-    const attributes = resume ? undefined : { target: target ?? {}, env, args, baseline };
-    return { root, since, attributes, ...changesIn(results) };
+    const where = this.isTargetNamed || resume ? run.target : (target ?? {});
+    const attributes = { target: where, env, args, baseline };
+    return { root, since, attributes, judged, ...changesIn(results) };
   }
 }

@@ -40,6 +40,11 @@ const BORDERS = [
     })),
   ),
   { files: engine('workspace/**'), parts: PURE_ENGINE, packages: [...NODE, 'jsonc-parser', 'picomatch'] },
+  {
+    files: engine('preflight/**'),
+    parts: [...PURE_ENGINE, ...['engine.ts', 'workspace/{disk,git}.ts'].map(engine)],
+    packages: [...NODE, 'shell-quote'],
+  },
   { files: engine('{engine,v8Flags}.ts'), parts: [engine('**')], packages: NODE },
   {
     files: 'server/src/lsp/**',
@@ -60,7 +65,7 @@ const BORDERS = [
   },
   {
     files: 'cli/src/**',
-    parts: [...ENGINE_API, RUNNER, 'package.json'],
+    parts: [...ENGINE_API, engine('preflight/{preflight,verdict}.ts'), RUNNER, 'package.json'],
     packages: [...NODE, 'commander', 'jsonc-parser'],
   },
 ];

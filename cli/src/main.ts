@@ -53,6 +53,23 @@ program
   .action(async (paths: string[], options: TreeCommands.CheckOptions) => finish(await tree().check(paths, options)));
 
 program
+  .command('preflight')
+  .description('judge each commit of the branch as CI and a reviewer will, before you send it')
+  .option('--since <rev>', 'the commits since this git revision (default: since the branch left its upstream)')
+  .option('--build <dir>', "compile with the flags of this build, which may be another checkout's")
+  .option('--no-compile', 'start no compiler')
+  .option('--checkpatch <file>', "the kernel's checkpatch.pl (default: that of your target's kernel)")
+  .option('--rule <code=level>', "change a code's severity, or turn it off (repeatable)", collect)
+  .addOption(new Option('--format <format>', 'how to print').choices(['text', 'json', 'sarif']).default('text'))
+  .addOption(new Option('--ipc').hideHelp())
+  .addHelpText(
+    'after',
+    examples('preflight', 'preflight --since HEAD~3 --checkpatch ~/linux/scripts/checkpatch.pl') +
+      '\n\nExit status: 0; 1 if an error is reported; 2 if the check could not run.',
+  )
+  .action(async (options: TreeCommands.PreflightOptions) => finish(await tree().preflight(options)));
+
+program
   .command('explain')
   .description("print a rule's explanation and example")
   .argument('<code>', 'the code at the end of a finding')

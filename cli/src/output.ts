@@ -42,6 +42,11 @@ export function printDocument(text: string | Buffer): void {
   send(STDOUT, tty.isatty(STDOUT) ? escapeControls(text.toString()) : text);
 }
 
+/** One line of a terminal, which the next call replaces. It is cut so that it does not wrap. */
+export function showStatus(text: string): void {
+  send(STDERR, `\r\x1b[K${escapeControls(text).slice(0, (process.stderr.columns || 80) - 1)}`);
+}
+
 export function warn(message: string): void {
   send(STDERR, `igt-testplan: ${escapeControls(message)}\n`);
 }

@@ -1,10 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import tty from 'node:tty';
-import { pathToFileURL } from 'node:url';
-import { version } from '../../../package.json';
 import type { Severity } from '../../../server/src/engine/checks/finding';
-import { messageOfFinding } from '../../../server/src/engine/checks/registry';
 import {
   isAtLeast,
   parseRules,
@@ -18,13 +15,19 @@ import {
   type Engine,
   type FileFindings,
   loadBundledParser,
-  repositoryRoot,
   SETTINGS_FILE,
 } from '../../../server/src/engine/engine';
-import { findingsAsSarif, findingsAsText, type Reported } from './findingsOutput';
+import {
+  findingsAsText,
+  folderFor,
+  type Format,
+  place,
+  printAsData,
+  type Reported,
+  wantsColour,
+} from './findingsOutput';
 import { byCodePoint } from '../../../server/src/engine/text/collections';
 import { encode } from '../../../common/src/encoding';
-import type { Source } from '../../../server/src/engine/text/source';
 import { count } from '../../../common/src/words';
 import { realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
@@ -41,7 +44,7 @@ export interface CheckOptions {
   severity?: Severity;
   rule?: string[];
   fix?: boolean;
-  format: 'text' | 'json' | 'sarif';
+  format: Format;
 }
 
 export async function check(paths: string[], options: CheckOptions): Promise<number> {
@@ -80,15 +83,11 @@ export async function check(paths: string[], options: CheckOptions): Promise<num
 
   let found = find();
   if (options.fix && fixFiles(engine, found, rules, options.severity ?? 'warning')) found = find();
-  const base = options.format === 'sarif' ? repositoryRoot(engine.root) : process.cwd();
+  const base = folderFor(engine.root, options.format);
   const reported = found.flatMap(({ source, findings }) => findings.map((finding) => place(base, source, finding)));
   reported.sort((a, b) => byCodePoint(a.file, b.file));
   if (options.format === 'text') printText(reported, files.length);
-  else {
-    const folder = pathToFileURL(path.join(base, '/')).href;
-    const value = options.format === 'json' ? reported : findingsAsSarif(reported, version, folder);
-    print(`${JSON.stringify(value, null, 2)}\n`);
-  }
+  else printAsData(reported, options.format, base);
   return faults.any ? 2 : reported.some(({ severity }) => severity === 'error') ? 1 : 0;
 }
 
@@ -97,7 +96,7 @@ function buildAt(folder: string): string {
   throw new Failure(`--build ${folder}: that is no IGT build directory, as it has no tests/ folder`);
 }
 
-function rulesFor(engine: Engine, flags: string[]): Rules {
+export function rulesFor(engine: Engine, flags: string[]): Rules {
   const stored = parseRules(engine.storedSeverities());
   for (const problem of stored.problems) warn(`igt.severity in ${SETTINGS_FILE}: ${problem}`);
   const given = parseRules(Object.fromEntries(flags.map((flag) => [flag.split('=')[0], flag.split('=')[1] ?? ''])));
@@ -120,25 +119,9 @@ function fixFiles(engine: Engine, found: FileFindings[], rules: Rules, least: Se
   return written.length > 0;
 }
 
-function place(base: string, source: Source, finding: Rated): Reported {
-  const start = source.lines.position(finding.span.start);
-  const end = source.lines.position(finding.span.end);
-  return {
-    file: path.relative(base, source.path),
-    line: start.line + 1,
-    column: start.character + 1,
-    endLine: end.line + 1,
-    endColumn: end.character + 1,
-    severity: finding.severity,
-    code: finding.code,
-    message: messageOfFinding(finding),
-  };
-}
-
 function printText(findings: Reported[], files: number): void {
-  const onTerminal = tty.isatty(1);
-  printExactly(findingsAsText(findings, onTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb'));
+  printExactly(findingsAsText(findings, wantsColour()));
   const total = (severity: Severity): string =>
     count(findings.filter((finding) => finding.severity === severity).length, severity);
-  if (onTerminal) print(`${total('error')} and ${total('warning')} in ${count(files, 'file')}\n`);
+  if (tty.isatty(1)) print(`${total('error')} and ${total('warning')} in ${count(files, 'file')}\n`);
 }

@@ -2,4 +2,5 @@
 export { check, type CheckOptions } from './check';
 export { explain } from './explain';
 export { list, type ListOptions } from './list';
+export { preflight, type PreflightOptions } from './preflight';
 export { openSourceReader } from './sourceReader';

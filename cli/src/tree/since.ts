@@ -42,7 +42,7 @@ export function openIndex(root: string): Disk {
   return forFlag('--staged', () => readIndex(root, realDisk));
 }
 
-function forFlag<T>(flag: string, work: () => T): T {
+export function forFlag<T>(flag: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

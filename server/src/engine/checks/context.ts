@@ -58,6 +58,16 @@ export interface MesonContext {
   exists(path: string): boolean;
 }
 
+export interface CommitContext {
+  /** Its message. */
+  source: Source;
+  author: { name: string; email: string };
+  /** Those that it changes, from the top of the tree. */
+  files: string[];
+  /** Those of the last commits before the series. */
+  earlierSubjects: string[];
+}
+
 export interface CodeContext {
   source: Source;
   configs: ConfigFile[];

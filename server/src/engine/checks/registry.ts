@@ -37,6 +37,9 @@ import { unfinishedText } from './comments/unfinishedText';
 import { unknownField } from './comments/unknownField';
 import { unusedArg } from './comments/unusedArg';
 import { valueSpelling } from './comments/valueSpelling';
+import { checkpatch } from './commits/checkpatch';
+import { commitMessage } from './commits/commitMessage';
+import { compile } from './commits/compile';
 import { badConfig } from './configs/badConfig';
 import { unmatchedGlob } from './configs/unmatchedGlob';
 import { badMeson } from './files/badMeson';
@@ -112,6 +115,9 @@ export const RULES = [
   limit,
   encoding,
   unreadableFile,
+  compile,
+  commitMessage,
+  checkpatch,
 ] as const;
 
 export type Code = (typeof RULES)[number]['code'];

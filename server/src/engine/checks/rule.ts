@@ -1,5 +1,13 @@
 import type { CommentContext } from '../commentContext';
-import type { CodeContext, ConfigContext, FileContext, ListContext, MesonContext, Unreadable } from './context';
+import type {
+  CodeContext,
+  CommitContext,
+  ConfigContext,
+  FileContext,
+  ListContext,
+  MesonContext,
+  Unreadable,
+} from './context';
 import type { RuleReport, Severity } from './finding';
 
 /** The checks that a rule can have, each with what it is given. */
@@ -14,6 +22,8 @@ export interface Subjects {
   checkList: ListContext;
   checkConfig: ConfigContext;
   checkMeson: MesonContext;
+  /** Only `preflight` has commits. */
+  checkCommit: CommitContext;
 }
 
 export type Checks = { [Name in keyof Subjects]?: (subject: Subjects[Name]) => RuleReport[] };

@@ -23,9 +23,9 @@ function environmentFor(root: string): NodeJS.ProcessEnv {
   };
 }
 
-export function git(root: string, args: string[]): Buffer {
+export function git(root: string, args: string[], input?: string): Buffer {
   if (process.env[UNTRUSTED_VARIABLE]) throw new Error('git is not run in Restricted Mode');
-  const options = { cwd: root, env: environmentFor(root), maxBuffer: 1 << 30 };
+  const options = { cwd: root, env: environmentFor(root), input, maxBuffer: 1 << 30 };
   const { status, signal, stdout, stderr, error } = spawnSync('git', ['-c', 'core.fsmonitor=false', ...args], options);
   if (error) throw new Error(`git could not be run: ${error.message}`);
   if (status === 0) return stdout;

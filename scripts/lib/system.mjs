@@ -37,6 +37,7 @@ const isPresent = {
   rsync: hasProgram('rsync'),
   shellcheck: hasProgram('shellcheck'),
   sudo: hasProgram('sudo'),
+  udev: hasProgram('udevadm'),
   xvfb: hasProgram('Xvfb'),
   'xz-utils': hasProgram('xz'),
 };
@@ -44,7 +45,7 @@ const isPresent = {
 export const packagesFor = {
   examples: ['gcc', 'make', 'intel-gpu-tools', 'gdb', 'gdbserver'],
   codeServer: ['g++', 'make', 'python3', 'ripgrep'],
-  virtualMachine: ['busybox-static', 'kmod', 'qemu-system-x86', 'xz-utils'],
+  virtualMachine: ['busybox-static', 'kmod', 'qemu-system-x86', 'udev', 'xz-utils'],
   headlessDesktop: ['xvfb'],
 };
 

@@ -8,6 +8,7 @@ const NEEDS = {
   'test/cli/': ['git'],
   'test/cli/run.': ['examples', 'ssh', 'python3'],
   'test/cli/settings.': ['examples'],
+  'test/cli/shell.': ['guest'],
   'test/dap/': ['examples'],
   'test/dap/afterSubtest.': ['guest'],
   'test/dap/arguments.': ['ssh'],

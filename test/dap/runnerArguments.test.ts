@@ -39,6 +39,21 @@ needing(describe, 'IGT_BUILD')('under igt_runner', () => {
     expect(adapter.exitCode).toBe(0);
   });
 
+  test.each([
+    ['on this machine', () => ({}), 'setsid sleep 600 &'],
+    ['over ssh', () => sshd.target(), `(trap '' TERM; exec env -i /bin/sleep 600) &`],
+  ])(
+    "a hook's daemon that keeps the test's output open is ended %s, and the run goes on",
+    async (_, target, daemon) => {
+      const { buildDir } = makeTree({ mode: 'runner' });
+      const env = { LD_LIBRARY_PATH: join(IGT_BUILD, 'lib') };
+      const settings = { ...target(), env, runnerArgs: QUIET, hooks: [`pre-subtest:${daemon}`] };
+      const adapter = await run({ tests: nasty('prints', 'environment'), buildDir, target: settings });
+      expect(adapter.words).toEqual(['prints: pass', 'environment: pass']);
+      expect(JSON.stringify(adapter.events)).toContain('which outlived a test');
+    },
+  );
+
   test('Resume under -m runs the rest of the binary that was cut short', async () => {
     const { buildDir } = makeTree({ mode: 'runner' });
     const tests = [...nasty('Mixed-Case', 'gated', 'environment', 'prints'), 'igt@simple'];

@@ -1,6 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { chmodSync, copyFileSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -18,6 +27,8 @@ vi.setConfig({ testTimeout: 400_000 });
 
 const NOBODY = 65534;
 const names = (...tests) => tests.map((name) => `igt@${name}`);
+
+const isOpenFolder = (path) => existsSync(`${path}/.`) && !lstatSync(path).isSymbolicLink();
 
 /** Keeps a guest up between runs, as the editor does. Gives the attributes that lead a launch to it. */
 function keptGuest() {
@@ -72,7 +83,12 @@ for (const { mode, needs } of MODES) {
       expect(adapter.result(tests[2]).message).toMatch(/^The kernel logged:\n<4> .* the sample's kernel warning$/);
       const trace = /^The kernel panicked: sysrq triggered crash\n[^]*Call Trace:[^]*sysrq_handle_crash/;
       expect(adapter.result('igt@guest@pipes@panics').message).toMatch(trace);
+      expect(adapter.result('igt@guest@pipes').message).toBe('The kernel panicked: sysrq triggered crash');
       expect(adapter.summary).toMatchObject({ ok: false, resumable: false });
+      if (mode === 'runner') {
+        const stored = JSON.parse(readFileSync(join(adapter.summary.resultsFolder, 'results.json'), 'utf8'));
+        expect(stored.tests['igt@nasty@prints'].result).toBe('pass');
+      }
 
       const { results } = await openResults(adapter.summary.resultsFolder, tree);
       const words = (list) => Object.fromEntries(list.map(({ test, result }) => [test, result]));
@@ -152,6 +168,12 @@ needing(describe, 'stock kernel')('the virtual machine', () => {
       'ok\n',
     );
 
+    expect(await shell('udevadm trigger --settle --action=change /sys/class/drm/card0 && echo heard')).toBe('heard\n');
+    const visible = ['/var/lib', ...readdirSync('/run').map((each) => `/run/${each}`)].filter(isOpenFolder);
+    expect(
+      await shell(`ls -d ${visible.map((path) => `'${path}/.'`).join(' ')} >/dev/null && touch /var/tmp/a /run/a`),
+    ).toBe('');
+
     const name = `written-${randomUUID()}`;
     const folders = [tree.root, tree.buildDir, '/tmp', '/etc', '/usr'];
     const attempts = folders
@@ -166,6 +188,16 @@ needing(describe, 'stock kernel')('the virtual machine', () => {
     const adapter = await run(launch(['igt@guest@shell'], { ...kept, env: { COMMAND: attach } }));
     const contents = adapter.result('igt@guest@shell').attachments.map((path) => readFileSync(path, 'utf8'));
     expect(contents).toEqual(['/etc/passwd', 'kept\n']);
+  });
+
+  test('hands "append" to the modules that it loads, and warns of one that refuses', async () => {
+    const append = 'drm.debug=0x1e virtio-gpu.modeset=1 drm.edid_firmware="a b"';
+    const COMMAND =
+      'cd /sys/module; cat drm/parameters/debug virtio_gpu/parameters/modeset drm/parameters/edid_firmware';
+    const adapter = await run(launch(['igt@guest@shell'], { target: vmTarget({ append }), env: { COMMAND } }));
+    expect(adapter.output('igt@guest@shell')).toContain('\n30\n1\na b\n');
+    const refused = await run(launch(['igt@simple'], { target: vmTarget({ append: 'virtio_gpu.modeset=never' }) }));
+    expect(JSON.stringify(refused.events)).toContain('The guest could not load virtio_gpu with modeset=never.');
   });
 
   test('keeps the exact bytes of its console while nobody reads them', async () => {

@@ -1,3 +1,4 @@
+import { functionOn, isFrame } from '../../../client/src/runner/kernel/trace';
 import { countChanges, describeChange, groupChanges } from '../../../client/src/runner/results/compare/change';
 import { FailureRates } from '../../../client/src/runner/results/compare/failureRates';
 import { hasFailed, type TestResult } from '../../../client/src/runner/result';
@@ -8,19 +9,25 @@ import { fileAndLine, pathFromHere } from './terminal';
 export type PrintedResult = TestResult & { affected?: boolean };
 
 const MOST_MESSAGE_LINES = 12;
+const MOST_TRACE_LINES = 30;
 const indent = (line: string): string => `    ${line}`;
 
 /** A failure's place starts its line, as a compiler's does, so that editors can jump to it. */
 function detailsOf(result: TestResult): string[] {
   const { message, location, stack = [], attachments = [] } = result;
   if (result.result === 'skip') return message ? [indent(reasonOf(result))] : [];
-  const [first, ...more] = message.trim().split('\n').slice(0, MOST_MESSAGE_LINES);
+  const lines = message.trim().split('\n');
+  const [first, ...more] = lines.slice(0, lines.some(isFrame) ? MOST_TRACE_LINES : MOST_MESSAGE_LINES);
+  const calls = stack.flatMap(({ function: name, location: place }) =>
+    place ? { name, text: `in ${name} (${fileAndLine(place)})` } : [],
+  );
+  // A call that the kernel's trace shows gets its source there, and is not listed again.
+  const withSource = (line: string): string =>
+    functionOn(line) === calls[0]?.name && calls.length ? ` ${calls.shift()?.text}` : line;
   return [
     ...(location ? [`${fileAndLine(location)}: ${first}`] : first ? [indent(first)] : []),
-    ...more.map(indent),
-    ...stack.flatMap((frame) =>
-      frame.location ? indent(`in ${frame.function} (${fileAndLine(frame.location)})`) : [],
-    ),
+    ...more.map(withSource).map(indent),
+    ...calls.map(({ text }) => indent(text)),
     ...attachments.map((path) => indent(`Attachment: ${pathFromHere(path)}`)),
   ];
 }

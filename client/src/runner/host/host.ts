@@ -22,6 +22,8 @@ export interface Command {
   argv: string[];
   cwd?: string;
   env?: Record<string, string>;
+  /** A file that it makes with many small writes, and that nobody reads before it has ended. */
+  bulkOutput?: string;
 }
 
 export interface Completed {

@@ -1,35 +1,42 @@
 // Leads from a kernel's trace to its source, with the binutils that built it.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { isClean, type SourceLocation, type StackEntry, type TestResult } from '../result';
 import { framesIn, type KernelFrame, KUNIT_FAILURE, placeIn } from './trace';
 
 const TOOL_MILLISECONDS = 20_000;
-/** What prints a trace or panics, rather than what went wrong. */
-const REPORTING = /^(dump_stack|show_stack|v?panic|nmi_panic|__warn|warn_slowpath)/;
+/** Locks, lists, allocators and the like. When one of them complains or crashes, its caller has nearly always erred. */
+const HELPERS = /^(?:include|arch|lib|mm|kernel\/(?:locking|sched|rcu|time))\//;
 
 const linesOf = (path: string): string[] => (existsSync(path) ? readFileSync(path, 'utf8').split('\n') : []);
 
 export class KernelSources {
   private readonly outputs = new Map<string, string>();
 
-  constructor(private readonly buildTree: string) {}
+  /** A build with O= has a link to its source. */
+  private readonly roots: string[];
+
+  constructor(private readonly buildTree: string) {
+    this.roots = [buildTree, join(buildTree, 'source')].filter(existsSync).map((root) => realpathSync(root));
+  }
 
   /** Adds the calls of the kernel's trace to a result, and its place unless the test's own assertion says more. */
   apply<T extends TestResult>(result: T): T {
     if (isClean(result.result)) return result;
     const frames = framesIn(result.message);
     const lines = this.linesByDebugInfo(frames);
-    const stack = frames.map((frame): StackEntry => {
+    const stack = frames.map((frame, at): StackEntry => {
       const name = frame.module ? `${frame.symbol} [${frame.module}]` : frame.symbol;
-      return { function: name, location: lines.get(frame) ?? this.definitionOf(frame) };
+      return { function: name, location: lines[at] ?? this.definitionOf(frame) };
     });
     const named = this.local(placeIn(result.message));
-    const innermost = stack.find((entry) => entry.location && !REPORTING.test(entry.function))?.location;
+    // A module from another tree has no source here, and its callers are not to blame.
+    const foreign = frames.findIndex(({ module }, at) => module && !stack[at].location);
+    const places = [named, ...stack.slice(0, foreign < 0 ? undefined : foreign).map((entry) => entry.location)];
     const location = KUNIT_FAILURE.test(result.message)
       ? (named ?? result.location)
-      : (result.location ?? named ?? innermost);
+      : (result.location ?? this.faultyAmong(places));
     return {
       ...result,
       ...(location && { location }),
@@ -37,10 +44,14 @@ export class KernelSources {
     };
   }
 
-  /** A build with O= has a link to its source. */
+  /** `places` go from the innermost call outwards. */
+  private faultyAmong(places: (SourceLocation | undefined)[]): SourceLocation | undefined {
+    const known = places.filter((place) => place !== undefined);
+    return known.find(({ path }) => !this.roots.some((root) => HELPERS.test(relative(root, path)))) ?? known[0];
+  }
+
   private local(place: SourceLocation | undefined): SourceLocation | undefined {
-    const roots = [this.buildTree, join(this.buildTree, 'source')];
-    const path = place && roots.map((root) => resolve(root, place.path)).find((each) => existsSync(each));
+    const path = place && this.roots.map((root) => resolve(root, place.path)).find((each) => existsSync(each));
     return path ? { path: realpathSync(path), line: place.line } : undefined;
   }
 
@@ -67,29 +78,31 @@ export class KernelSources {
       .find((stem) => basename(stem).replaceAll('-', '_') === module);
   }
 
-  private linesByDebugInfo(frames: KernelFrame[]): Map<KernelFrame, SourceLocation | undefined> {
-    const found = new Map<KernelFrame, SourceLocation | undefined>();
-    for (const module of new Set(frames.map((frame) => frame.module))) {
-      const file = this.pathOf(module ? `${this.moduleStem(module)}.ko` : 'vmlinux');
-      const symbols = this.tool('objdump', '-t', file);
-      const known = frames.flatMap((frame) => {
-        // Each section of a module starts at 0, and addr2line takes the first.
-        const line = new RegExp(
-          `^([\\da-f]+) .* F \\.text\\t\\S+ (?:\\.hidden )?${frame.symbol.replaceAll('.', '\\.')}$`,
-          'm',
-        );
-        const start = frame.module === module && line.exec(symbols)?.[1];
-        return start ? { frame, address: BigInt(`0x${start}`) + BigInt(frame.offset - (frame.isExact ? 0 : 1)) } : [];
-      });
-      if (!known.length) continue;
-      const addresses = known.map(({ address }) => address.toString(16));
-      const answers = this.tool('addr2line', '-e', file, ...(module ? ['-j', '.text'] : []), ...addresses).split('\n');
-      for (const [index, { frame }] of known.entries()) {
-        const [, path, line] = /^(.+):([1-9]\d*)/.exec(answers[index] ?? '') ?? [];
-        if (path) found.set(frame, this.local({ path, line: Number(line) }));
-      }
-    }
-    return found;
+  /** The arguments that addr2line needs for a frame's file, and the frame's address in there. */
+  private addressOf({ symbol, offset, module, isExact }: KernelFrame): { file: string[]; address: string } | undefined {
+    const path = this.pathOf(module ? `${this.moduleStem(module)}.ko` : 'vmlinux');
+    const definition = new RegExp(
+      `^([\\da-f]+) .* F (\\S+)\\t\\S+ (?:\\.hidden )?${symbol.replaceAll('.', '\\.')}$`,
+      'm',
+    );
+    const [, start, section] = definition.exec(this.tool('objdump', '-t', path)) ?? [];
+    if (!start) return undefined;
+    const address = (BigInt(`0x${start}`) + BigInt(offset - (isExact ? 0 : 1))).toString(16);
+    // Each section of a module starts at 0.
+    return { file: ['-e', path, ...(module ? [`--section=${section}`] : [])], address };
+  }
+
+  /** Of the functions that were inlined at a frame, this takes the innermost that is no helper. */
+  private linesByDebugInfo(frames: KernelFrame[]): (SourceLocation | undefined)[] {
+    const questions = frames.map((frame) => this.addressOf(frame));
+    return questions.map((own) => {
+      if (!own) return undefined;
+      // addr2line is slow to start on a kernel, so one call, which `tool` remembers, answers for all frames of a file.
+      const addresses = questions.flatMap((each) => (each?.file.join() === own.file.join() ? each.address : []));
+      const answers = this.tool('addr2line', '-a', '-i', ...own.file, ...addresses).split(/^0x.*\n/m);
+      const places = [...(answers[addresses.indexOf(own.address) + 1] ?? '').matchAll(/^(.+):([1-9]\d*)/gm)];
+      return this.faultyAmong(places.map(([, path, line]) => this.local({ path, line: Number(line) })));
+    });
   }
 
   /** Without debug information: the start of the function, in the source of the object file that defines it. */

@@ -1,9 +1,13 @@
 import { lastPart, splitName } from '../../../../common/src/names';
 import { listSome } from '../../../../common/src/words';
+import { afterColon } from '../kernel/digest';
 import { outOfMemoryIn } from '../kernel/outOfMemory';
-import { kunitFailureIn } from '../kernel/trace';
+import { isFrame, kunitFailureIn } from '../kernel/trace';
 import { isClean, type ResultWord, type TestResult } from '../result';
+import { clip } from './clippedText';
 import type { Evidence, Explanation } from './evidence';
+
+const MOST_WARNING_CHARACTERS = 4000;
 
 export interface Facts {
   test: string;
@@ -23,6 +27,14 @@ function blameChildren({ result, children = [] }: Facts): string | undefined {
   if (result === 'pass' || result === 'abort' || !blamed.length) return undefined;
   const names = blamed.map((child) => `${lastPart(child.test)} (${child.result})`);
   return `Dynamic subtests: ${listSome(names, 20)}`;
+}
+
+/** Nothing if it is a trace that the dynamic subtests show already. */
+function describeWarnings({ dmesgWarnings, children = [] }: Facts): string | undefined {
+  const text = afterColon(dmesgWarnings);
+  const frames = text.split('\n').filter(isFrame);
+  const isShown = frames.length && frames.every((frame) => children.some(({ message }) => message.includes(frame)));
+  return isShown ? undefined : `The kernel logged:${clip(text, MOST_WARNING_CHARACTERS)}`;
 }
 
 export function unknownSubtest(test: string): TestResult {
@@ -48,7 +60,7 @@ export function toResult(facts: Facts): TestResult {
   if (explanation.error) return { ...unknownSubtest(test), seconds };
   const blame = blameChildren(facts);
   const { message, expected, actual, location, stack }: Explanation = blame ? { message: blame } : explanation;
-  const warnings = result.startsWith('dmesg-') && `The kernel logged:\n${facts.dmesgWarnings.trimEnd()}`;
+  const warnings = result.startsWith('dmesg-') && describeWarnings(facts);
   const kunitFailure = !blame && /fail$/.test(result) && kunitFailureIn(facts.dmesg);
   const kill = !blame && !isClean(result) && outOfMemoryIn(facts.dmesg);
   const shortage = kill && `The kernel ran out of memory, and ${kill}.`;

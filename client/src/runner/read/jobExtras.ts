@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDynamic } from '../../../../common/src/names';
+import { afterColon, digest } from '../kernel/digest';
 import { type TestResult, withKernelWarning } from '../result';
 import { lateSentence, lateSentenceIn } from './ending';
 
@@ -64,16 +65,22 @@ export function lastSubtestOf<T extends TestResult>(results: T[]): T | undefined
 export function withAftermath<T extends TestResult>(jobFolder: string, results: T[]): T[] {
   const [loss, warnings] = [CONSOLE_FILE, DMESG_AFTER_FILE].map((file) => textIn(jobFolder, file).trimEnd());
   const last = lastSubtestOf(results);
-  const wasCutShort = results.some(({ result }) => result === 'incomplete');
+  // A dynamic subtest comes before its subtest.
+  const cutShort = results.find(({ result }) => result === 'incomplete');
   return results.map((own) => {
-    if (loss && (own.result === 'incomplete' || (own === last && !wasCutShort))) {
-      const [cause, ...trace] = loss.split('\n');
+    if (loss && (own.result === 'incomplete' || (own === last && !cutShort))) {
+      const [cause, ...lines] = loss.split('\n');
+      const trace = own === (cutShort ?? last) && lines.join('\n');
       const when =
         own.result === 'incomplete' ? lateSentenceIn(own.message) : lateSentence(own.result, 'the machine went down');
-      return { ...own, result: 'incomplete', message: [cause, ...(when ? [when] : []), ...trace].join('\n') };
+      const message = [cause, when, trace && digest(trace)].filter(Boolean).join('\n');
+      return { ...own, result: 'incomplete', message, ...(trace && { dmesg: `${own.dmesg ?? ''}${trace}\n` }) };
     }
     if (!warnings || own !== last) return own;
-    const words = [own.result !== 'skip' && own.message, `After the binary had ended, the kernel logged:\n${warnings}`];
+    const words = [
+      own.result !== 'skip' && own.message,
+      `After the binary had ended, the kernel logged:${afterColon(warnings)}`,
+    ];
     return { ...own, result: withKernelWarning(own.result), message: words.filter(Boolean).join('\n') };
   });
 }

@@ -24,7 +24,7 @@ export interface KernelLines {
   suspects: ClippedText;
 }
 
-const noLines = (): KernelLines => ({ text: new ClippedText(DMESG_LIMIT), suspects: new ClippedText(4000) });
+const noLines = (): KernelLines => ({ text: new ClippedText(DMESG_LIMIT), suspects: new ClippedText(DMESG_LIMIT) });
 
 /** Shares out the /dev/kmsg records of a job's dmesg.txt among its tests, by the lines that libigt logs. */
 export class KernelLog {

@@ -90,7 +90,7 @@ export class ResultsJsonReader {
     this.readOutput(test, evidence, 'stdout', textOf(entry.out));
     this.readOutput(test, evidence, 'stderr', textOf(entry.err));
     const { start, end } = (entry.time ?? {}) as Record<string, unknown>;
-    const dmesgWarnings = clip(textOf(entry['dmesg-warnings']), 4000);
+    const dmesgWarnings = clip(textOf(entry['dmesg-warnings']), DMESG_LIMIT);
     if (dmesgWarnings) this.kernelWarnings.set(test, dmesgWarnings);
     const result: StoredResult = toResult({
       test,

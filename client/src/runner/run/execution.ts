@@ -182,9 +182,10 @@ export class Execution {
       observer.warn(`Cannot keep the last results in ${folder}: ${messageOf(error)}`);
     }
     if (!trace) return;
-    observer.log(`${trace}\n`);
-    observer.warn(trace.split('\n')[0]);
     const last = lastJobIn(folder);
+    // The trace goes with a result, if there can be one.
+    if (last < 0) observer.log(`${trace}\n`);
+    observer.warn(trace.split('\n')[0]);
     if (last >= 0) this.reports.addAftermath(last, CONSOLE_FILE, trace);
   }
 

@@ -18,7 +18,9 @@ function isSafeForRunner(testRoot: string, binary: string): boolean {
 /** One of the runner's programs. They need libigt too, and would load the system's without a word. */
 export function runnerProgram(setup: Setup, name: string, ...args: string[]): Command {
   const { layout, env } = setup;
-  const command = { argv: [posix.join(layout.runnerDir ?? '', name), ...args], cwd: workDirOf(setup) };
+  // Each takes the results folder last, and writes its JSON one token at a time.
+  const bulkOutput = posix.join(args[args.length - 1], 'results.json');
+  const command = { argv: [posix.join(layout.runnerDir ?? '', name), ...args], cwd: workDirOf(setup), bulkOutput };
   if (!env.LD_LIBRARY_PATH) return command;
   return { ...command, env: { LD_LIBRARY_PATH: `${posix.dirname(libigtOf(layout))}:${env.LD_LIBRARY_PATH}` } };
 }

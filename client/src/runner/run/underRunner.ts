@@ -18,6 +18,7 @@ import { hasLeftovers, withLeftovers } from './leftovers';
 import type { Mirror } from './mirror';
 import { runnerCommand, runnerProgram, usableTestRoot } from './runnerCommand';
 import { RunnerLog } from './runnerLog';
+import { Stragglers } from './stragglers';
 import type { WayToRun } from './wayToRun';
 
 const LOG = 'runner.log';
@@ -33,6 +34,7 @@ export class RunUnderRunner implements WayToRun {
   /** Of each job that is over. The next one is being followed. */
   private readonly progress: JobProgress[] = [];
   private readonly log: RunnerLog;
+  private readonly stragglers: Stragglers;
   private between?: BetweenJobs;
   private warnLevel?: number;
   private reader?: JobReader;
@@ -45,6 +47,7 @@ export class RunUnderRunner implements WayToRun {
     private resuming: boolean,
   ) {
     this.log = new RunnerLog(execution.observer);
+    this.stragglers = new Stragglers(execution);
     this.isCatchingUp = resuming;
   }
 
@@ -180,6 +183,8 @@ export class RunUnderRunner implements WayToRun {
         await execution.report(mirror, index, resultsOf(reader.settled()));
         if (next !== undefined || runnerEnded) await this.endJob(reader, next === undefined);
         if (next !== undefined) continue;
+        const hasGoneOn = async (): Promise<boolean> => (await mirror.sizes([`${index + 1}`]))[0] !== undefined;
+        if (reader.hasExited && !runnerEnded) await this.stragglers.watch(index, hasGoneOn);
       }
       if (runnerEnded) return;
       await execution.pause(progress, runner);

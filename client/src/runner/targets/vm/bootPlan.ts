@@ -23,10 +23,10 @@ const DISPLAYS = {
   virtio: { module: 'virtio_gpu', option: 'CONFIG_DRM_VIRTIO_GPU' },
 };
 
-/** Each way for the kernel to stop working ends in a panic, which prints a trace and ends QEMU. */
+/** Each way for the kernel to stop working ends in a panic, which prints a trace and ends QEMU. KASAN would report only once. */
 const KERNEL_ARGUMENTS =
   'console=ttyS0 loglevel=6 printk.time=1 printk.devkmsg=on panic=-1 oops=panic softlockup_panic=1 unknown_nmi_panic ' +
-  'sysctl.kernel.hung_task_panic=1 kunit.enable=1';
+  'sysctl.kernel.hung_task_panic=1 kunit.enable=1 kasan_multi_shot';
 
 /** In MiB. */
 export const DEFAULT_MEMORY = 1024;

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { lastWordsOfKernel } from '../../kernel/trace';
+import { hasReport, lastWordsOfKernel } from '../../kernel/trace';
 import { GUEST_FILES } from './bootPlan';
 
 const MOST_BYTES = 256 * 1024;
@@ -24,6 +24,11 @@ export class GuestConsole {
       .on('error', () => undefined)
       .resume()
       .write('nmi\n');
+  }
+
+  /** lockdep and UBSAN report a fault only once, and leave no taint, so the same test would pass in this guest next time. */
+  get hasReport(): boolean {
+    return hasReport(this.text());
   }
 
   /** One sentence. */

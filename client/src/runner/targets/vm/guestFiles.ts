@@ -14,8 +14,12 @@ export class GuestFiles extends LocalFiles {
 
   readonly volatile = {
     save: (folder: string, localFolder: string, mayTake: (name: string) => boolean): void => {
-      const filter = (path: string): boolean =>
-        basename(path) !== METADATA && !lstatSync(path).isSymbolicLink() && mayTake(relative(this.here(folder), path));
+      const filter = (path: string): boolean => {
+        const name = relative(this.here(folder), path);
+        // While the runner lives, results.json is a link into the guest's memory.
+        const isReal = name !== 'results.json' && basename(path) !== METADATA && !lstatSync(path).isSymbolicLink();
+        return isReal && mayTake(name);
+      };
       cpSync(this.here(folder), localFolder, { recursive: true, filter });
     },
     restore: (localFolder: string, folder: string): void => cpSync(localFolder, this.here(folder), { recursive: true }),

@@ -112,10 +112,7 @@ export class GuestHost extends ShellHost {
    * Spares the guest's processor, which the test needs. The exit status comes in a file, so that nobody has to ask for
    * it. Bulk output goes to the guest's memory first, as each write to this machine takes milliseconds.
    */
-  protected override async startAfter(
-    redirections: string,
-    command: Command & { bulkOutput?: string },
-  ): Promise<Started> {
+  protected override async startAfter(redirections: string, command: Command): Promise<Started> {
     const name = `igt-testplan-${randomUUID()}`;
     const [statusFile, inMemory] = [posix.join(EXCHANGE, name), `/.guest/${name}`];
     const bulk = command.bulkOutput && shellQuote(command.bulkOutput);
@@ -149,7 +146,7 @@ export class GuestHost extends ShellHost {
     let isSound = false;
     const check = async (): Promise<void> => {
       const { output } = await this.shell.ask(`signal_run 0 ${shellQuote(this.mark)} && echo running; ${CONDITION}`);
-      isSound = output.toString() === this.condition;
+      isSound = output.toString() === this.condition && !this.guestConsole.hasReport;
     };
     if (this.lease.guest.staysUp) await settlesWithin(check(), CLOSE_MILLISECONDS);
     await this.shell.close();

@@ -5,6 +5,7 @@ import { registerManual } from './docs/manual';
 import { registerPreviews } from './docs/previews';
 import { registerCommentEditing } from './editing/commentEditing';
 import { registerListDetection } from './editing/listDetection';
+import { registerCheckCommits } from './project/checkCommits';
 import { registerOlderWarnings } from './project/olderWarnings';
 import { Server } from './project/server';
 import { registerTargetPicker } from './targetPicker/picker';
@@ -60,6 +61,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     registerTesting(context, log, server, projects, results, targets),
     registerStatusItem(server, projects, targets),
     registerOlderWarnings(server, projects),
+    registerCheckCommits(context.extensionUri, projects, targets),
     registerGuidance(context.workspaceState, projects),
   );
   await server.startIfNeeded();

@@ -38,7 +38,8 @@ export async function runCheckpatch(
 
   const places = placesIn(diff);
   const findings = remarks.flatMap(([, number, type, text]): Placed | never[] => {
-    const place = places[Number(number) - head.length - 1];
+    // That a description is missing shows only where the diff starts.
+    const place = type === 'COMMIT_MESSAGE' ? undefined : places[Number(number) - head.length - 1];
     const source = place ? after.source(path.join(after.root, place.file)) : message;
     const span = source.lines.span(place ? place.line - 1 : Math.min(Number(number), head.length - 1) - 2);
     const isMain = type === 'FUNCTION_WITHOUT_ARGS' && /\bigt_(?:simple_)?main\b/.test(text);

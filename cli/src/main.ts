@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
+import { addCompletion } from './completion';
 import type * as RunCommands from './run/commands';
 import { messageOf } from '../../common/src/messageOf';
 import { version } from '../../package.json';
@@ -14,6 +15,7 @@ import { collect, examples, finish } from './usage';
 // eslint-disable-next-line @typescript-eslint/no-require-imports
 const load = (bundle: string): unknown => require(`${__dirname}/${bundle}`);
 const tree = (): typeof TreeCommands => load('tree.js') as typeof TreeCommands;
+const runs = (): typeof RunCommands => load('run.js') as typeof RunCommands;
 
 const program = new Command('igt-testplan')
   .description('Checks the testplan comments, subtests and CI lists of an IGT tree, without building it.')
@@ -79,7 +81,7 @@ program
 program
   .command('list')
   .description('print test names')
-  .argument('[path...]', 'list only these files or folders')
+  .argument('[path...]', 'list only these files, folders or binaries')
   .addOption(new Option('--from <source>', 'the comments or the C source').choices(['docs', 'code']).default('docs'))
   .option('--since <rev>', 'only the subtests that the changes since this git revision can affect')
   .option('--why', 'with --since, add the reason to each name as a comment')
@@ -94,11 +96,7 @@ program
   )
   .action(async (paths: string[], options: TreeCommands.ListOptions) => finish(await tree().list(paths, options)));
 
-addRunCommands(
-  program,
-  () => load('run.js') as typeof RunCommands,
-  () => tree().openSourceReader(),
-);
+addRunCommands(program, runs, () => tree().openSourceReader());
 
 program
   .command('doc')
@@ -118,6 +116,12 @@ program
   .option('--files <file...>', "read these in place of the config's files")
   .addHelpText('after', examples('doc --config tests/intel/xe_test_config.json --rest xe.rst'))
   .action((options: DocOptions) => finish(doc(options)));
+
+addCompletion(program, {
+  tests: (start) => tree().testNamesStartingWith(start),
+  targets: () => runs().targetNames(),
+  codes: () => tree().ruleCodes(),
+});
 
 program
   .command('lsp')

@@ -9,19 +9,45 @@ const format = (): Option =>
 /** commander would keep `--build DIR` and `--no-build` under one name. */
 const keptAs = (name: string, option: Option): Option => Object.assign(option, { attributeName: () => name });
 
+/** A resumed run keeps these from its record. */
+const NOT_ON_RESUME = [
+  'testlist',
+  'failed',
+  'blocklist',
+  'since',
+  'target',
+  'kernel',
+  'buildDir',
+  'env',
+  'device',
+  'repeat',
+  'untilFailure',
+  'failFast',
+  'timeout',
+  'resultsDir',
+];
+
 export function addRunCommands(program: Command, load: () => typeof RunCommands, source: RunCommands.OpenSource): void {
   program
     .command('run')
     .description('build and run tests, as the editor does')
     .usage('[options] [name...] [-- arguments for the tests]')
-    .argument('[name...]', "such as igt@kms_flip, igt@kms_flip@basic-plain-flip or 'igt@kms_flip@*,!*suspend*'")
-    .option('--testlist <file>', 'also run the tests of this list')
+    .argument(
+      '[name...]',
+      "such as kms_flip@basic-plain-flip, tests/kms_flip.c, 'kms_atomic*' or 'kms_flip@*,!*suspend*'",
+    )
+    .option('--testlist <file>', 'also run the tests of this list; - is standard input')
+    .option('--failed', "run the last run's failures again, where and how they ran")
+    .addOption(
+      new Option('--resume [folder]', 'go on with an interrupted run (default: the newest)').conflicts(NOT_ON_RESUME),
+    )
     .option('--blocklist <file>', 'leave out what this list blocks (repeatable)', collect)
     .option('--since <rev>', 'run only what the changes since this git revision can affect')
     .option(
       '--target <name>',
       'local, sudo, vm, a name from igt.targets, or JSON (default: that of igt.launch, or local)',
     )
+    .option('--kernel <path>', 'run in the virtual machine, with this kernel: its build tree or its image')
     .addOption(keptAs('rebuilds', new Option('--no-build', 'do not rebuild first')))
     .addOption(
       keptAs('buildDir', new Option('--build <dir>', 'the build directory (default: found in or beside the tree)')),
@@ -30,15 +56,18 @@ export function addRunCommands(program: Command, load: () => typeof RunCommands,
     .option('--device <filter>', 'the device to test, such as pci:vendor=intel')
     .option('--repeat <n>', 'run the tests this many times, and print how often each failed')
     .option('--until-failure', 'repeat until a test fails')
-    .option('--baseline <path>', "compare with a results folder, a results.json or DRM CI's *-fails.txt")
+    .option('--fail-fast', 'start no test after the first failure')
+    .option('--timeout <seconds>', 'kill a subtest that takes longer')
+    .option('--baseline <path>', "compare with last, a results folder, a results.json or DRM CI's *-fails.txt")
     .option('--results-dir <dir>', 'make the results folder in here')
     .option('--allow-disruptive', 'do not ask before disruptive tests run as root on this machine')
-    .option('--verbose', "print the tests' output as it comes")
+    .option('--verbose', "print the tests' output as it comes, and QEMU's command")
     .addOption(format())
     .addHelpText(
       'after',
       examples(
-        'run --target vm igt@core_auth@basic-auth -- --debug',
+        'run --kernel ~/src/linux core_auth@basic-auth',
+        'run --failed -- --debug',
         'run --target vm --since origin/master --baseline before/',
         'run --target sudo --testlist my.testlist --format junit > report.xml',
       ) +
@@ -71,11 +100,14 @@ export function addRunCommands(program: Command, load: () => typeof RunCommands,
   program
     .command('results')
     .description('print stored results, or those in a mail of CI')
-    .argument('<path>', "a results folder, a results.json, a mail of Intel's CI, or DRM CI's *-fails.txt")
+    .argument('<path>', "last, a results folder, a results.json, a mail of Intel's CI, or DRM CI's *-fails.txt")
     .option('--baseline <path>', 'say what changed since these results')
     .option('--since <rev>', 'say whether the changes since this git revision can affect each test')
     .addOption(format())
-    .addHelpText('after', examples('results after/ --baseline before/', 'results ci.eml --since origin/master'))
+    .addHelpText(
+      'after',
+      examples('results last', 'results after/ --baseline before/', 'results ci.eml --since origin/master'),
+    )
     .action(async (path: string, options: RunCommands.ResultsOptions) =>
       finish(await load().results(path, options, source)),
     );

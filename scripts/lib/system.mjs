@@ -16,9 +16,11 @@ export const browsers = ['chromium', 'chromium-browser', 'google-chrome'];
 /** Debian's packages, each with a check that also holds on other systems. */
 const isPresent = {
   'busybox-static': () => spawnSync('ldd', [findProgram('busybox') ?? '/bin/sh']).status === 1,
+  bsdutils: hasProgram('script'),
   bzip2: hasProgram('bzip2'),
   chromium: hasProgram(...browsers),
   clangd: hasProgram('clangd'),
+  fish: hasProgram('fish'),
   'g++': hasProgram('g++'),
   gcc: hasProgram('gcc'),
   gdb: hasProgram('gdb'),
@@ -40,6 +42,7 @@ const isPresent = {
   udev: hasProgram('udevadm'),
   xvfb: hasProgram('Xvfb'),
   'xz-utils': hasProgram('xz'),
+  zsh: hasProgram('zsh'),
 };
 
 export const packagesFor = {

@@ -9,6 +9,7 @@ const NEEDS = {
   'test/cli/run.': ['examples', 'ssh', 'python3'],
   'test/cli/settings.': ['examples'],
   'test/cli/shell.': ['guest'],
+  'test/cli/terminal.': ['examples', 'bsdutils', 'zsh', 'fish'],
   'test/dap/': ['examples'],
   'test/dap/afterSubtest.': ['guest'],
   'test/dap/arguments.': ['ssh'],

@@ -4,38 +4,12 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { targetKinds, useSshd } from '../dap/support/sshd';
-import { IS_ROOT, makeTree, MODES, temporaryFolder } from '../dap/support/tree';
-import { CLI, commitAll, write } from '../support/disk';
+import { IS_ROOT, MODES, temporaryFolder } from '../dap/support/tree';
+import { CLI, write } from '../support/disk';
 import { needing } from '../support/skips.mjs';
-
-// No settings of the user who runs the tests.
-const env = { ...process.env, HOME: temporaryFolder(), XDG_CONFIG_HOME: '', XDG_DATA_HOME: '' };
-
-function useTree(mode = 'direct') {
-  const own = {
-    root: '',
-    cli: (...args) => spawnSync(process.execPath, [CLI, ...args], { cwd: own.root, env, encoding: 'utf8' }),
-    run: (...args) => own.cli('run', '--allow-disruptive', ...args),
-    json: (...args) => JSON.parse(own.run('--format', 'json', ...args).stdout),
-    counter: () => ['--env', `COUNTER=${temporaryFolder()}/calls`],
-  };
-  beforeAll(() => {
-    own.root = makeTree({ mode }).root;
-    fs.cpSync('test/cli/samples', path.join(own.root, 'tests'), { recursive: true });
-    const { quiet } = MODES.find((each) => each.mode === mode);
-    write(own.root, {
-      '.gitignore': 'build\n',
-      '.vscode/settings.json': JSON.stringify({ 'igt.targets': { local: quiet } }),
-    });
-    commitAll(own.root);
-  });
-  return own;
-}
-
-const words = (results) => results.map(({ test, result }) => `${test} ${result}`);
-const folderIn = ({ stdout }) => /Results folder: (.*)/.exec(stdout)[1];
+import { env, folderIn, useTree, words } from './runnableTree';
 
 describe.each(MODES)('in mode $mode', ({ mode }) => {
   (mode === 'runner' ? needing(describe, 'IGT_BUILD') : describe)('run', () => {
@@ -188,11 +162,19 @@ print(*(r.get(k) for k in ('tests', 'failures', 'errors', 'skipped')), r.find('.
     [['igt@moody', '--target', 'lab'], 'no target named "lab". Choose local, sudo, vm'],
     [['igt@moody', '--target', '{ssh'], 'not valid JSON'],
     [['igt@moody', '--env', 'A'], 'write NAME=VALUE'],
-    [['igt@moody', '--repeat', 'often'], 'repeat'],
+    [['igt@moody', '--repeat', 'often'], '--repeat'],
+    [['igt@moody', '--timeout', 'soon'], '--timeout'],
+    [['igt@moody', '--kernel', 'Makefil'], 'Did you mean Makefile?'],
+    [['igt@moody', '--kernel', 'Makefile', '--target', 'sudo'], 'is no virtual machine'],
+    [['moody@mneds'], 'Did you mean igt@moody@mends?'],
+    [['mody'], 'moody'],
+    [['nothing_*'], 'nothing_*'],
+    [['--since', 'HEAD', 'moody@mneds'], 'Did you mean igt@moody@mends?'],
+    [['--resume', 'last', '--env', 'A=1'], 'cannot be used with'],
     [['igt@moody', '--baseline', 'Makefile'], 'The baseline cannot be used'],
     [['--testlist', 'Makefile'], 'Makefile:4'],
     [['igt@moody', '--blocklist', 'gone.txt'], 'Cannot read the blocklist'],
-    [['igt@moody', '--', '--run-subtest', 'a'], 'Choose them with'],
+    [['igt@moody', '--', '--run-subtest', 'a'], 'Name them before the "--"'],
     [['igt@moody', '--build', 'nowhere', '--no-build'], 'nowhere'],
     [['--since', 'nothing'], '--since nothing'],
   ])('%j is refused', (args, message) => {

@@ -1,4 +1,6 @@
+import { openSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
+import { ReadStream } from 'node:tty';
 import { binaryOf, isBare } from '../../../common/src/names';
 import { RunError } from '../../../client/src/runner/errors';
 import { KnownNames } from '../../../client/src/runner/knownNames';
@@ -18,6 +20,16 @@ function withoutBlocked(selection: Selection, names: KnownNames): string[] {
   return selection.unblocked(tests);
 }
 
+/** Standard input may have brought the testlist. */
+function keyboard(): ReadStream | undefined {
+  if (!process.stderr.isTTY) return undefined;
+  try {
+    return process.stdin.isTTY ? process.stdin : new ReadStream(openSync('/dev/tty', 'r'));
+  } catch {
+    return undefined;
+  }
+}
+
 /** Throws unless the tests may go ahead. Asks if they could take down this machine. */
 export async function confirmRoot(launch: LaunchArguments, openSource: OpenSource): Promise<void> {
   if (!(await targetOf(launch.target).isRootHere())) return;
@@ -29,17 +41,19 @@ export async function confirmRoot(launch: LaunchArguments, openSource: OpenSourc
   if (!risks.length) return;
   const { question, detail } = rootQuestion(risks);
   printLines([detail, ''], process.stderr);
-  if (!process.stdin.isTTY || !process.stderr.isTTY) {
+  const input = keyboard();
+  if (!input) {
     const advice = 'Add --allow-disruptive to run them, or use --target vm.';
     throw new RunError(
       'bad-launch',
       `Nothing was run: these would run as root here, and there is no terminal to ask in. ${advice}`,
     );
   }
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const terminal = createInterface({ input, output: process.stderr });
   // Ctrl+C and Ctrl+D close it without an answer.
   const closed = new Promise<string>((resolve) => terminal.once('close', () => resolve('')));
   const answer = await Promise.race([terminal.question(`${question} [y/N] `).catch(() => ''), closed]);
   terminal.close();
+  if (input !== process.stdin) input.destroy();
   if (!/^y(es)?$/i.test(answer.trim())) throw new RunError('bad-launch', 'Nothing was run.');
 }

@@ -25,6 +25,10 @@ function sectionLines(report: CiReport, section: MailSection, own?: wording.OwnC
 }
 
 export function mailLines(report: CiReport, own?: wording.OwnChanges): string[] {
+  const { series, failedStep } = report;
+  const heading = [wording.titleOf(report), ...(series ? [`Series: ${series}`] : [])];
+  if (failedStep)
+    return [...heading, '', wording.describeFailedStep(failedStep), ...failedStep.errors.map((line) => `  ${line}`)];
   const newTests = wording.newTestsOf(report, own?.affected.added);
   const notes = [
     wording.describeHidden(report),
@@ -33,8 +37,7 @@ export function mailLines(report: CiReport, own?: wording.OwnChanges): string[] 
     own && wording.describeBasis(own.affected),
   ];
   return [
-    wording.titleOf(report),
-    ...(report.series ? [`Series: ${report.series}`] : []),
+    ...heading,
     ...wording.SECTIONS.flatMap((section) => sectionLines(report, section, own)),
     ...(newTests.length ? ['', `New tests (${newTests.length}):`] : []),
     ...newTests.map((each) => `  ${each.test}: ${wording.describeStatuses(each)}`),

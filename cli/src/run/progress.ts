@@ -3,8 +3,9 @@ import { isDynamic } from '../../../common/src/names';
 import { announcementOf, type RunInfo, type RunObserver, type Stream } from '../../../client/src/runner/observer';
 import type { StoredResult } from '../../../client/src/runner/results/openResults';
 import { hasFailed, type TestResult } from '../../../client/src/runner/result';
+import { LiveLine } from './liveLine';
 import { resultLines } from './resultsAsText';
-import { printLines, printWarning, withoutControls } from './terminal';
+import { inFlags, isLive, pathFromHere, printLines, printWarning, withoutControls } from './terminal';
 
 /** How much of the end of a failed test's output goes into a JUnit report. */
 const KEPT_OUTPUT = 16_000;
@@ -17,7 +18,7 @@ export class TerminalProgress implements RunObserver {
   private readonly done = new Set<string>();
   private repeat?: number;
   private total = 0;
-  private showsRunning = false;
+  private readonly live = new LiveLine();
 
   /** Results go to `stream`, and all else to standard error. */
   constructor(
@@ -34,17 +35,18 @@ export class TerminalProgress implements RunObserver {
     // igt_runner counts the tests too, and the results below do that already.
     const shown = this.total ? text.replace(/^\[\d+\/\d+\] .*\n/gm, '') : text;
     if (!shown) return;
-    this.clearRunning();
-    process.stderr.write(withoutControls(shown));
+    this.live.erase();
+    process.stderr.write(withoutControls(inFlags(shown).replace(/^\/[^:\n]+(?=:)/gm, pathFromHere)));
   }
 
   warn(text: string): void {
-    this.clearRunning();
+    this.live.erase();
     printWarning(text);
   }
 
   status(text: string | undefined): void {
-    if (text) this.log(`${text}\n`);
+    if (isLive(process.stderr)) this.live.show(text);
+    else if (text) this.log(`${text}\n`);
   }
 
   /** The compiler's own words have been logged. */
@@ -56,9 +58,9 @@ export class TerminalProgress implements RunObserver {
   }
 
   started(test: string): void {
-    if (!process.stderr.isTTY || this.isVerbose) return;
-    this.log(`running ${test}`.slice(0, (process.stderr.columns || 80) - 1));
-    this.showsRunning = true;
+    // A test's own output may end anywhere in a line.
+    if (!this.isVerbose && !this.stopped.aborted)
+      this.live.show(`${this.counter(this.done.has(test) ? 1 : this.done.size + 1)}running    ${test}`);
   }
 
   output(test: string, _stream: Stream, text: string): void {
@@ -77,10 +79,9 @@ export class TerminalProgress implements RunObserver {
     if (!isDynamic(test)) this.done.add(test);
     // Stop can leave thousands of these, and the summary counts them.
     if (result.result === 'notrun' && !result.error) return;
-    // A wildcard counts as one test until its subtests have run.
-    const total = String(Math.max(this.total, this.done.size));
-    const counter = `[${String(this.done.size).padStart(total.length)}/${total}] `;
-    this.clearRunning();
+    const counter = this.counter(this.done.size);
+    if (isDynamic(test) || this.stopped.aborted) this.live.erase();
+    else this.live.show();
     printLines(resultLines(result, isDynamic(test) ? ' '.repeat(counter.length) : counter), this.stream);
   }
 
@@ -89,8 +90,13 @@ export class TerminalProgress implements RunObserver {
       await once(process.stderr, 'drain', { signal: this.stopped }).catch(() => undefined);
   }
 
-  clearRunning(): void {
-    if (this.showsRunning) process.stderr.write('\r\x1b[K');
-    this.showsRunning = false;
+  end(): void {
+    this.live.show();
+  }
+
+  private counter(done: number): string {
+    // A wildcard counts as one test until its subtests have run.
+    const total = String(Math.max(this.total, done));
+    return `[${String(done).padStart(total.length)}/${total}] `;
   }
 }

@@ -1,17 +1,18 @@
 // `igt-testplan results`.
-import { resolve } from 'node:path';
-import { enclosingTree, findBuildDirs } from '../../../common/src/buildDir';
+import { findBuildDirs } from '../../../common/src/buildDir';
 import { AffectedSet } from '../../../client/src/runner/affected';
 import { type AnyResults, openAnyResults } from '../../../client/src/runner/results/anyResults';
 import { readBaseline } from '../../../client/src/runner/results/compare/baseline';
 import { RunError } from '../../../client/src/runner/errors';
 import { KnownNames } from '../../../client/src/runner/knownNames';
-import { binariesIn, type OwnChanges } from '../../../client/src/runner/results/mail/wording';
+import { binariesIn, type OwnChanges, resultsOfReport } from '../../../client/src/runner/results/mail/wording';
 import type { StoredResult } from '../../../client/src/runner/results/openResults';
 import { junitLines } from './junit';
+import { resultsPath } from './lastRun';
 import { mailLines } from './mailAsText';
 import { type PrintedResult, rateLines, resultLines, summaryLines } from './resultsAsText';
 import type { OpenSource } from './sourceReader';
+import { treeRoot } from './storedSettings';
 import { type Format, printJson, printLines, printWarning } from './terminal';
 
 export interface ResultsOptions {
@@ -21,7 +22,7 @@ export interface ResultsOptions {
 }
 
 function resultsIn(opened: AnyResults): StoredResult[] {
-  if (opened.kind === 'mail') return opened.reports.flatMap(({ results }) => results);
+  if (opened.kind === 'mail') return opened.reports.flatMap(resultsOfReport);
   return opened.kind === 'run' ? opened.results : opened.expectations.listed;
 }
 
@@ -41,15 +42,16 @@ async function ownChanges(openSource: OpenSource, since: string, opened: AnyResu
   };
 }
 
-export async function results(path: string, options: ResultsOptions, openSource: OpenSource): Promise<number> {
-  const root = enclosingTree('.') ?? resolve('.');
+export async function results(given: string, options: ResultsOptions, openSource: OpenSource): Promise<number> {
+  const [root, path] = [treeRoot(), resultsPath(given)];
   const tree = { root, buildDir: findBuildDirs(root)[0] };
   const opened = await openAnyResults(path, tree);
   if (opened.kind === 'run' && opened.warning) printWarning(opened.warning);
   if (opened.kind === 'mail' && options.baseline) {
     throw new RunError('bad-results', `${path} is a CI mail, which has its own earlier results. Leave out --baseline.`);
   }
-  const compare = options.baseline === undefined ? undefined : await readBaseline(options.baseline, tree, printWarning);
+  const compare =
+    options.baseline === undefined ? undefined : await readBaseline(resultsPath(options.baseline), tree, printWarning);
   const own = options.since === undefined ? undefined : await ownChanges(openSource, options.since, opened);
   const affected = own?.affected;
   const all = withAffected(compare ? resultsIn(opened).map(compare) : resultsIn(opened), affected);

@@ -3,11 +3,11 @@ import { randomUUID } from 'node:crypto';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { enclosingTree, findBuildDirs } from '../../../common/src/buildDir';
-import { RunError } from '../../../client/src/runner/errors';
 import type { GuestHost } from '../../../client/src/runner/targets/vm/guestHost';
 import { GuestKeeper } from '../../../client/src/runner/targets/vm/guestKeeper';
 import { GuestSession } from '../../../client/src/runner/targets/vm/guestSession';
 import { takeGuestsFrom, VmTarget } from '../../../client/src/runner/targets/vm/vmTarget';
+import { chosenTarget } from './runFlags';
 import { storedSettings } from './storedSettings';
 import { printLines, printWarning } from './terminal';
 
@@ -30,13 +30,12 @@ const GUEST_LOST = 255;
 const say = (text?: string): void => printLines(text ? [text.trimEnd()] : [], process.stderr);
 
 /** The default target if that is a virtual machine, or else `vm`. */
-function guestOf(root: string, { kernel, target: name }: ShellOptions): Guest {
+function guestOf(root: string, options: ShellOptions): Guest {
   const settings = storedSettings(root);
-  const usual = settings.targets.get(settings.defaultTarget)?.vm ? settings.defaultTarget : 'vm';
-  const { target = {}, env, buildDir } = settings.launch({ target: name ?? usual });
-  if (!target.vm) throw new RunError('bad-launch', `"${target.name}" is no virtual machine. Choose one with --target.`);
+  const target = chosenTarget(settings, options, { needsGuest: true });
+  const { env, buildDir } = settings.launch({ target });
   return {
-    target: new VmTarget(target, { ...target.vm, ...(kernel && { kernel: resolve(kernel) }) }),
+    target: new VmTarget(target, target.vm ?? {}),
     env: { ...target.env, ...(target.device && { IGT_DEVICE: target.device }), ...env },
     buildDir: target.buildDir ?? buildDir,
   };

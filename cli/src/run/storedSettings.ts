@@ -1,8 +1,11 @@
 // Finds the settings that a run depends on, so that the command line runs as the editor does.
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { RunSettings } from '../../../client/src/runner/launch/settings';
 import { mergeSettings, readSettingsFile } from '../../../client/src/runner/launch/settingsFile';
+import { enclosingTree } from '../../../common/src/buildDir';
+
+export const treeRoot = (): string => enclosingTree('.') ?? resolve('.');
 
 /** A later file wins over an earlier one. */
 function settingsFiles(root: string): string[] {
@@ -20,3 +23,5 @@ function settingsFiles(root: string): string[] {
 export function storedSettings(root: string): RunSettings {
   return new RunSettings(settingsFiles(root).map(readSettingsFile).reduce(mergeSettings), root);
 }
+
+export const targetNames = (): string[] => [...storedSettings(treeRoot()).targets.keys()];

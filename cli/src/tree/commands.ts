@@ -4,3 +4,4 @@ export { explain } from './explain';
 export { list, type ListOptions } from './list';
 export { preflight, type PreflightOptions } from './preflight';
 export { openSourceReader } from './sourceReader';
+export { ruleCodes, testNamesStartingWith } from './completers';

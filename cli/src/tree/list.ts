@@ -41,6 +41,8 @@ export async function list(paths: string[], { from, format, since, why }: ListOp
     const subtests = sorted(unique(names.subtests)).map((name) => fullName(test.binary, name));
     return [{ binary: test.binary, file: shownPath(file), complete: names.complete, subtests }];
   });
+  if (paths.length && !entries.length && from === 'docs')
+    warn(`${paths.join(', ')} has no testplan comments under a config. Add --from code to list what the code has.`);
   entries.sort((a, b) => byCodePoint(a.binary, b.binary));
   print(
     format === 'json'

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { Engine, findRoot, type ProjectOptions, treesBelow } from '../../../server/src/engine/engine';
 import { type Disk, realDisk } from '../../../server/src/engine/workspace/disk';
 import { Failure } from '../failure';
+import { binariesFor, describeUnknownBinary } from './typedNames';
 
 export interface Tree {
   engine: Engine;
@@ -9,7 +10,10 @@ export interface Tree {
   isWanted(file: string): boolean;
 }
 
-export function openTree(paths: string[], options: ProjectOptions, diskOf?: (root: string) => Disk): Tree {
+/** Each of `words` is a file, a folder or a binary's name. */
+export function openTree(words: string[], options: ProjectOptions, diskOf?: (root: string) => Disk): Tree {
+  const isName = (word: string): boolean => !realDisk.kind(word) && !/\.\w+$|^[./]/.test(word);
+  const paths = words.filter((word) => !isName(word));
   for (const file of [...paths, ...(options.configs ?? [])]) {
     if (!realDisk.kind(file)) throw new Failure(`${file}: there is no such file or folder`);
   }
@@ -39,8 +43,14 @@ export function openTree(paths: string[], options: ProjectOptions, diskOf?: (roo
     (file) => !file.startsWith(path.join(root, '/')) && !engine.checkedPaths.some((each) => each.startsWith(file)),
   );
   if (outside >= 0) throw new Failure(`${paths[outside]} is outside the tree at ${root}`);
+  for (const word of words.filter(isName).map((name) => name.replace(/^igt@/, ''))) {
+    const binaries = new Set(binariesFor(engine, word));
+    if (!binaries.size)
+      throw new Failure(`${word}: there is no such file or folder. ${describeUnknownBinary(engine, word)}`);
+    wanted.push(...[...engine.testPaths].filter((file) => binaries.has(engine.binaryOf(file))));
+  }
   const isWanted = (file: string): boolean =>
-    !wanted.length || wanted.some((each) => (each.endsWith('/') ? file.startsWith(each) : file === each));
+    !words.length || wanted.some((each) => (each.endsWith('/') ? file.startsWith(each) : file === each));
   return { engine, isWanted };
 }
 

@@ -4,6 +4,7 @@ import { asAffectedTests, loadBundledParser } from '../../../server/src/engine/e
 import { Faults } from './faults';
 import { openTree, shownPath } from './openTree';
 import { openRevision } from './since';
+import { binariesFor, whyAbsent } from './typedNames';
 
 export async function openSourceReader(): Promise<SourceReader> {
   const { engine } = openTree([], { parser: await loadBundledParser(), onFault: new Faults().report });
@@ -13,6 +14,13 @@ export async function openSourceReader(): Promise<SourceReader> {
       const tests = asAffectedTests(engine.affectedSubtests(revision));
       return { base: since, tests, unjudged: engine.unjudgedFiles(revision).map(shownPath) };
     },
+    changedSince: (since) =>
+      openRevision(engine, { since }).changed.map((file) => {
+        const binary = engine.testPaths.has(file) ? engine.binaryOf(file) : undefined;
+        return { file, binary: binary && engine.testIndex.get(binary) ? binary : undefined };
+      }),
+    binariesFor: (word) => binariesFor(engine, word),
+    whyAbsent: (test) => whyAbsent(engine, test),
     risks: async (tests) => tests.flatMap((test) => engine.risksOf(test)),
     async namesOf(binaries) {
       const wanted = new Set(binaries.map((binary) => binary.toLowerCase()));

@@ -73,6 +73,9 @@ export class Preparation {
 
   async run(): Promise<Prepared> {
     const { target, visit, signal } = this;
+    const cwd = resolve(this.launch.cwd ?? '.');
+    // A kernel that is missing is told of before the build.
+    const kernelBuild = target.kernelBuild?.(cwd);
     await this.buildFirst();
     this.compareCheckouts();
     const host = await target.connect(visit);
@@ -84,9 +87,9 @@ export class Preparation {
       signal.throwIfAborted();
       // From the build directory, ../tools/ is the tools' source.
       const workDir = this.needsTools ? layout.testRoot : undefined;
-      const cwd = resolve(this.launch.cwd ?? '.');
-      const places = { ...this.tree, kernelBuild: target.kernelBuild?.(cwd), layout, workDir, cwd };
-      const setup = { runId: visit.runId, target: target.settings, env, args: this.launch.args, ...places, jobs };
+      const places = { ...this.tree, kernelBuild, layout, workDir, cwd };
+      const { args, failFast: isGated } = this.launch;
+      const setup = { runId: visit.runId, target: target.settings, env, args, isGated, ...places, jobs };
       return { setup, target, host, unbuilt: this.unbuiltTests() };
     } catch (error) {
       await host.close();
@@ -177,12 +180,13 @@ export class Preparation {
     return this.selection.someOf(wanted).map(parseTestName);
   }
 
-  /** Other wildcards are left to the binary, unless a blocklist has to see the names. */
+  /** Other wildcards are left to the binary, unless a blocklist has to see the names or the run may end between two. */
   private async spellOut(host: Host, setup: Pick<Setup, 'layout' | 'env'>, job: Job): Promise<string[]> {
     const [name] = job.subtests;
     if (name === undefined) return listSubtests(host, setup, job);
     const [subtest, dynamic] = [subtestPart(name), dynamicPart(name)];
-    if (!/[,!]/.test(subtest) && !(this.selection.blocks && isPattern(subtest))) return [name];
+    const needsNames = this.selection.blocks || this.launch.failFast;
+    if (!/[,!]/.test(subtest) && !(needsNames && isPattern(subtest))) return [name];
     const names = await listSubtests(host, setup, { ...job, subtests: [subtest] });
     return dynamic ? names.map((each) => `${each}@${dynamic}`) : names;
   }

@@ -9,6 +9,8 @@ export interface Setup {
   env: Record<string, string>;
   /** More arguments for the test binaries. */
   args?: string[];
+  /** Each test waits for our word before it starts, so that the run can end between two tests. */
+  isGated?: boolean;
   /** The source tree on this machine, in which failures and breakpoints are shown. */
   root: string;
   localBuildDir?: string;

@@ -4,6 +4,8 @@ export class Stop {
   private readonly second = new AbortController();
   readonly signal = this.first.signal;
   readonly killSignal = this.second.signal;
+  /** The test that is running may finish, and no other starts. */
+  startsNoMore = false;
 
   /** A press of Stop. */
   press(): void {

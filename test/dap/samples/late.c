@@ -8,6 +8,8 @@
 
 #include "igt_core.h"
 
+void igt_install_exit_handler(void (*handler)(int));
+
 static void tell_kernel(const char *path, const char *text)
 {
 	if (access("/.guest/busybox", X_OK) || write(open(path, O_WRONLY), text, strlen(text)) < 0)

@@ -17,6 +17,9 @@ const MOST_PROBLEMS = 500;
 const UNKNOWN_BINARY = /(?:unknown target|No rule to make target) '(?:build\/)?tests\/([^']+)'(?!, needed)/;
 const FAILED_FILE = /^FAILED: (?:\[code=\d+\] )?(\S+)|^\S*make\S*: \*\*\* \[(?:.*: )?(?:build\/)?(\S+)\] Error/;
 
+/** The file that a line of the compiler's is about. */
+const PLACE = /(?<=^|^(?:In file included| +) from )[^\s:]+(?=:(?:\d| In | At ))/;
+
 export interface BuildPlan {
   /** The launch attribute `build`. */
   setting: LaunchArguments['build'];
@@ -24,6 +27,8 @@ export interface BuildPlan {
   root: string;
   buildDir: string;
   needsTools: boolean;
+  /** Further files for ninja to make. */
+  objects?: string[];
 }
 
 interface Attempt {
@@ -49,7 +54,7 @@ function toolTargets(buildDir: string): string[] {
 
 /** The command that rebuilds the binaries, if there is one. */
 export function buildCommand(
-  { setting, root, buildDir, needsTools }: BuildPlan,
+  { setting, root, buildDir, needsTools, objects = [] }: BuildPlan,
   binaries: string[],
 ): string[] | undefined {
   const targets = binaries.map((binary) => `tests/${binary}`);
@@ -62,7 +67,7 @@ export function buildCommand(
     // meson makes this folder when it sets the runner up, before anything is compiled.
     const hasRunner = existsSync(join(buildDir, 'runner/igt_runner.p'));
     const runner = hasRunner ? [...RUNNER_PROGRAMS.map((name) => `runner/${name}`), 'tests/test-list.txt'] : [];
-    return ['ninja', '-C', buildDir, ...targets, ...runner, ...(needsTools ? toolTargets(buildDir) : [])];
+    return ['ninja', '-C', buildDir, ...targets, ...objects, ...runner, ...(needsTools ? toolTargets(buildDir) : [])];
   }
   if (isMakeTree(root) && buildDir === join(root, 'build') && isWritable(existsSync(buildDir) ? buildDir : root)) {
     return ['make', '--no-print-directory', '-C', root, ...targets.map((target) => `build/${target}`)];
@@ -111,7 +116,7 @@ export class Builder {
     const errors: BuildProblem[] = [];
     const takeLine = (line: string): void => {
       const plain = stripVTControlCharacters(line);
-      observer.log(plain);
+      observer.log(plain.replace(PLACE, (path) => this.absolute(path) ?? path));
       output.append(plain);
       const unknown = UNKNOWN_BINARY.exec(plain)?.[1];
       if (unknown && binaries.includes(unknown)) culprits.set(unknown, notInBuild(unknown));
@@ -141,9 +146,16 @@ export class Builder {
   private noteProblem(line: string): BuildProblem | undefined {
     const problem = parseProblem(line);
     if (!problem || this.problems.size >= (problem.severity === 'warning' ? 1 : 2) * MOST_PROBLEMS) return undefined;
-    const paths = [resolve(this.plan.buildDir, problem.path), resolve(this.plan.root, problem.path)];
-    this.problems.set(line, { ...problem, path: paths.find(existsSync) ?? paths[0] });
+    this.problems.set(line, {
+      ...problem,
+      path: this.absolute(problem.path) ?? resolve(this.plan.buildDir, problem.path),
+    });
     return this.problems.get(line);
+  }
+
+  /** The compiler's paths start at the build directory, where the reader is not. */
+  private absolute(path: string): string | undefined {
+    return [resolve(this.plan.buildDir, path), resolve(this.plan.root, path)].find(existsSync);
   }
 
   private explainFailure(argv: string[], { status, output, culprits }: Attempt): RunError {

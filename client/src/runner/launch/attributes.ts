@@ -156,6 +156,7 @@ export const LAUNCH_ATTRIBUTES = {
     'Once, or with `untilFailure` no limit',
   ),
   untilFailure: attribute(flag, 'Repeat the tests, and stop after the first repeat in which one fails.'),
+  failFast: attribute(flag, 'Start no test after the first failure. One that the baseline expects does not count.'),
   noDebug: attribute(flag, 'Run under `igt_runner` rather than gdb.', 'Under gdb'),
   buildDir: attribute(
     filled,

@@ -8,8 +8,8 @@ import { listLines, readUserFile } from '../userFile';
 import type { LaunchArguments } from './attributes';
 
 /** igt_runner passes over a line that is no name. Here it is refused, since the user meant something by it. */
-function readTestlist(path: string): string[] {
-  const names = listLines(readUserFile(path, 'the testlist', 'bad-launch')).map(({ number, text }) => {
+export function readTestlist(path: string, bytes = readUserFile(path, 'the testlist', 'bad-launch')): string[] {
+  const names = listLines(bytes).map(({ number, text }) => {
     const [name] = text.split(/\s/, 1);
     try {
       parseTestName(name);

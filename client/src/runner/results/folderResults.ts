@@ -68,11 +68,15 @@ class FolderReader {
   private stored?: Promise<ByJob | undefined>;
   private fresh?: Promise<ByJob | undefined>;
   private readonly warnLevel?: number;
+  /** A job without subtests may then stand for all of a binary's, so its name is no test's. */
+  private readonly joinsSubtests: boolean;
   /** A debug session's results.json is ours, and knows more than its job's files. */
   private readonly isOwn: boolean;
 
   constructor(private readonly source: ResultsFolder) {
-    this.warnLevel = warnLevelOf(parseMetadata(textIn(source.folder, 'metadata.txt')));
+    const metadata = parseMetadata(textIn(source.folder, 'metadata.txt'));
+    this.warnLevel = warnLevelOf(metadata);
+    this.joinsSubtests = /^(1|true)$/.test(metadata.get('multiple_mode') ?? '');
     this.isOwn = source.record !== undefined && source.record.mode !== 'debug';
   }
 
@@ -89,7 +93,10 @@ class FolderReader {
       const results = await this.readJob(index);
       const mark = index >= (record?.buildChangedAt ?? Infinity) && { buildChanged: true as const };
       for (const result of results) add({ ...result, ...mark });
-      if (!isRunning && (!results.length || (this.isOwn && job.subtests.length))) due.push(...testNames(job));
+      const isDue = job.subtests.length
+        ? this.isOwn || !results.length
+        : !results.length && (this.isOwn || !this.joinsSubtests);
+      if (!isRunning && isDue) due.push(...testNames(job));
     }
     for (const test of due.filter((name) => !isPattern(name) && !all.has(name.toLowerCase())))
       add({ test, result: 'notrun', seconds: 0, message: '' });

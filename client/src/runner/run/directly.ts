@@ -51,7 +51,7 @@ export class DirectRun implements WayToRun {
     for (const job of setup.jobs.slice(this.progress.length)) {
       if (signal.aborted || secondsSince(this.began) > (setup.target.overallTimeout || Infinity)) break;
       const words = await this.runJob(job, throughPipes(toCommand(testArguments(setup, job))));
-      if (words.includes('abort')) break;
+      if (words.includes('abort') || this.execution.stop.startsNoMore) break;
     }
     await this.fetchOtherFiles();
     this.folder.close(this.isComplete);

@@ -53,7 +53,7 @@ export class Execution {
   constructor(
     { record, folder, target, host }: OpenRun,
     readonly observer: RunObserver,
-    private readonly stop: Stop,
+    readonly stop: Stop,
     build?: BuildWatch,
   ) {
     [this.record, this.folder, this.target, this.host] = [record, folder, target, host];
@@ -129,6 +129,12 @@ export class Execution {
     const where = isFullThere && !host.isLocal ? `${targetFolder} on ${describeTarget(target.settings)}` : folder;
     this.reports.spoiltFrom = job;
     this.halt(`The disk that holds ${where} is full, so the run stopped. Make room there.`);
+  }
+
+  /** Ends the run before a job that is waiting at the gate. Resume starts with it. */
+  holdBack(job: number): void {
+    this.reports.spoiltFrom = Math.min(job, this.reports.spoiltFrom);
+    this.stop.begin();
   }
 
   /** Ends the run as Stop does, for a cause that would spoil the results that are still to come. */
@@ -210,7 +216,7 @@ export class Execution {
     try {
       if (record.complete && record.scratch) await host.files.remove(record.scratch).catch(() => undefined);
       const { spoiltFrom } = this.reports;
-      if (spoiltFrom < Infinity) await setJobsAside(spoiltFrom, folder, host, this.targetFolder);
+      if (spoiltFrom < Infinity && this.haltedBy) await setJobsAside(spoiltFrom, folder, host, this.targetFolder);
       writeRecord(folder, { ...record, owner: undefined, bootId: this.isLost ? record.bootId : undefined });
     } catch (error) {
       observer.warn(`Cannot update ${folder}: ${messageOf(error)}`);

@@ -5,13 +5,12 @@ import { isWritable } from '../../../../common/src/buildDir';
 import { messageOf, RunError } from '../errors';
 import type { LaunchArguments } from '../launch/attributes';
 
+export const stateFolder = (): string =>
+  join(process.env.XDG_STATE_HOME || join(homedir(), '.local/state'), 'igt-testplan');
+
 /** The folders in which runs of this build keep their results by default, in order of preference. */
 export function defaultResultsDirs(buildDir?: string): string[] {
-  const state = process.env.XDG_STATE_HOME || join(homedir(), '.local/state');
-  return [
-    ...(buildDir && existsSync(buildDir) ? [join(buildDir, 'results')] : []),
-    join(state, 'igt-testplan/results'),
-  ];
+  return [...(buildDir && existsSync(buildDir) ? [join(buildDir, 'results')] : []), join(stateFolder(), 'results')];
 }
 
 /** Makes a new folder, named after the time so that the folders sort by age. */

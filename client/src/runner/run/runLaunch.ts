@@ -35,6 +35,7 @@ class RepeatObserver implements RunObserver {
     private readonly baseline: Baseline | undefined,
     private readonly repeat: number | undefined,
     private readonly onBegan: () => void,
+    private readonly onNewFailure: () => void,
   ) {
     this.isQuiet = (repeat ?? 1) > 1;
   }
@@ -57,6 +58,7 @@ class RepeatObserver implements RunObserver {
     const result = { ...(this.baseline?.(plain) ?? plain), ...(this.repeat && { repeat: this.repeat }) };
     this.results.set(result.test, result);
     this.outer.result(result);
+    if (isNewFailure(result)) this.onNewFailure();
   }
 }
 
@@ -121,9 +123,10 @@ async function runRepeats(
   const rates = new FailureRates();
   let resultsFolder: string | undefined;
   let ok = true;
+  const onNewFailure = (): void => void (stop.startsNoMore ||= Boolean(launch.failFast));
   for (let repeat = 1; ; repeat++) {
     if (most > 1) observer.log(`Repeat ${repeat}${most < Infinity ? ` of ${most}` : ''}\n`);
-    const own = new RepeatObserver(observer, baseline, most > 1 ? repeat : undefined, onBegan);
+    const own = new RepeatObserver(observer, baseline, most > 1 ? repeat : undefined, onBegan, onNewFailure);
     const later = resultsFolder && { build: false, resultsDir: join(resultsFolder, REPEATS_FOLDER) };
     const summary = await runOnce({ ...launch, ...later }, own, stop, build);
     const results = [...own.results.values()];
@@ -133,12 +136,13 @@ async function runRepeats(
 
     if (build.hasSeenChange && repeat < most)
       summary.error ??= { code: 'failed', message: 'The tests are not repeated with a build that has changed.' };
-    const isCutShort = Boolean(summary.error) || stop.signal.aborted || summary.resumable;
+    const isCutShort = Boolean(summary.error) || stop.signal.aborted || stop.startsNoMore || summary.resumable;
     const isEndless = most === Infinity && results.every(({ result }) => result === 'skip');
     if (isEndless && !isCutShort) observer.warn('Every test skipped, so none can fail. The run is not repeated.');
     if (repeat < most && !isCutShort && !isEndless && (ok || !untilFailure)) continue;
     if (most > 1 && resultsFolder) observer.log(`${rates.describe(repeat).join('\n')}\n`);
-    const stopped = summary.stopped || (stop.signal.aborted && repeat < most && !summary.error);
+    if (stop.startsNoMore && summary.resumable) observer.log('No test was started after the first failure.\n');
+    const stopped = !stop.startsNoMore && (summary.stopped || (stop.signal.aborted && repeat < most && !summary.error));
     return {
       ...summary,
       ok: ok && !stopped && !summary.error,

@@ -85,7 +85,7 @@ async function runThroughLosses(execution: Execution, way: WayToRun): Promise<bo
       if (isLoss(error)) execution.keepWhatIsLeft();
       const isComplete = await way.salvage().catch(() => false);
       if (!isLoss(error) || signal.aborted) throw error;
-      if (isComplete) return true;
+      if (isComplete || execution.stop.startsNoMore) return isComplete;
       losses = ledger.finishedTests > finished ? 1 : losses + 1;
       finished = ledger.finishedTests;
       if (losses > MOST_LOSSES_IN_A_ROW) {

@@ -41,26 +41,40 @@ function runnerOptions({ record, target: { syncsByDefault } }: Execution): strin
   ];
 }
 
+/** The runner starts a test the moment that the last one ends. In a gated run, each first waits for this file, and takes it. */
+const gateOf = async (execution: Execution): Promise<string> => posix.join(await execution.scratch(), 'gate');
+
+/** Lets one more test of a gated run start. */
+export async function openGate(execution: Execution): Promise<void> {
+  if (execution.record.setup.isGated) await execution.host.files.write(await gateOf(execution), '');
+}
+
+async function standInFor(real: string, execution: Execution): Promise<string> {
+  const { args = [], isGated } = execution.record.setup;
+  const wait = `until [ "$1" = --list-subtests ] || rm ${shellQuoteAll([await gateOf(execution)])} 2>/dev/null; do sleep 0.05; done\n`;
+  return `#!/bin/sh\n${isGated ? wait : ''}exec ${shellQuoteAll([real])} "$@" ${shellQuoteAll(args)}\n`;
+}
+
 /**
  * The build's own test folder if the runner can use it, or else a folder of links with a harmless name.
- * The runner passes no arguments on, so for `args` each link is a script that adds them.
+ * The runner passes no arguments on and has no gate, so for those each link is a script.
  */
 export async function usableTestRoot(execution: Execution): Promise<string> {
   const { host } = execution;
-  const { layout, jobs, args = [] } = execution.record.setup;
+  const { layout, jobs, args = [], isGated } = execution.record.setup;
+  const needsScripts = args.length > 0 || isGated;
   const bare = binariesOf(jobs.filter((job) => !job.subtests.length));
   const isSafe = async (folder: string): Promise<boolean> => {
     const real = bare.length ? await outputOf(host, 'realpath', '--', folder) : folder;
     return bare.every((binary) => isSafeForRunner(real, binary));
   };
-  if (!args.length && layout.hasTestList && (await isSafe(layout.testRoot))) return layout.testRoot;
+  if (!needsScripts && layout.hasTestList && (await isSafe(layout.testRoot))) return layout.testRoot;
   const links = posix.join(await execution.scratch(), 'tests');
   for (const binary of binariesOf(jobs)) {
     const [real, link] = [posix.join(layout.testRoot, binary), posix.join(links, binary)];
     await outputOf(host, 'mkdir', '-p', posix.dirname(link));
-    if (args.length)
-      await host.files.write(link, `#!/bin/sh\nexec ${shellQuoteAll([real])} "$@" ${shellQuoteAll(args)}\n`);
-    await outputOf(host, ...(args.length ? ['chmod', '755', link] : ['ln', '-sf', real, link]));
+    if (needsScripts) await host.files.write(link, await standInFor(real, execution));
+    await outputOf(host, ...(needsScripts ? ['chmod', '755', link] : ['ln', '-sf', real, link]));
   }
   const testList = `TESTLIST\n${binariesOf(jobs).join(' ')}\nEND TESTLIST\n`;
   await host.files.write(posix.join(links, 'test-list.txt'), testList);

@@ -12,11 +12,12 @@ import { parseMetadata, warnLevelOf } from '../read/metadata';
 import { describeTarget } from '../targets';
 import { BetweenJobs } from './betweenJobs';
 import type { Execution } from './execution';
+import { setJobsAside } from './fullDisk';
 import { countedWarnings } from './kernelWarnings';
 import { explainKunitSkips } from './kunitSkips';
 import { hasLeftovers, withLeftovers } from './leftovers';
 import type { Mirror } from './mirror';
-import { runnerCommand, runnerProgram, usableTestRoot } from './runnerCommand';
+import { runnerCommand, runnerProgram, usableTestRoot, openGate } from './runnerCommand';
 import { RunnerLog } from './runnerLog';
 import { Stragglers } from './stragglers';
 import type { WayToRun } from './wayToRun';
@@ -68,6 +69,8 @@ export class RunUnderRunner implements WayToRun {
     const { execution, mirror } = this;
     const { host, signal, stopping } = execution;
     const command = this.resuming ? await this.resumeCommand() : await runnerCommand(execution, mirror);
+    if (execution.stop.startsNoMore) return false;
+    await openGate(execution);
     signal.throwIfAborted();
     this.resuming = true;
     this.between = new BetweenJobs(execution, mirror);
@@ -77,6 +80,7 @@ export class RunUnderRunner implements WayToRun {
     await this.follow(runner).finally(unwatch);
     if (stopping.gaveUp) signal.throwIfAborted();
     this.log.end();
+    await this.forgetHeldJob();
     const others = await mirror.namesBesideJobs();
     await mirror.pullWhole(others.filter((name) => name !== LOG));
     if (others.includes(ABORTED_FILE)) execution.reports.ledger.report(abortedResult(mirror.text(ABORTED_FILE)));
@@ -108,6 +112,14 @@ export class RunUnderRunner implements WayToRun {
     if (this.reader)
       execution.reports.reportEnd(index, resultsOf(this.reader.finish(signal.aborted ? 'notrun' : undefined)));
     this.reader = undefined;
+  }
+
+  /** To the runner, a job that was ended at the gate is incomplete. */
+  private async forgetHeldJob(): Promise<void> {
+    const { folder, host, record, reports, haltedBy } = this.execution;
+    if (reports.spoiltFrom === Infinity || haltedBy) return;
+    await setJobsAside(reports.spoiltFrom, folder, host, this.mirror.targetFolder);
+    await host.exec(runnerProgram(record.setup, 'igt_results', this.mirror.targetFolder));
   }
 
   private refusal({ argv }: Command): RunError {
@@ -211,5 +223,8 @@ export class RunUnderRunner implements WayToRun {
     await explainKunitSkips(execution, index, results);
     execution.reports.reportEnd(index, results);
     await this.between?.jobEnded(index, reader.kernelSpan, this.warnLevel);
+    if (isLast || !this.between) return;
+    if (execution.stop.startsNoMore) execution.holdBack(index + 1);
+    else await openGate(execution);
   }
 }

@@ -1,5 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { openAnyResults } from '../../../../client/src/runner/results/anyResults';
 import { readCiMail } from '../../../../client/src/runner/results/mail/ciMail';
 import {
   describeHidden,
@@ -7,6 +10,7 @@ import {
   describeUnread,
   newTestsOf,
 } from '../../../../client/src/runner/results/mail/wording';
+import { temporaryFolder } from '../../../dap/support/tree';
 
 const MAIL = readFileSync('test/unit/runner/results/samples/ci-mail.txt', 'utf8');
 const read = (text, encoding = 'utf8') => readCiMail(Buffer.from(text, encoding));
@@ -61,6 +65,11 @@ test.each([
     [MAIL, quoted(MAIL.slice(0, 700))]
       .map((body) => `From a@b Thu Jan  1 00:00:00 1970\n${headers()}${body}\n`)
       .join('\n'),
+  ],
+  [
+    'forwarded as an attachment',
+    `${headers('Content-Type: multipart/mixed; boundary="b"')}--b\n\nSee below.\n--b\nContent-Type: message/rfc822\n` +
+      `Content-Disposition: attachment\n\n${headers('Content-Transfer-Encoding: base64')}${Buffer.from(MAIL).toString('base64')}\n--b--\n`,
   ],
   ['with other bullets', MAIL.replaceAll('  * ', '  • ').replaceAll('    - ', '    □ ')],
   ['with non-breaking spaces', MAIL.replaceAll('  ', '\u00a0 ')],
@@ -123,4 +132,23 @@ test('a whole archive is refused', async () => {
 
 test('other text is no report', async () => {
   expect(await read(`${headers()}Please look at igt@kms_flip@basic: it fails.\n`)).toEqual([]);
+});
+
+test("lore's compressed thread is read", async () => {
+  const file = path.join(temporaryFolder(), 't.mbox.gz');
+  writeFileSync(file, gzipSync(`From mboxrd@z Thu Jan  1 00:00:00 1970\n${headers()}${MAIL}\n`));
+  expect(await openAnyResults(file, { root: '.' })).toMatchObject({ kind: 'mail', reports: [REPORT] });
+});
+
+test.each([
+  [
+    'build-failed',
+    'build',
+    ['FAILED: docs/testplan/xe_tests.rst', 'ERROR: Missing documentation for igt@xe_lamp@flicker'],
+  ],
+  ['does-not-apply', 'apply', ['CONFLICT (add/add): Merge conflict in tests/lamp.c']],
+])('%s names the failed step and quotes its errors, also in a reply', async (name, step, errors) => {
+  const text = readFileSync(`test/unit/runner/results/samples/${name}.txt`, 'utf8');
+  for (const mail of [text, `${quoted(text)}\nerror: that is mine\n`])
+    expect(await read(mail)).toMatchObject([{ series: 'a made-up series', failedStep: { step, errors }, results: [] }]);
 });

@@ -74,12 +74,15 @@ function newTestsHtml(report: CiReport, context: MailContext): string {
 
 function reportHtml(report: CiReport, context: MailContext): string {
   const { root, names, own } = context;
+  const heading = `<h1>${escape(wording.titleOf(report))}</h1>\n${paragraph(report.series, 'faint')}`;
+  const { failedStep } = report;
+  if (failedStep)
+    return `${heading}${paragraph(wording.describeFailedStep(failedStep), 'headline')}<pre>${escape(failedStep.errors.join('\n'))}</pre>`;
   const tests = wording.regressionsToRun(report, names);
   const text = `Run ${tests.length === 1 ? 'the regressed subtest' : `the ${tests.length} regressed subtests`} here`;
   const [first, ...later] = wording.SECTIONS.map((section) => sectionHtml(report, section, context));
   return [
-    `<h1>${escape(wording.titleOf(report))}</h1>`,
-    paragraph(report.series, 'faint'),
+    heading,
     paragraph(typeof own === 'string' ? own : wording.describeShare(report, own), 'headline'),
     tests.length
       ? `<p>${link({ text, url: commandUrl('igt.run', { tests, root } satisfies RunArgument) }, 'button')}</p>`

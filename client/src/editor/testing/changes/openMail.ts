@@ -17,6 +17,7 @@ export async function mailsOnShow(): Promise<{ name: string; reports: CiReport[]
 async function reportsIn(document: TextDocument): Promise<CiReport[]> {
   const text = document.getText();
   // An encoded mail hides its first line.
-  const mayBeMail = text.length <= LARGEST_TEXT_FILE && /CI Bug Log|^Content-Transfer-Encoding:/im.test(text);
+  const mayBeMail =
+    text.length <= LARGEST_TEXT_FILE && /CI Bug Log|== Series Details ==|^Content-Transfer-Encoding:/im.test(text);
   return mayBeMail ? readCiMail(Buffer.from(text)).catch(() => []) : [];
 }

@@ -1,5 +1,5 @@
 import { withoutDynamic } from '../../../../../common/src/names';
-import { openAnyResults } from '../anyResults';
+import { openAnyResults, runsInside } from '../anyResults';
 import { RunError } from '../../errors';
 import type { OpenOptions } from '../openResults';
 import { hasFailed, isWorse, type ResultWord, type TestResult } from '../../result';
@@ -49,7 +49,14 @@ export async function readBaseline(
     throw new RunError('bad-results', `${path} is a CI mail, which lists only what changed. A baseline is ${kinds}.`);
   }
   if (opened.warning) warn(opened.warning);
-  return baselineOf(wordsToCompareWith(opened.results));
+  const words = wordsToCompareWith(opened.results);
+  // Of a folder with several runs, each test's newest result counts.
+  for (const folder of runsInside(path).slice(1)) {
+    const older = await openAnyResults(folder, options).catch(() => undefined);
+    for (const [test, word] of wordsToCompareWith(older?.kind === 'run' ? older.results : []))
+      if ((words.get(test) ?? 'notrun') === 'notrun') words.set(test, word);
+  }
+  return baselineOf(words);
 }
 
 /** By name in lower case. Of a repeated test, the worst result counts. */

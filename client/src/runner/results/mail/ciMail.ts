@@ -2,6 +2,7 @@
 import { changeOf } from '../compare/change';
 import { hasFailed, type ResultWord, type TestResult } from '../../result';
 import { mailBodies } from './bodies';
+import { type FailedStep, failedStepsIn } from './failedStep';
 import { type HostLine, type Linked, parseHostLine } from './hostLine';
 
 /** Where CI put a result. Only `regression` and `warning` are unexplained and count against the patch. */
@@ -43,6 +44,8 @@ export interface CiReport {
   added: string[];
   /** Lines under a test that could not be read as a result. */
   unread: number;
+  /** Set if no test ran. */
+  failedStep?: FailedStep;
 }
 
 type Part = MailSection | 'new tests' | 'testlist' | 'other';
@@ -225,17 +228,21 @@ function reportsIn(body: string): CiReport[] {
     } else if (/^\*?Series:/.test(line)) series = line.replace(/^\S+:\*? ?/, '').slice(0, 200) || undefined;
     else if (own === (depth ?? own)) reader.read(line);
   }
-  return [...reports, reader.end()].filter(
-    ({ builds, results, newTests }) => builds || results.length || newTests.length,
+  const failures = failedStepsIn(body).map((each) => ({ ...new ReportReader('').end(), verdict: 'failure', ...each }));
+  return [...reports, reader.end(), ...failures].filter(
+    ({ builds, results, newTests, failedStep }) => builds || results.length || newTests.length || failedStep,
   );
 }
+
+const sizeOf = ({ results, failedStep }: CiReport): number => (failedStep?.errors ?? results).length;
 
 /** None if the text is no such mail. A report that a thread quotes again is given once, in its fullest form. */
 export async function readCiMail(bytes: Buffer): Promise<CiReport[]> {
   const byBuilds = new Map<string, CiReport>();
   for (const report of (await mailBodies(bytes)).flatMap(reportsIn)) {
-    const known = byBuilds.get(report.builds);
-    if (!known || report.results.length > known.results.length) byBuilds.set(report.builds, report);
+    const key = report.failedStep ? `${report.series} ${report.failedStep.step}` : report.builds;
+    const known = byBuilds.get(key);
+    if (!known || sizeOf(report) > sizeOf(known)) byBuilds.set(key, report);
   }
   return [...byBuilds.values()];
 }

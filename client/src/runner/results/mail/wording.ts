@@ -3,7 +3,9 @@ import { binaryOf, withoutDynamic } from '../../../../../common/src/names';
 import { count } from '../../../../../common/src/words';
 import type { AffectedSet } from '../../affected';
 import type { KnownNames } from '../../knownNames';
+import type { TestResult } from '../../result';
 import type { CiReport, MailLink, MailResult, MailSection, NewTest } from './ciMail';
+import type { FailedStep } from './failedStep';
 
 export const SECTION_TITLES: Record<MailSection, string> = {
   regression: 'Possible regressions',
@@ -32,6 +34,25 @@ export function isUnexplained(section: MailSection): boolean {
 
 export function titleOf({ builds, verdict }: CiReport): string {
   return `CI results${builds ? ` for ${builds}` : ''}${verdict ? `: ${verdict}` : ''}`;
+}
+
+const STEP_SENTENCES: Record<FailedStep['step'], string> = {
+  apply: 'CI could not apply the series, so no test ran. Rebase it, and send it again.',
+  build: 'The series did not build in CI, so no test ran.',
+  'meson-test': 'The series built in CI, but failed "meson test", so no test ran.',
+  other: 'A step of CI failed, and this mail has no results of tests.',
+};
+
+export function describeFailedStep({ step, errors }: FailedStep): string {
+  const hint = ' The mail has only the end of the log, without the error. "igt-testplan preflight" may find it.';
+  return `${STEP_SENTENCES[step]}${errors.length || step === 'apply' ? '' : hint}`;
+}
+
+/** A report without results would look like a success to a script. */
+export function resultsOfReport({ results, failedStep }: CiReport): TestResult[] {
+  if (!failedStep) return results;
+  const message = [describeFailedStep(failedStep), ...failedStep.errors].join('\n');
+  return [{ test: `igt@ci@${failedStep.step}`, result: 'fail', seconds: 0, message }];
 }
 
 export function describeReach(test: string, { affected, names }: OwnChanges): string {

@@ -24,7 +24,7 @@ const RUNNER = 'client/src/runner/**';
 const PLAN_VIEW = 'client/src/editor/testplanView';
 
 const NODE = ['node:*'];
-const NODE_WITHOUT_IO = ['node:buffer', 'node:path', 'node:url', 'node:util', 'node:vm'];
+const NODE_WITHOUT_IO = ['node:buffer', 'node:os', 'node:path', 'node:url', 'node:util', 'node:vm'];
 
 /** `files` may import each other, common/, and what `parts` and `packages` name. `isPure` ones do no I/O. */
 const BORDERS = [
@@ -53,6 +53,8 @@ const BORDERS = [
   },
   {
     files: RUNNER,
+    // The guest's scripts are bundled as text, and the resolver does not know that suffix.
+    scripts: './guest/*.sh?raw',
     packages: [...NODE, '@streamparser/json', 'fastest-levenshtein', 'jsonc-parser', 'postal-mime', 'valibot'],
   },
   { files: 'client/src/adapter/**', parts: [RUNNER], packages: [...NODE, '@vscode/debug*', 'cdt-gdb-adapter'] },
@@ -70,11 +72,12 @@ const BORDERS = [
   },
 ];
 
-const policies = BORDERS.flatMap(({ files, parts = [], packages = [], isPure }) => {
+const policies = BORDERS.flatMap(({ files, parts = [], packages = [], scripts, isPure }) => {
   const from = { file: { path: files } };
   const common = isPure ? 'common/src/{!(buildDir.ts),*/**}' : 'common/src/**';
   return [
     { from, allow: { to: { file: { path: [files, common, ...parts] } } } },
+    ...(scripts ? [{ from, allow: { dependency: { source: scripts } } }] : []),
     ...(packages.length
       ? [{ from, allow: { to: { module: { origin: ['core', 'external'], source: packages } } } }]
       : []),

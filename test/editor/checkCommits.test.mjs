@@ -8,7 +8,8 @@ import { until } from './harness/index.mjs';
 vi.setConfig({ testTimeout: 600_000 });
 
 const CORE = '#define igt_main() main(void)\n#define igt_subtest(name) if (name[0])\n#define igt_describe(text)\n';
-const source = (body) => `#include "igt_core.h"\n\nint igt_main()\n{\n\tigt_describe("Dim.");\n\tigt_subtest("dim") {\n${body}\t}\n}\n`;
+const source = (body) =>
+  `#include "igt_core.h"\n\nint igt_main()\n{\n\tigt_describe("Dim.");\n\tigt_subtest("dim") {\n${body}\t}\n}\n`;
 
 test('Check My Commits leads to the line, to the version that had it, or to the message', async () => {
   const folder = folderOf({
@@ -36,7 +37,10 @@ test('Check My Commits leads to the line, to the version that had it, or to the 
   const follow = async (problem, line) => {
     await editor.page.locator('.markers-panel .monaco-list-row', { hasText: problem }).click();
     const shown = () =>
-      editor.evaluate(({ window: { activeTextEditor: active } }) => `${active.document.uri.scheme} ${active.document.lineAt(active.selection.start.line).text.trim()}`);
+      editor.evaluate(
+        ({ window: { activeTextEditor: active } }) =>
+          `${active.document.uri.scheme} ${active.document.lineAt(active.selection.start.line).text.trim()}`,
+      );
     await until(async () => expect(await shown()).toBe(line));
   };
   await follow("'kept' undeclared", 'file (void)kept;');

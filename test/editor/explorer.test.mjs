@@ -1,5 +1,5 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { needing } from '../support/skips.mjs';
 import { useSshd } from '../dap/support/sshd';
@@ -199,4 +199,31 @@ test('a target is added, and tests are run, resumed and debugged on it over ssh'
   expect(await editor.cursorLine()).toContain('memcpy(');
   await editor.command('workbench.action.debug.continue');
   await shows('copy-large', /^pass \(Passed/);
+});
+
+test('Restart lets a slow exit handler finish, and then starts the new session', async () => {
+  const restored = join(editor.state, 'restored');
+  const session = () => editor.evaluate((vscode) => vscode.debug.activeDebugSession?.id);
+  const waits = async () => /waiting as (\d+)/.exec((await editor.debugConsole().textContent()).replace(/\s/g, ' '))[1];
+  await launch({ tests: ['igt@nasty@restores'], noDebug: false, env: { RESTORED: restored, RESTORE_SECONDS: '10' } });
+  await editor.command('workbench.debug.action.focusRepl');
+  const first = await until(waits);
+  await editor.startCommand('workbench.action.debug.restart');
+  await until(async () => expect(await waits()).not.toBe(first));
+  expect(existsSync(restored)).toBe(true);
+  await editor.startCommand('workbench.action.debug.stop');
+  await until(async () => expect(await session()).toBeUndefined());
+});
+
+test('nothing runs while a settings file is broken', async () => {
+  const file = join(editor.folder, '.vscode/settings.json');
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, '{\n"igt.targets": {"local": {ssh: "dut"}}}');
+  onTestFinished(() => rmSync(file));
+  const runs = () => readdirSync(join(editor.folder, 'build/results'));
+  const before = runs();
+  await editor.open('tests/sample_vm.c', 'SUBTEST: unbind-empty');
+  await editor.clickLens('SUBTEST: unbind-empty', 'Run');
+  await editor.notification('settings.json:2: "ssh" is not JSON').waitFor();
+  expect(runs()).toEqual(before);
 });

@@ -86,14 +86,14 @@ export class IgtSession extends GdbSession {
     await super.threadsRequest(response);
   }
 
-  protected override async terminateRequest(
+  protected override terminateRequest(
     response: DebugProtocol.TerminateResponse,
     args?: DebugProtocol.TerminateArguments,
-  ): Promise<void> {
+  ): void {
     // Once it has the answer to a Restart, VS Code gives the old session only two seconds more.
-    if (args?.restart) await this.endRun();
+    if (args?.restart) return void this.endRun().finally(() => this.sendResponse(response));
     this.sendResponse(response);
-    if (!args?.restart) this.stopper.press();
+    this.stopper.press();
   }
 
   protected override async disconnectRequest(

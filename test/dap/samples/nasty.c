@@ -61,7 +61,7 @@ void igt_install_exit_handler(void (*handler)(int));
 /* As slow as rebinding a driver can be. */
 static void restore(int number)
 {
-	sleep(2);
+	sleep(atoi(getenv("RESTORE_SECONDS") ?: "2"));
 	close(creat(getenv("RESTORED") ?: "", 0666));
 }
 

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { ProcessExecution, Task, tasks, TaskScope, Uri, window, workspace } from 'vscode';
 import { isMesonBuild } from '../../../../common/src/buildDir';
+import { BuildClaim } from '../../runner/build/buildClaim';
 import { shortPath } from './files';
 import type { Projects } from './projects';
 import { refusedAsUntrusted } from './trust';
@@ -25,8 +26,15 @@ export async function buildWithMeson(projects: Projects, givenRoot?: string): Pr
       resolve(exitCode);
     });
   });
-  await tasks.executeTask(task);
-  const status = await ended;
+  const claim = new BuildClaim(buildDir);
+  let status: number | undefined;
+  try {
+    await claim.take('build', (text) => void (text && window.showInformationMessage(text)));
+    await tasks.executeTask(task);
+    status = await ended;
+  } finally {
+    claim.release();
+  }
   await projects.refresh();
   if (status === 0) void window.showInformationMessage(`IGT is built in ${shortPath(root, buildDir)}. Tests can run.`);
   else if (status === 127) void window.showErrorMessage('meson or ninja is not installed. Install both first.');

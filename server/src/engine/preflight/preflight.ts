@@ -92,7 +92,7 @@ export class Preflight {
           script && runCheckpatch(script, programs, commit, messageSource(commit), change.after),
         ];
         // Both have to end before their folder goes.
-        for (const outcome of await Promise.allSettled(judgements)) {
+        for (const outcome of await Promise.allSettled(judgements.filter((each) => each instanceof Promise))) {
           signal.throwIfAborted();
           if (outcome.status === 'rejected') verdict.unchecked.push(`A check broke off: ${messageOf(outcome.reason)}.`);
           else if (outcome.value) this.record(verdict, outcome.value);

@@ -182,7 +182,7 @@ export class Code {
 }
 
 /** The ranges that are left of one when some others, in order, are cut out. */
-export function without({ from, to }: Range, holes: readonly Range[]): Range[] {
+function without({ from, to }: Range, holes: readonly Range[]): Range[] {
   const kept = [{ from, to }];
   for (const hole of holes) {
     const last = kept[kept.length - 1];

@@ -53,8 +53,6 @@ const BORDERS = [
   },
   {
     files: RUNNER,
-    // The guest's scripts are bundled as text, and the resolver does not know that suffix.
-    scripts: './guest/*.sh?raw',
     packages: [...NODE, '@streamparser/json', 'fastest-levenshtein', 'jsonc-parser', 'postal-mime', 'valibot'],
   },
   { files: 'client/src/adapter/**', parts: [RUNNER], packages: [...NODE, '@vscode/debug*', 'cdt-gdb-adapter'] },
@@ -72,12 +70,11 @@ const BORDERS = [
   },
 ];
 
-const policies = BORDERS.flatMap(({ files, parts = [], packages = [], scripts, isPure }) => {
+const policies = BORDERS.flatMap(({ files, parts = [], packages = [], isPure }) => {
   const from = { file: { path: files } };
   const common = isPure ? 'common/src/{!(buildDir.ts),*/**}' : 'common/src/**';
   return [
     { from, allow: { to: { file: { path: [files, common, ...parts] } } } },
-    ...(scripts ? [{ from, allow: { dependency: { source: scripts } } }] : []),
     ...(packages.length
       ? [{ from, allow: { to: { module: { origin: ['core', 'external'], source: packages } } } }]
       : []),

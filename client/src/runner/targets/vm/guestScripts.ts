@@ -1,5 +1,6 @@
 // The shell scripts in guest/, and the names that they and this side agree on.
 import { shellQuote } from '../../../../../common/src/shellQuote';
+/* eslint-disable boundaries/dependencies -- Its resolver cannot follow ?raw, which bundles a file as text. */
 import expose from './guest/expose.sh?raw';
 import init from './guest/init.sh?raw';
 import session from './guest/session.sh?raw';

@@ -180,15 +180,3 @@ export class Code {
     return calls;
   }
 }
-
-/** The ranges that are left of one when some others, in order, are cut out. */
-function without({ from, to }: Range, holes: readonly Range[]): Range[] {
-  const kept = [{ from, to }];
-  for (const hole of holes) {
-    const last = kept[kept.length - 1];
-    if (hole.from < last.from || hole.to > to) continue;
-    last.to = hole.from;
-    kept.push({ from: hole.to, to });
-  }
-  return kept;
-}

@@ -84,6 +84,7 @@ program
   .argument('[path...]', 'list only these files, folders or binaries')
   .addOption(new Option('--from <source>', 'the comments or the C source').choices(['docs', 'code']).default('docs'))
   .option('--since <rev>', 'only the subtests that the changes since this git revision can affect')
+  .option('--direct', 'with --since, leave out those that reach a change only through what libigt does for every test')
   .option('--why', 'with --since, add the reason to each name as a comment')
   .addOption(new Option('--format <format>', 'how to print').choices(['text', 'json']).default('text'))
   .addHelpText(

@@ -91,8 +91,8 @@ export interface AffectedTests {
   /** The git revision that the saved files were compared with. */
   base?: string;
   /** A bare binary that has subtests stands for those whose names are not known. */
-  tests: { name: string; reason: string; isNew?: true }[];
-  /** The changed files that may go into a test but are not C, and so were not compared. */
+  tests: { name: string; reason: string; isNew?: true; isIndirect?: true }[];
+  /** The changed files of which it cannot be told which tests they go into. */
   unjudged: string[];
 }
 

@@ -16,6 +16,7 @@ export interface ListOptions {
   format: 'text' | 'json';
   since?: string;
   why?: boolean;
+  direct?: boolean;
 }
 
 interface Names {
@@ -23,8 +24,10 @@ interface Names {
   subtests: string[];
 }
 
-export async function list(paths: string[], { from, format, since, why }: ListOptions): Promise<number> {
-  if (since !== undefined) return listAffected(paths, since, format, why);
+export async function list(paths: string[], options: ListOptions): Promise<number> {
+  const { from, format, since, why, direct } = options;
+  if (since !== undefined) return listAffected(paths, since, options);
+  if (direct) throw new Failure('--direct narrows the subtests that a change affects, so it needs --since');
   if (why) throw new Failure('--why says why a change affects a subtest, so it needs --since');
   const faults = new Faults();
   const parser = from === 'code' ? await loadBundledParser() : undefined;

@@ -2,8 +2,9 @@
 import type { Reason } from '../../../server/src/engine/code/affected/reasons';
 import { type Engine, loadBundledParser } from '../../../server/src/engine/engine';
 import { byCodePoint } from '../../../server/src/engine/text/collections';
-import { quoteSome } from '../../../common/src/words';
+import { describeUntold } from '../../../common/src/affectedChoices';
 import { Faults } from './faults';
+import type { ListOptions } from './list';
 import { openTree, shownPath } from './openTree';
 import { print, warn } from '../output';
 import { openRevision } from './since';
@@ -15,31 +16,28 @@ export interface AffectedEntry {
   complete: boolean;
   subtests: string[];
   /** One for each of `subtests`. `file` and `line` are those of the change. */
-  reasons: { text: string; chain: string[]; file?: string; line?: number }[];
+  reasons: { text: string; chain: string[]; direct: boolean; file?: string; line?: number }[];
 }
 
 export async function listAffected(
   paths: string[],
   since: string,
-  format: 'text' | 'json',
-  why = false,
+  { format, why, direct }: ListOptions,
 ): Promise<number> {
   const faults = new Faults();
   const parser = await loadBundledParser();
   const { engine, isWanted } = openTree(paths, { parser, onFault: faults.report });
-  const revision = openRevision(engine, { since });
-  const unjudged = engine.unjudgedFiles(revision).map(shownPath);
-  if (unjudged.length) warn(`only C code is compared, so the changes to ${quoteSome(unjudged, 3)} are not counted`);
+  const affected = engine.affectedSubtests(openRevision(engine, { since }), [...engine.testPaths].filter(isWanted));
+  if (affected.untold.length) warn(describeUntold(affected.untold.map(shownPath)));
 
-  const entries = engine
-    .affectedSubtests(revision, [...engine.testPaths].filter(isWanted))
-    .map(({ binary, file, complete, subtests }): AffectedEntry => ({
-      binary,
-      file: shownPath(file),
-      complete,
-      subtests: [...subtests.keys()],
-      reasons: [...subtests.values()].map((reason) => placed(engine, reason)),
-    }))
+  const entries = affected.binaries
+    .flatMap(({ binary, file, complete, subtests }): AffectedEntry | [] => {
+      const kept = [...subtests].filter(([, reason]) => reason.direct || !direct);
+      const reasons = kept.map(([, reason]) => placed(engine, reason));
+      return kept.length
+        ? { binary, file: shownPath(file), complete, subtests: kept.map(([name]) => name), reasons }
+        : [];
+    })
     .sort((a, b) => byCodePoint(a.binary, b.binary));
   const lines = entries.flatMap(({ subtests, reasons }) =>
     subtests.map((name, at) => (why ? `${name} # ${reasons[at].text}\n` : `${name}\n`)),
@@ -48,8 +46,8 @@ export async function listAffected(
   return faults.any ? 2 : 0;
 }
 
-function placed(engine: Engine, { text, chain, change }: Reason): AffectedEntry['reasons'][number] {
+function placed(engine: Engine, { text, chain, change, direct }: Reason): AffectedEntry['reasons'][number] {
   const source = change && engine.source(change.path);
-  if (!source) return { text, chain };
-  return { text, chain, file: shownPath(source.path), line: source.lines.position(change.start).line + 1 };
+  if (!source) return { text, chain, direct };
+  return { text, chain, direct, file: shownPath(source.path), line: source.lines.position(change.start).line + 1 };
 }

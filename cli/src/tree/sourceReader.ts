@@ -2,7 +2,7 @@
 import type { SourceReader } from '../run/sourceReader';
 import { asAffectedTests, loadBundledParser } from '../../../server/src/engine/engine';
 import { Faults } from './faults';
-import { openTree, shownPath } from './openTree';
+import { openTree } from './openTree';
 import { openRevision } from './since';
 import { binariesFor, whyAbsent } from './typedNames';
 
@@ -10,9 +10,7 @@ export async function openSourceReader(): Promise<SourceReader> {
   const { engine } = openTree([], { parser: await loadBundledParser(), onFault: new Faults().report });
   return {
     async affected(since) {
-      const revision = openRevision(engine, { since });
-      const tests = asAffectedTests(engine.affectedSubtests(revision));
-      return { base: since, tests, unjudged: engine.unjudgedFiles(revision).map(shownPath) };
+      return { base: since, ...asAffectedTests(engine.affectedSubtests(openRevision(engine, { since }))) };
     },
     changedSince: (since) =>
       openRevision(engine, { since }).changed.map((file) => {

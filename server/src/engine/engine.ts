@@ -12,7 +12,7 @@ import type { Documented, Section } from './testplan/model';
 import type { Source } from './text/source';
 import type { FileSpan } from './text/span';
 import { addedFindings, type FileFindings, fingerprintsIn, sourceOf } from './workspace/addedFindings';
-import { type AffectedBinary, affectedSubtests, unjudgedFiles } from './workspace/affectedSubtests';
+import { type Affected, affectedSubtests } from './workspace/affectedSubtests';
 import type { TreeConfig } from './workspace/configs';
 import type { Disk, ReadFailure } from './workspace/disk';
 import { valuesInUse } from './workspace/fieldValues';
@@ -238,13 +238,8 @@ export class Engine {
   }
 
   /** `wanted` are the C files to judge, by default all. */
-  affectedSubtests(revision: Revision, wanted?: Iterable<string>): AffectedBinary[] {
+  affectedSubtests(revision: Revision, wanted?: Iterable<string>): Affected {
     return affectedSubtests(this.project, revision, wanted);
-  }
-
-  /** The changed files that may go into a test, but are not C. */
-  unjudgedFiles(revision: Revision): string[] {
-    return unjudgedFiles(this.project, revision);
   }
 
   // Work ahead, which the language server does between requests

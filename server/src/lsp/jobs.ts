@@ -44,8 +44,7 @@ export const JOBS = {
     const base = earlierTexts ? undefined : baseOf(tree);
     const revision = base ? readRevision(root, base.commit, realDisk) : revisionOfTexts(root, earlierTexts!, realDisk);
     const engine = await open(tree, realDisk);
-    const tests = asAffectedTests(engine.affectedSubtests(revision));
-    return { base: base?.label, tests, unjudged: engine.unjudgedFiles(revision) };
+    return { base: base?.label, ...asAffectedTests(engine.affectedSubtests(revision)) };
   },
 
   async risks(tree: JobTree & { openTexts: [string, string][]; tests: string[] }): Promise<TestRisk[]> {

@@ -60,3 +60,12 @@ export function firstIndexWhere(length: number, holds: (index: number) => boolea
   }
   return low;
 }
+
+/** Gives each list of pieces a number, the same for equal lists. So a value can stand for all that it was made from. */
+export class Numbering {
+  private readonly numbers = new Map<string, number>();
+
+  of(...pieces: readonly (string | number)[]): number {
+    return getOrSet(this.numbers, pieces.join('\0'), () => this.numbers.size);
+  }
+}

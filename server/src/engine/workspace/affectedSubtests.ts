@@ -1,14 +1,13 @@
 // The subtests that the changes since a revision can affect.
-import path from 'node:path';
 import { fullName } from '../../../../common/src/names';
-import { Comparison } from '../code/affected/comparison';
-import { NEW, type Reason } from '../code/affected/reasons';
-import { listKind } from '../lists/format';
 import type { AffectedTests } from '../../../../common/src/protocol';
+import { Comparison } from '../code/affected/comparison';
+import { wholly } from '../code/affected/impact';
+import { NEW, plainReason, type Reason } from '../code/affected/reasons';
 import { sorted } from '../text/collections';
 import { rethrow } from '../text/fault';
+import { changedInputs } from './changedInputs';
 import { Files } from './files';
-import { isConfigName, isIgtRoot, isSource } from './layout';
 import { sourceTreeOf } from './listings';
 import type { Project } from './project';
 import type { Revision } from './revision';
@@ -22,41 +21,35 @@ export interface AffectedBinary {
   subtests: Map<string, Reason>;
 }
 
-const UNREAD: Reason = { text: 'its code could not be read', chain: [] };
+export interface Affected {
+  binaries: AffectedBinary[];
+  /** The changed files of which it cannot be told which tests they go into. */
+  untold: string[];
+}
+
+const UNREAD = plainReason('its code could not be read');
 
 /** `wanted` are the C files to judge. The project needs a parser. */
 export function affectedSubtests(
   project: Project,
   revision: Revision,
   wanted: Iterable<string> = project.testPaths,
-): AffectedBinary[] {
-  return [...wanted].flatMap(judgeOfTests(project, revision));
-}
-
-/** As the client takes them. */
-export function asAffectedTests(affected: AffectedBinary[]): AffectedTests['tests'] {
-  return affected.flatMap(({ subtests }) =>
-    [...subtests].map(([name, reason]) => ({ name, reason: reason.text, ...(reason === NEW && { isNew: true }) })),
-  );
-}
-
-/** Compares the two versions once, and gives a function that judges one C file. */
-function judgeOfTests(project: Project, revision: Revision): (file: string) => AffectedBinary | [] {
+): Affected {
   const { root, files, testPaths, known, options } = project;
   const { parser, onFault = rethrow } = options;
-  const changed = revision.changed.filter(
-    (file) => isSource(file) && (isInTestCode(root, file) || testPaths.has(file) || !isIgtRoot(files, root)),
-  );
-  if (!changed.length) return () => [];
   const trees = { now: sourceTreeOf(root, files), before: sourceTreeOf(root, new Files(revision.disk)) };
-  const comparison = new Comparison(trees, changed, [...testPaths], parser!);
+  const inputs = changedInputs(project, revision.changed, trees);
+  const comparison = new Comparison(trees, inputs, [...testPaths], parser!);
 
-  return (file) => {
+  const judge = (file: string): AffectedBinary | [] => {
     const binary = project.binaryOf(file);
     const subtests = new Map<string, Reason>();
     let complete: boolean;
     try {
-      const impact = comparison.impactOn(file);
+      const rebuilt = inputs.programs.get(file);
+      const isOld = (): boolean =>
+        trees.before.read(file) !== undefined && project.listing(project.test(file)!) !== undefined;
+      const impact = rebuilt && isOld() ? wholly(plainReason(rebuilt)) : comparison.impactOn(file);
       if (!impact) return [];
       const listing = impact.names ? undefined : project.listing(project.test(file)!);
       const isClosed = Boolean(impact.names ?? (listing?.complete || listing?.reading.closed));
@@ -74,17 +67,18 @@ function judgeOfTests(project: Project, revision: Revision): (file: string) => A
     }
     return subtests.size ? { binary, file, complete, subtests } : [];
   };
+  return { binaries: [...wanted].flatMap(judge), untold: inputs.untold };
 }
 
-/** The changed files that may go into a test, such as a `meson.build` or an image, but are not C. */
-export function unjudgedFiles({ root }: Project, { changed }: Revision): string[] {
-  const isJudged = (file: string): boolean =>
-    isSource(file) || isConfigName(file) || listKind(file) !== undefined || /\.(?:md|rst|patch|orig|rej)$/.test(file);
-  return sorted(
-    changed.filter((file) => !isJudged(file) && (isInTestCode(root, file) || file === path.join(root, 'meson.build'))),
+/** As the client takes them. */
+export function asAffectedTests({ binaries, untold }: Affected): AffectedTests {
+  const tests = binaries.flatMap(({ subtests }) =>
+    [...subtests].map(([name, reason]) => ({
+      name,
+      reason: reason.text,
+      ...(reason === NEW && { isNew: true as const }),
+      ...(!reason.direct && { isIndirect: true as const }),
+    })),
   );
-}
-
-function isInTestCode(root: string, file: string): boolean {
-  return /^(?:tests|lib|include|data)\//.test(path.relative(root, file));
+  return { tests, unjudged: untold };
 }

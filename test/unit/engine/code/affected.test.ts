@@ -76,7 +76,7 @@ const ALL_OF_A = 'a@flush a@level a@rings a@run-fast a@run-slow a@size-fast a@si
 
 function affectedBy(edits, tree = TREE) {
   const disk = openTree({ ...tree }).files.disk;
-  return affectedSubtests(openTree({ ...tree, ...edits }), { disk, changed: Object.keys(edits).map(at) });
+  return affectedSubtests(openTree({ ...tree, ...edits }), { disk, changed: Object.keys(edits).map(at) }).binaries;
 }
 
 function edit(file, from, to, tree = TREE) {

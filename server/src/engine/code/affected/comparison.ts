@@ -1,168 +1,219 @@
-import { join } from 'node:path';
-import { isValidName } from '../../../../../common/src/names';
-import type { FileSpan } from '../../text/span';
+import { dirname, join } from 'node:path';
+import { Numbering } from '../../text/collections';
 import { BUDGETS, Meter } from '../budgets';
+import { holds } from '../interpreter/conditions';
 import type { SourceTree } from '../model';
 import type { CParser } from '../parser';
-import { NameSet } from '../interpreter/patterns';
 import { MAIN_LINE } from '../reader/reading';
-import { holds } from '../interpreter/conditions';
 import { BuildGuess } from '../source/build';
 import { type FileIndex, indexFile } from '../source/fileIndex';
+import { Kind } from '../source/scanner';
 import { Sources } from '../source/sources';
 import { changedParts } from './changes';
+import { runsForEveryTest } from './everyTest';
+import { betterReason, type Impact, impactBySubtest, wholly } from './impact';
+import { Includes } from './includes';
+import type { TestVersion } from './inputs';
+import { codeOf } from './mentions';
 import { Module } from './module';
-import { MAIN, type Part, STARTUP } from './parts';
-import { type Profile, profileOf } from './profile';
-import { Judge, NEW, type Reason, reasonThrough } from './reasons';
-import { type Cause, Spread } from './spread';
+import { EVERYTHING, MAIN, type Part, STARTUP, wholeFile } from './parts';
+import { NEW, reasonThrough } from './reasons';
+import { better, type Cause, Spread } from './spread';
+import type { Trace } from './trace';
 
-/** Which subtests of one test the changes can affect. */
-export interface Impact {
-  /** Its subtests, if they are certain. */
-  names?: string[];
-  reasonFor(subtest: string): Reason | undefined;
-  /** Set if subtests whose names are not known may be affected. */
-  reasonForUnknown?: Reason;
+export interface Changes {
+  /** The C files, and those that C files include. */
+  sources: string[];
+  /** The C files of libraries that are compiled in another way, or that only one version links. */
+  rebuilt: string[];
+  /** The names of changed data files and tools. A string in the code may name them. */
+  named: string[];
 }
 
 const HAS_MAIN = new RegExp(`${MAIN_LINE.source}|^(?:int\\s+)?main\\s*\\(`, 'm');
+const includesOf = (file: FileIndex | undefined): string => String(file?.includes.map(({ name }) => name));
 
 /** Two versions of a tree. */
 export class Comparison {
   private readonly now: Sources;
   private readonly before: Sources;
   private readonly changes: Part[];
-  /** Through the library and the tests' helper files. Absent if only tests changed. */
-  private readonly shared?: Spread;
+  private readonly lostMacros = new Set<string>();
+  private readonly includes?: Includes;
+  /** The library and the tests' helper files, and the spread through them. Absent if only tests changed. */
+  private readonly shared?: { modules: Map<string, Module>; spread: Spread };
+  private externs?: Set<string>;
 
   /** `candidates` are the C files that may be tests or their helpers. */
   constructor(
     trees: { before: SourceTree; now: SourceTree },
-    private readonly changedFiles: string[],
-    candidates: string[],
+    private readonly changed: Changes,
+    private readonly candidates: string[],
     private readonly parser: CParser,
   ) {
     const now = (this.now = new Sources(trees.now));
     this.before = new Sources(trees.before, now);
-    this.changes = changedParts(changedFiles.map((path) => [this.module(this.before, path), this.module(now, path)]));
-    const isShared = (path: string): boolean => now.inLibrary(path) || !this.isTest(path);
-    const sharedChanges = this.changes.filter(({ path }) => isShared(path) && this.isLinked(path));
-    if (!sharedChanges.length) return;
-    const library = sharedChanges.some(({ path }) => now.inLibrary(path))
-      ? [
-          ...now.library(),
-          ...['lib', 'include'].flatMap((folder) => headersIn(trees.now, join(trees.now.root, folder))),
-        ]
-      : [];
-    const modules = [...library, ...candidates.filter(isShared)].flatMap((path) => this.module(now, path) ?? []);
-    this.shared = new Spread(modules, sharedChanges);
+    const versions = changed.sources.map((path) => [this.module(this.before, path), this.module(now, path)] as const);
+    for (const [old, current] of versions)
+      for (const name of old?.unit.file.macros.keys() ?? []) if (!current?.macros.has(name)) this.lostMacros.add(name);
+    const rewired = versions.flatMap(([old, current]) =>
+      includesOf(old?.unit.file) === includesOf(current?.unit.file) ? [] : (current ?? old)!.path,
+    );
+    if (rewired.length) this.includes = new Includes();
+    const rebuilt = changed.rebuilt.flatMap((path) => this.fileIndex(now, path) ?? []);
+    this.changes = [
+      ...versions.flatMap(([old, current]) => changedParts([old, current])),
+      ...rebuilt.map((file) => wholeFile(file, [EVERYTHING], 'which is built in another way')),
+      ...this.partsNaming(changed.named),
+    ];
+
+    const isShared = (path: string): boolean => (now.inLibrary(path) || !this.isTest(path)) && this.isLinked(path);
+    const changes = this.changes.filter(({ path }) => isShared(path));
+    const paths = [...changes.map(({ path }) => path), ...rewired.filter(isShared)];
+    if (!paths.length) return;
+    // A helper's function can take the place of one of the C library, in libigt too.
+    const mayOverride = ({ exported, names }: Part): boolean =>
+      exported && !now.ownersOf(names[0])?.some(({ path }) => path.endsWith('.h'));
+    const needsLibrary = paths.some((path) => now.inLibrary(path)) || changes.some(mayOverride);
+    const sharedPaths = [...(needsLibrary ? this.libraryFiles() : []), ...candidates.filter(isShared)];
+    const modules = sharedPaths.flatMap((path) => this.module(now, path) ?? []);
+    changes.push(...modules.flatMap((module) => this.rebind(module)));
+    const forEveryTest = runsForEveryTest(modules.filter(({ path }) => now.inLibrary(path)));
+    const spread = new Spread(modules, changes, undefined, forEveryTest);
+    this.shared = { modules: new Map(modules.map((module) => [module.path, module])), spread };
   }
 
   /** Undefined if no subtest of it is affected. */
   impactOn(path: string): Impact | undefined {
-    const isNew = this.changedFiles.includes(path) && this.before.tree.read(path) === undefined;
+    const isNew = this.changed.sources.includes(path) && this.before.tree.read(path) === undefined;
     const module = isNew || this.mayBeReached(path) ? this.module(this.now, path) : undefined;
-    if (!module?.partsNamed(MAIN).length) return undefined;
+    const rebound = module ? this.rebind(module) : [];
+    if (!module?.partsNamed(MAIN).length && !(module?.unit.file.damage.length && this.isTest(path))) return undefined;
     if (isNew) return wholly(NEW);
 
-    const own = this.changes.filter((part) => module.files.some((file) => file.path === part.path));
-    const spread = new Spread([module], own, this.shared);
-    const causeOf = (name: string): Cause | undefined => spread.causeOf(name, module);
-    const unasked = [STARTUP, ...calledFromOutside(module)].find(causeOf);
+    const own = [...rebound, ...this.changes.filter((part) => module.files.some((file) => file.path === part.path))];
+    const spread = new Spread([module], own, this.shared?.spread);
+    const causeOf = (name: string, where = path): Cause | undefined => {
+      const other = where === path ? undefined : this.shared?.modules.get(where);
+      return other ? this.shared!.spread.causeOf(name, other) : spread.causeOf(name, module);
+    };
+    const unasked = [EVERYTHING, STARTUP, ...this.usedFromOutside(module)].map((name) => causeOf(name)).reduce(better);
     const main = causeOf(MAIN);
-    if (!unasked && !main) return undefined;
-    if (unasked) return wholly(reasonThrough(unasked, causeOf(unasked)!));
+    const isLibrarys = unasked?.name === STARTUP && this.now.inLibrary(unasked.part.path);
+    const inAll = unasked && reasonThrough({ ...unasked, direct: unasked.direct && !isLibrarys });
+    if (!main || inAll?.direct) return inAll && wholly(inAll);
 
-    const profile = profileOf(module.unit.file, this.build(this.now), module);
-    const fallback = reasonThrough(MAIN, main!);
-    if (!profile) return wholly(fallback);
-    const names = profile.certain ? [...profile.subtests.keys()].filter(isValidName) : undefined;
-    const judge = new Judge(causeOf, (span) => this.wordAt(span));
-    const inAll = judge.reaching(profile.shared);
-    if (inAll) return { ...wholly(inAll), names };
-
-    // Where only functions changed that the listing does not run, it went as it goes now.
-    const listsAlike = this.changes.every(
-      (part) => part.kind === 'function' && !part.names.some((name) => name === MAIN || profile.functions.has(name)),
-    );
-    const earlier = listsAlike
-      ? profile
-      : profileOf(this.fileIndex(this.before, path)!, this.build(this.before), module);
-    const different = earlier ? judge.differing(earlier.shared, profile.shared) : fallback;
-    return { ...(different ? wholly(different) : bySubtest(earlier!, profile, judge, fallback)), names };
+    const fallback = betterReason(reasonThrough(main), inAll)!;
+    const now: TestVersion = { module, numbering: new Numbering(), causeOf, isShared: (name) => this.isExtern(name) };
+    const earlier = (trace: Trace): TestVersion | undefined => {
+      const isListed = (name: string): boolean => name === MAIN || trace.called.has(name);
+      const listsAlike =
+        !this.includes &&
+        this.changes.every(
+          ({ kind, names }) => !names.some(isListed) && (kind === 'function' || names[0].startsWith('#')),
+        );
+      return listsAlike ? undefined : { ...now, module: this.module(this.before, path)!, causeOf: () => undefined };
+    };
+    const impact = impactBySubtest(now, earlier, fallback) ?? wholly(fallback);
+    return {
+      names: impact.names,
+      reasonFor: (subtest) => betterReason(impact.reasonFor(subtest), inAll),
+      reasonForUnknown: betterReason(impact.reasonForUnknown, inAll),
+    };
   }
 
   /** A look at the text that spares most tests from being read. */
   private mayBeReached(path: string): boolean {
-    if (this.shared || this.changedFiles.includes(path)) return this.changes.length > 0;
-    return /^\s*#\s*include\s*"[^"\n]*\.c"/m.test(this.now.tree.read(path) ?? '');
+    if (this.shared || this.changed.sources.includes(path) || this.changes.some((part) => part.path === path))
+      return true;
+    return /^\s*#\s*include\s*["<][^">\n]*\.c[">]/m.test(this.now.tree.read(path) ?? '');
+  }
+
+  /** Tells a module which names its `#include` lines now give another meaning, and gives them as a part. */
+  private rebind(module: Module): Part[] {
+    const old = this.includes && this.module(this.before, module.path);
+    if (!old) return [];
+    module.rebound = this.includes.reboundIn(old, module);
+    return module.rebound.size
+      ? [wholeFile(module.unit.file, [...module.rebound], 'which comes from another #include')]
+      : [];
+  }
+
+  /** What a test defines for all files. A function may be called by a helper, or in place of one of the C library. */
+  private usedFromOutside({ parts }: Module): string[] {
+    const exported = parts.filter((part) => part.exported && part.kind !== 'type');
+    const removed = this.changes.filter(
+      (part) => part.exported && part.kind === 'function' && part.path === parts[0]?.path,
+    );
+    return [...exported, ...removed].flatMap(({ kind, names }) =>
+      names.filter((name) => kind === 'function' || this.isExtern(name)),
+    );
+  }
+
+  private isExtern(name: string): boolean {
+    const declared = (path: string): string[] =>
+      this.now.tree
+        .read(path)
+        ?.match(/\bextern\s[^;{]*/g)
+        ?.join(' ')
+        .match(/\w+/g) ?? [];
+    const beside = [...new Set(this.candidates.map(dirname))].flatMap((folder) => this.now.tree.list(folder));
+    return (this.externs ??= new Set([...this.libraryFiles(), ...beside].flatMap(declared))).has(name);
+  }
+
+  /** The parts with a string that has one of these names. */
+  private partsNaming(names: string[]): Part[] {
+    const paths = names.length ? [...this.libraryFiles(), ...this.candidates] : [];
+    return paths.flatMap((path) => {
+      const text = this.now.tree.read(path) ?? '';
+      const own = names.filter((name) => text.includes(name));
+      return (own.length ? this.module(this.now, path)!.parts : []).flatMap((part) => {
+        const code = codeOf(part);
+        const words = code
+          .texts(code.all)
+          .flatMap((each, at) => (code.kinds[at] === Kind.string ? each.split(/[\s"/]/) : []));
+        const name = own.find((each) => words.includes(each));
+        return name
+          ? {
+              ...part,
+              names: part.names.includes(MAIN) || part.kind !== 'function' ? [EVERYTHING] : part.names,
+              how: `which names ${name}`,
+            }
+          : [];
+      });
+    });
+  }
+
+  private libraryFiles(): string[] {
+    const { tree } = this.now;
+    return [...this.now.library(), ...['lib', 'include'].flatMap((folder) => headersIn(tree, join(tree.root, folder)))];
   }
 
   private isTest(path: string): boolean {
     return path.endsWith('.c') && HAS_MAIN.test(this.now.tree.read(path) ?? this.before.tree.read(path) ?? '');
   }
 
-  /** The library's own tests, and the tools, are in no test's binary. */
+  /** The library's own tests are in no test's binary. */
   private isLinked(path: string): boolean {
     return path.endsWith('.h') || !path.startsWith(join(this.now.tree.root, 'lib/tests/'));
-  }
-
-  private build(sources: Sources): BuildGuess {
-    return new BuildGuess({ sources, parser: this.parser, holds, expandsChecks: true }, new Meter(), new Set());
   }
 
   private fileIndex(sources: Sources, path: string): FileIndex | undefined {
     if (sources.inLibrary(path)) return sources.fileIndex(path, new Meter());
     const text = sources.tree.read(path);
-    return text === undefined ? undefined : indexFile(path, text.length > BUDGETS.fileSize ? '' : text);
+    const file = text === undefined ? undefined : indexFile(path, text.length > BUDGETS.fileSize ? '' : text);
+    if (file && file.text !== text) file.damage.push(0);
+    return file;
   }
 
   private module(sources: Sources, path: string): Module | undefined {
     const file = this.fileIndex(sources, path);
-    return file && new Module(file, this.build(sources));
-  }
-
-  private wordAt({ path, start, end }: FileSpan): string {
-    return /^\w*/.exec(this.now.tree.read(path)?.slice(start, end) ?? '')![0];
+    const build = new BuildGuess({ sources, parser: this.parser, holds, expandsChecks: true }, new Meter(), new Set());
+    return file && new Module(file, build, this.lostMacros);
   }
 }
 
 function headersIn(tree: SourceTree, folder: string): string[] {
   const own = tree.list(folder).filter((path) => path.endsWith('.h'));
   return [...own, ...tree.folders(folder).flatMap((inner) => headersIn(tree, inner))];
-}
-
-/** What the test defines for a header that declares it, as a helper file may then call it. */
-function calledFromOutside({ parts, unit, path }: Module): string[] {
-  const defined = parts.filter((part) => part.exported && part.kind === 'function' && part.path === path);
-  return defined
-    .flatMap(({ names }) => names)
-    .filter((name) => unit.items(name).some(({ file }) => file.path.endsWith('.h')));
-}
-
-function wholly(reason: Reason): Impact {
-  return { reasonFor: () => reason, reasonForUnknown: reason };
-}
-
-function bySubtest(before: Profile, now: Profile, judge: Judge, fallback: Reason): Impact {
-  const exact = new Map<string, Reason | undefined>();
-  const patterns: { names: NameSet; reason: Reason | undefined }[] = [];
-  for (const [key, { name, facts }] of now.subtests) {
-    const earlier = before.subtests.get(key)?.facts;
-    const reason = earlier ? (judge.reaching(facts) ?? judge.differing(earlier, facts)) : NEW;
-    if (name.exact) exact.set(key, reason);
-    else {
-      patterns.push({ names: new NameSet(), reason });
-      patterns.at(-1)!.names.add(name.pieces);
-    }
-  }
-  return {
-    reasonFor(subtest) {
-      const matching = patterns.filter(({ names }) => names.has(subtest));
-      if (!exact.has(subtest) && !matching.length) return fallback;
-      return exact.get(subtest) ?? matching.find(({ reason }) => reason)?.reason;
-    },
-    reasonForUnknown: patterns.find(({ reason }) => reason)?.reason,
-  };
 }

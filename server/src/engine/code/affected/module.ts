@@ -1,44 +1,75 @@
 import { getOrSet, groupBy } from '../../text/collections';
-import { Stuck } from '../budgets';
 import type { BuildGuess } from '../source/build';
-import { expandTokens } from '../source/expander';
-import type { Definition, FileIndex } from '../source/fileIndex';
-import { tokenize } from '../source/tokens';
+import type { FileIndex } from '../source/fileIndex';
 import { Unit } from '../source/unit';
-import { mentionsIn } from './mentions';
-import { type Part, partsOf, spellPart, typePartName } from './parts';
-import { closingOf, isMemberAt, isWord, type Spelling, spellText } from './spelling';
+import { canBePasted, Macros } from './macros';
+import { includedFile, type Mentions, mentionsOf } from './mentions';
+import { EVERYTHING, type Part, partsOf, typePartName } from './parts';
 
-/** What a macro does with all the macros that it uses. */
-interface MacroEffect {
-  /** It joins tokens into a name that is written nowhere. */
-  pastes: boolean;
-  /** The names of this module that it uses. */
-  ownNames: string[];
+/** What one part uses, through all macros. */
+export interface Uses {
+  names: ReadonlySet<string>;
+  /** The forms of the names that it can make with `##`. */
+  pastes: readonly string[];
 }
 
-/** A source file, with those that it includes from outside the library, and what each of their parts uses. */
+/** A source file with those that it includes, less the library's headers, and what each of their parts uses. */
 export class Module {
   readonly path: string;
   readonly unit: Unit;
+  readonly macros: Macros;
   readonly files: FileIndex[];
-  /** The paths of its own files and of all that they include. */
-  readonly sees: Set<string>;
+  /** Names that count as its own, because they no longer mean here what they did. */
+  rebound: ReadonlySet<string> = new Set();
+  private readonly seen: Set<string>;
+  /** The ends of the paths that it includes from a folder which we do not know to be searched. */
+  private unresolved?: string[];
   private found?: Part[];
-  private readonly mentions = new Map<Part, Set<string>>();
-  private readonly effects = new Map<string, MacroEffect | undefined>();
+  private readonly mentions = new Map<Part, Mentions>();
+  private readonly uses = new Map<Part, Uses>();
+  private readonly pieces = new Map<Part, Set<string>>();
+  private readonly ownBehind = new Map<string, string[]>();
   private byName?: Map<string, { part: Part }[]>;
 
-  constructor(file: FileIndex, build: BuildGuess) {
+  /** `lostMacros` are those that only the other version of the tree has. */
+  constructor(
+    file: FileIndex,
+    build: BuildGuess,
+    private readonly lostMacros: ReadonlySet<string>,
+  ) {
     this.path = file.path;
     this.unit = new Unit(file, build);
+    this.macros = new Macros(this.unit);
     const included = [...this.unit.included.keys()];
-    this.files = [file, ...included.filter(({ path }) => !build.sources.inLibrary(path))];
-    this.sees = new Set([file, ...included].map(({ path }) => path));
+    this.files = [file, ...included.filter((each) => !this.isLibraryHeader(each))];
+    this.seen = new Set([file, ...included].map(({ path }) => path));
   }
 
   get parts(): Part[] {
-    return (this.found ??= this.files.flatMap((file) => partsOf(file, this.unit)));
+    if (this.found) return this.found;
+    this.found = this.files.flatMap((file) => partsOf(file, this.macros));
+    // A header of the library is read by itself, and knows nothing of what its user has put before it.
+    const headers = [...this.unit.included].filter(([file]) => this.isLibraryHeader(file));
+    const lastInclude = Math.max(...headers.map(([, { through }]) => through.start));
+    for (const part of this.path.endsWith('.h') ? [] : this.found) {
+      const start = part.path === this.path ? part.start : this.unit.included.get(part.placed.file)!.through.start;
+      if (start > lastInclude) continue;
+      const later = headers.filter(([, { through }]) => through.start >= start).map(([file]) => file);
+      if (part.names.some((name) => later.some((file) => wordsOutsideMacros(file).has(name))))
+        part.names.push(EVERYTHING);
+    }
+    return this.found;
+  }
+
+  sees(path: string): boolean {
+    if (this.seen.has(path) || path.endsWith('.c')) return this.seen.has(path);
+    const { file, included, build } = this.unit;
+    const lacking = ({ includes }: FileIndex): string[] =>
+      includes.flatMap((include) => (build.sources.resolve(include, build.meter) ? [] : `/${include.name}`));
+    this.unresolved ??= [...new Set([file, ...included.keys()].flatMap(lacking))];
+    const isSeen = this.unresolved.some((end) => path.endsWith(end));
+    if (isSeen) this.seen.add(path);
+    return isSeen;
   }
 
   partsNamed(name: string): Part[] {
@@ -49,77 +80,93 @@ export class Module {
     return this.byName.get(name)?.map(({ part }) => part) ?? [];
   }
 
-  mentionsOf(part: Part): ReadonlySet<string> {
+  mentionsOf(part: Part): Mentions {
     return getOrSet(this.mentions, part, () => {
-      const spelling = spellPart(part);
-      const names = part.kind === 'macro' ? mentionsInMacro(spelling) : mentionsIn(spelling);
+      const mentions = mentionsOf(part);
+      const { build } = this.unit;
+      for (const include of part.kind === 'directive' ? [] : part.placed.file.includes) {
+        if (include.start < part.start || include.start >= part.end) continue;
+        const path = build.sources.resolve(include, build.meter);
+        mentions.free.add(includedFile(include.name));
+        for (const word of (path && build.sources.tree.read(path)?.match(/\w+/g)) || []) mentions.free.add(word);
+      }
+      return mentions;
+    });
+  }
+
+  usesOf(part: Part): Uses {
+    return getOrSet(this.uses, part, () => {
+      const { macros } = this;
+      const { free, others } = this.mentionsOf(part);
       // A variable's type does not depend on its value.
-      for (const name of names) if (part.names.includes(typePartName(name))) names.delete(name);
-      for (const name of [...names]) {
-        const effect = this.effectOf(name);
-        for (const more of effect?.ownNames ?? []) names.add(more);
-        if (effect?.pastes) for (const more of this.pastedBy(name, spelling, part)) names.add(more);
+      const names = new Set([...free].filter((name) => !part.names.includes(typePartName(name))));
+      for (const word of others) if (macros.has(word) || this.lostMacros.has(word)) names.add(word);
+      const pastes = new Set<string>();
+      for (const name of [...names].filter((each) => macros.has(each))) {
+        for (const own of this.ownNamesBehind(name)) names.add(own);
+        // A macro pastes where it is used, and with what is written there.
+        if (part.kind !== 'macro') for (const pattern of macros.effectOf(name).pastes) pastes.add(pattern);
       }
-      return names;
+      return { names, pastes: [...pastes] };
     });
   }
 
-  private effectOf(name: string): MacroEffect | undefined {
-    if (this.effects.has(name)) return this.effects.get(name);
-    const effect = this.isMacro(name) ? { pastes: false, ownNames: [] as string[] } : undefined;
-    this.effects.set(name, effect);
-    for (const definition of effect ? this.unit.definitionsOf(name) : []) {
-      const { names, pastes } = readMacro(definition);
-      for (const used of names) {
-        const inner = this.effectOf(used);
-        effect!.pastes ||= inner?.pastes ?? false;
-        const isOwn = this.files.some(({ items, macros }) => items.has(used) || macros.has(used));
-        const own = [...(isOwn ? [used] : []), ...(inner?.ownNames ?? [])];
-        // The module's own macros are parts, and lead on by themselves.
-        if (!this.files.includes(definition.file)) effect!.ownNames = [...new Set([...effect!.ownNames, ...own])];
+  /** All words that the preprocessor can meet in it. */
+  wordsOf(part: Part): ReadonlySet<string> {
+    return getOrSet(this.pieces, part, () => {
+      const { free, others } = this.mentionsOf(part);
+      const written = [...free, ...others];
+      return new Set([...written, ...this.macros.wordsBehind(written)]);
+    });
+  }
+
+  canPaste(part: Part, name: string): boolean {
+    return canBePasted(name, this.wordsOf(part));
+  }
+
+  /** The names of its own variables that some functions or tables can reach. */
+  variablesBehind(names: Iterable<string>): string[] {
+    const reached = new Set(names);
+    const variables = new Set<string>();
+    for (const name of reached) {
+      for (const part of this.partsNamed(name)) {
+        if (part.kind === 'variable') variables.add(name);
+        const { names: used, pastes } = this.usesOf(part);
+        const pasted = pastes.length ? [...this.byName!.keys()].filter((each) => this.canPaste(part, each)) : [];
+        for (const next of [...used, ...pasted]) reached.add(next);
       }
-      // A name made with the line number is only a local variable.
-      effect!.pastes = (effect!.pastes || pastes) && !names.has('__LINE__');
     }
-    return effect;
+    this.unit.build.meter.step(reached.size >> 4);
+    return [...variables];
   }
 
-  private isMacro(name: string): boolean {
-    const { file, build } = this.unit;
-    return file.macros.has(name) || (build.sources.ownersOf(name)?.some(({ macros }) => macros.has(name)) ?? false);
-  }
-
-  private pastedBy(macro: string, spelling: Spelling, { placed }: Part): string[] {
-    return spelling.flatMap((token, at) => {
-      if (token !== macro || spelling[at + 1] !== '(') return [];
-      const use = spelling.slice(at, closingOf(spelling, at + 1) + 1).join(' ');
-      try {
-        const tokens = expandTokens(tokenize('', use, 0, use.length), this.unit, placed.file, placed.end);
-        return [...mentionsIn(tokens.map(({ text }) => text))];
-      } catch (error) {
-        if (error instanceof Stuck) return [];
-        throw error;
-      }
+  /** A header's macro can use any name of the file that uses it. */
+  private ownNamesBehind(macro: string): string[] {
+    return getOrSet(this.ownBehind, macro, () => {
+      const isOwn = (word: string): boolean =>
+        this.rebound.has(word) ||
+        this.lostMacros.has(word) ||
+        this.files.some(({ items, macros }) => items.has(word) || items.has(`tag ${word}`) || macros.has(word));
+      // The module's own macros are parts, and lead on by themselves.
+      const isPart = this.files.some(({ macros }) => macros.has(macro));
+      return isPart || this.path.endsWith('.h') ? [] : [...this.macros.effectOf(macro).words].filter(isOwn);
     });
   }
+
+  private isLibraryHeader({ path }: FileIndex): boolean {
+    return path.endsWith('.h') && this.unit.build.sources.inLibrary(path);
+  }
 }
 
-function mentionsInMacro(spelling: Spelling): Set<string> {
-  const body = spelling[0] === '(' ? closingOf(spelling, 0) + 1 : 0;
-  const names = mentionsIn(['{', ...spelling.slice(body)]);
-  for (const parameter of spelling.slice(0, body)) names.delete(parameter);
-  return names;
-}
+const eagerWords = new WeakMap<FileIndex, Set<string>>();
 
-const macros = new WeakMap<Definition, { names: Set<string>; pastes: boolean }>();
-
-function readMacro(definition: Definition): { names: Set<string>; pastes: boolean } {
-  return getOrSet(macros, definition, () => {
-    const { file, start, end } = definition;
-    const spelling = [...(file.text[start] === '(' ? [] : [' ']), ...spellText(file.text, start, end)];
-    const pastes = spelling.some(
-      (token, at) => token === '##' && isWord(spelling[at - 1]) && !isMemberAt(spelling, at - 1),
+/** The words whose meaning is settled where a file is included, and the macros that it defines. */
+export function wordsOutsideMacros(file: FileIndex): ReadonlySet<string> {
+  return getOrSet(eagerWords, file, () => {
+    const text = file.text.replace(
+      /\/\*[^]*?\*\/|\/\/.*|"(?:\\.|[^"\n])*"|^\s*#\s*(?:define|include)(?:\\\r?\n|.)*/gm,
+      ' ',
     );
-    return { names: mentionsInMacro(spelling), pastes };
+    return new Set([...(text.match(/\w+/g) ?? []), ...file.macros.keys()]);
   });
 }

@@ -1,8 +1,7 @@
-// Compares the facts of two versions, and words what differs.
-import { getOrSet } from '../../text/collections';
+// Words why a subtest is affected.
+import { basename } from 'node:path';
 import type { FileSpan } from '../../text/span';
-import type { Token } from '../source/tokens';
-import { BODY, type Fact } from './profile';
+import { EVERYTHING } from './parts';
 import type { Cause } from './spread';
 
 export interface Reason {
@@ -12,72 +11,29 @@ export interface Reason {
   chain: string[];
   /** Where the last of them is. */
   change?: FileSpan;
+  /** False if the subtest reaches the change only through what libigt does for every test. */
+  direct: boolean;
 }
 
 /** A longer one is cut before its last name. */
 const LONGEST_CHAIN = 24;
 
-export const NEW: Reason = { text: 'it is new', chain: [] };
+export const plainReason = (text: string): Reason => ({ text, chain: [], direct: true });
 
-export function reasonThrough(name: string, cause: Cause, subject?: string): Reason {
-  const chain = [name];
+export const NEW = plainReason('it is new');
+
+/** `subject` is what uses the first name, unless that is the subtest's body. */
+export function reasonThrough(cause: Cause, subject?: string): Reason {
+  const chain: string[] = [];
   let last = cause;
-  let final = name;
-  let length = 1;
-  for (; last.through; last = last.through.cause) {
-    final = last.through.name;
-    if (++length <= LONGEST_CHAIN) chain.push(final);
+  for (let link: Cause | undefined = cause; link; link = link.through) {
+    chain.push(link.name === EVERYTHING ? basename(link.part.path) : link.name.replace(/^tag /, ''));
+    last = link;
   }
-  if (length > LONGEST_CHAIN) chain.splice(-2, 2, '…', final);
-  const shown = chain.map((each) => each.replace(/^tag /, ''));
-  const { path, start, end } = last.part;
-  const text = `${[...(subject && subject !== BODY ? [subject] : []), ...shown].join(' → ')}, which changed`;
-  return { text, chain: shown, change: { path, start, end } };
-}
-
-export class Judge {
-  private readonly reached = new Map<Fact, Reason | null>();
-
-  constructor(
-    private readonly causeOf: (name: string) => Cause | undefined,
-    private readonly wordAt: (span: FileSpan) => string,
-  ) {}
-
-  /** The first fact that uses something changed. */
-  reaching(facts: Fact[]): Reason | undefined {
-    for (const fact of facts) {
-      const reason = getOrSet(this.reached, fact, () => this.shortest(fact.names, fact.subject) ?? null);
-      if (reason) return reason;
-    }
-    return undefined;
-  }
-
-  /** The first fact that only one version has. */
-  differing(before: Fact[], now: Fact[]): Reason | undefined {
-    const isSame = (a: Fact, b?: Fact): boolean => a.subject === b?.subject && a.text === b.text;
-    if (before.length === now.length && now.every((fact, at) => isSame(fact, before[at]))) return undefined;
-    const missingFrom = (others: Fact[]): ((fact: Fact) => boolean) => {
-      const keys = new Set(others.map(({ subject, text }) => subject + text));
-      return ({ subject, text }) => !keys.has(subject + text);
-    };
-    const added = now.find(missingFrom(before));
-    const fact = added ?? before.find(missingFrom(now));
-    if (!fact) return undefined;
-    const macros = added?.tokens ? this.macrosIn(added.tokens) : [];
-    return this.shortest(macros, fact.subject) ?? { text: `${fact.subject} changed`, chain: [] };
-  }
-
-  private shortest(names: readonly string[], subject: string): Reason | undefined {
-    const reasons = names.flatMap((name) => {
-      const cause = this.causeOf(name);
-      return cause ? reasonThrough(name, cause, subject) : [];
-    });
-    return reasons.sort((a, b) => a.chain.length - b.chain.length)[0];
-  }
-
-  private macrosIn(tokens: readonly Token[]): string[] {
-    const sites = (some: readonly Token[]): FileSpan[] =>
-      some.flatMap(({ site, inner }) => [...(site ? [site] : []), ...sites(inner ?? [])]);
-    return [...new Set(sites(tokens))].map(this.wordAt);
-  }
+  if (chain.length > LONGEST_CHAIN) chain.splice(LONGEST_CHAIN - 2, chain.length - LONGEST_CHAIN + 1, '…');
+  const { path, start, end, how } = last.part;
+  const ending =
+    how ?? (last.name === EVERYTHING ? 'where a change can concern all code that sees it' : 'which changed');
+  const text = `${[...(subject ? [subject] : []), ...chain].join(' → ')}, ${ending}`;
+  return { text, chain, change: { path, start, end }, direct: cause.direct };
 }

@@ -1,8 +1,10 @@
 import { Stuck } from '../budgets';
-import type { Block, IgtBlock, Label, Loop, Statement } from '../syntax/ast';
+import type { Token } from '../source/tokens';
+import type { Block, Expression, IgtBlock, Label, Lazy, Loop, Statement } from '../syntax/ast';
 import { binary } from './arithmetic';
 import { declare } from './declarations';
 import { discard, evaluate } from './expressions';
+import type { StepRole } from './machine';
 import { Cell } from './memory';
 import type { Flow } from './paths';
 import type { Scope } from './scope';
@@ -20,12 +22,12 @@ export function execute(statement: Statement, scope: Scope): Flow {
   switch (statement.kind) {
     case 'if': {
       const { then, otherwise } = statement;
-      const holds = truth(evaluate(statement.test(), scope));
+      const holds = truth(observed(statement.test, statement.tokens, scope, 'condition'));
       if (holds !== undefined) return holds ? execute(then, scope) : otherwise && execute(otherwise, scope);
       return executeEither(then, otherwise, scope);
     }
     case 'expression':
-      discard(statement.expression(), scope);
+      observed(statement.expression, statement.tokens, scope, 'statement');
       return undefined;
     case 'block': {
       const statements = statement.statements();
@@ -36,13 +38,15 @@ export function execute(statement: Statement, scope: Scope): Flow {
       return statement.to;
     case 'loop':
       return runLoop(statement, scope);
-    case 'declare':
+    case 'declare': {
+      const done = machine.observer?.step?.(statement.tokens, scope, 'declaration');
       declare(statement.declaration(), scope);
-      return undefined;
+      return void done?.();
+    }
     case 'switch':
-      return runSwitch(evaluate(statement.value(), scope), statement.body, scope);
+      return runSwitch(observed(statement.value, statement.tokens, scope, 'condition'), statement.body, scope);
     case 'return': {
-      const value = statement.value && evaluate(statement.value(), scope);
+      const value = statement.value && observed(statement.value, statement.tokens, scope, 'result');
       scope.frame?.results.push(value instanceof Cell ? snapshot(value, scope) : value);
       return 'return';
     }
@@ -53,6 +57,13 @@ export function execute(statement: Statement, scope: Scope): Flow {
     case 'broken':
       throw new Stuck('a broken statement');
   }
+}
+
+function observed(expression: Lazy<Expression>, tokens: Token[], scope: Scope, role: StepRole): Value {
+  const done = scope.machine.observer?.step?.(tokens, scope, role);
+  const value = role === 'statement' ? void discard(expression(), scope) : evaluate(expression(), scope);
+  done?.();
+  return value;
 }
 
 /** Apart from `execute`, since a closure there would cost every statement an allocation. */
@@ -126,7 +137,7 @@ function indexOfLabel(statements: readonly Statement[], name: string): number {
   return statements.findIndex((statement) => statement.kind === 'label' && statement.name === name);
 }
 
-function runLoop({ start, test, step, body, testsFirst }: Loop, outer: Scope): Flow {
+function runLoop({ start, test, step, body, testsFirst, testTokens, stepTokens }: Loop, outer: Scope): Flow {
   const { machine } = outer;
   const { paths, memory, meter } = machine;
   const scope = start?.kind === 'declare' ? outer.inner() : outer;
@@ -143,12 +154,12 @@ function runLoop({ start, test, step, body, testsFirst }: Loop, outer: Scope): F
     const { clock } = memory;
     if (hurried && round >= ROUNDS_IN_A_BODY) paths.mayJump('break');
     if (test && (testsFirst || round > 0)) {
-      const holds = truth(evaluate(test(), scope));
+      const holds = truth(observed(test, testTokens, scope, 'condition'));
       if (holds === false) break;
       if (holds === undefined) paths.mayJump('break');
     }
     if ((flow = paths.arrive('continue', level, execute(body, scope)))) break;
-    if (step) discard(step(), scope);
+    if (step) observed(step, stepTokens, scope, 'statement');
     // Once a round teaches nothing new, further rounds would repeat it.
     if (paths.level > roundLevel && patience-- <= 0 && !memory.forgetSince(mark, clock)) break;
   }
@@ -197,5 +208,5 @@ export function runStatementExpression(block: Block, outer: Scope): Value {
   const { level } = scope.machine.paths;
   const flow = runStatements(last?.kind === 'expression' ? statements.slice(0, -1) : statements, scope);
   if (flow || scope.machine.paths.level > level) throw new Stuck('a jump out of an expression');
-  return last?.kind === 'expression' ? evaluate(last.expression(), scope) : undefined;
+  return last?.kind === 'expression' ? observed(last.expression, last.tokens, scope, 'result') : undefined;
 }

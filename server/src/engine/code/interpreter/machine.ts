@@ -3,6 +3,7 @@ import type { BuildGuess } from '../source/build';
 import { findDefiningFile } from '../source/linker';
 import type { Item, FileIndex } from '../source/fileIndex';
 import type { Text } from '../source/text';
+import type { Token } from '../source/tokens';
 import { Unit } from '../source/unit';
 import type { IgtBlock } from '../syntax/ast';
 import { Globals } from './globals';
@@ -19,7 +20,11 @@ export interface Observer {
   block(block: IgtBlock, name: Text | undefined, scope: Scope): boolean;
   /** Gives true if it dealt with the call, and with what that may write. */
   skipsCall(name: string | undefined, callee: FunctionValue | undefined, args: Value[], scope: Scope): boolean;
+  /** Called before an expression or declaration is run. What it gives is called after that. */
+  step?(tokens: Token[], scope: Scope, role: StepRole): (() => void) | undefined;
 }
+
+export type StepRole = 'statement' | 'declaration' | 'condition' | 'result';
 
 /** The state of one run of a test, in one configuration of the build. */
 export class Machine {
@@ -31,6 +36,8 @@ export class Machine {
   readonly root: Globals;
   /** How many names have been declared so far. */
   declarations = 0;
+  /** How often code was not followed. */
+  clobbers = 0;
   /** Whether a static variable is being given its first value. */
   isStatic = false;
   /** Whether code that ran has unpaired brackets or quotes, so that its structure is a guess. */
@@ -88,6 +95,7 @@ export class Machine {
 
   /** Code that is not followed may write through these values. */
   clobber(values: readonly Value[]): void {
+    this.clobbers++;
     for (const value of values) this.memory.escape(value);
     const writable = (value: Value): boolean =>
       value === undefined || value instanceof Cell || (value instanceof Pointer && !value.cell.constant);

@@ -108,7 +108,9 @@ export class SubtestCollector {
 
   private nameOf(block: IgtBlock, scope: Scope): Text {
     const args = block.args();
+    const done = this.machine.observer?.step?.(block.argumentTokens, scope, 'condition');
     const values = args.map((argument) => evaluate(argument, scope));
+    done?.();
     if (block.macro.endsWith('_f')) {
       const name = formatText(this.machine, values);
       return name.exact ? name.slice(0, NAME_LENGTH) : name;

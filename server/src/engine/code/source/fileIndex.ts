@@ -49,9 +49,13 @@ export class FileIndex {
   readonly macros = new Map<string, Definition[]>();
   /** By each name that they may declare. A tag is keyed as `tag name`. */
   readonly items = new Map<string, Item[]>();
+  /** In the order of the file. With the directives, they hold all of its tokens. */
+  readonly allItems: Item[] = [];
   /** Items that may declare other names once their macros are expanded. */
   readonly generated: Item[] = [];
   readonly includes: Include[] = [];
+  /** Such as `#pragma`, or an `#include` of a macro. */
+  readonly otherDirectives: Placed[] = [];
   /** The arm in force after the conditional directive at an offset. */
   readonly guards = new Map<number, Branch | undefined>();
   readonly damage: number[];
@@ -81,15 +85,15 @@ export class FileIndex {
     if (directive === 'define' || directive === 'undef') {
       const undefines = directive === 'undef';
       if (word) append(this.macros, word, { file: this, guard, start: start + whole.length, end, undefines });
-    } else if (directive === 'include') {
-      if (path) this.includes.push({ file: this, guard, start, end, name: path, quoted: quote === '"' });
+    } else if (directive === 'include' && path) {
+      this.includes.push({ file: this, guard, start, end, name: path, quoted: quote === '"' });
     } else if (/^(?:if|el|endif)/.test(directive)) {
       const condition = { directive, start: start + whole.indexOf(directive) + directive.length, end };
       if (directive.startsWith('if')) this.guard = { ...condition, outer: guard };
       else if (!guard) this.damage.push(start);
       else this.guard = directive === 'endif' ? guard.outer : { ...condition, outer: guard.outer, previous: guard };
       this.guards.set(start, this.guard);
-    }
+    } else this.otherDirectives.push({ file: this, guard, start, end });
   }
 
   /** Records the item that starts at a token, and gives its last token. */
@@ -136,6 +140,7 @@ export class FileIndex {
     }
     index = Math.min(index, scan.count - 1);
     item.end = scan.ends[index];
+    this.allItems.push(item);
     if (generated) this.generated.push(item);
     return index;
   }

@@ -111,6 +111,8 @@ export interface Declaration {
 export interface Block {
   kind: 'block';
   statements: Lazy<Statement[]>;
+  /** What its braces hold, if it has any. */
+  tokens?: Token[];
   /** Whether it needs a scope of its own. */
   declares?: boolean;
 }
@@ -122,8 +124,8 @@ export interface Loop {
   step?: Lazy<Expression>;
   body: Statement;
   testsFirst: boolean;
-  /** Those of `test` and `step`. */
-  tokens: Token[];
+  testTokens: Token[];
+  stepTokens: Token[];
 }
 
 /** A `case`, a `default` or the target of a `goto`. */

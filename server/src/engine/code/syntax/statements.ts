@@ -10,7 +10,12 @@ const BROKEN: Statement = { kind: 'broken' };
 const STATEMENT_WORDS = words('if else for while do switch case default return break continue goto');
 
 export function blockOf(tokens: Token[], phrases: Phrases, valued = false): Block {
-  return { kind: 'block', statements: lazy(() => new Splitter(tokens, phrases, valued).all()), declares: undefined };
+  return {
+    kind: 'block',
+    statements: lazy(() => new Splitter(tokens, phrases, valued).all()),
+    tokens,
+    declares: undefined,
+  };
 }
 
 /** Cuts a block into statements. This comes before the parser, to which IGT's block macros are not C. */
@@ -58,14 +63,21 @@ class Splitter {
       }
       case 'while': {
         const tokens = this.parenthesized();
-        return { kind: 'loop', test: this.expression(tokens), body: this.body(), testsFirst: true, tokens };
+        return {
+          kind: 'loop',
+          test: this.expression(tokens),
+          body: this.body(),
+          testsFirst: true,
+          testTokens: tokens,
+          stepTokens: [],
+        };
       }
       case 'do': {
         const body = this.body();
         if (!this.accept('while')) throw new Stuck('do without while');
         const tokens = this.parenthesized();
         return this.accept(';')
-          ? { kind: 'loop', test: this.expression(tokens), body, testsFirst: false, tokens }
+          ? { kind: 'loop', test: this.expression(tokens), body, testsFirst: false, testTokens: tokens, stepTokens: [] }
           : BROKEN;
       }
       case 'for': {
@@ -75,7 +87,16 @@ class Splitter {
         if (header.length !== 3) return BROKEN;
         const [test, step] = header.slice(1).map((part) => (part.length > 0 ? this.expression(part) : undefined));
         const start = header[0].length > 0 ? this.simple(header[0]) : undefined;
-        return { kind: 'loop', start, test, step, body, testsFirst: true, tokens: tokens.slice(header[0].length + 1) };
+        return {
+          kind: 'loop',
+          start,
+          test,
+          step,
+          body,
+          testsFirst: true,
+          testTokens: header[1],
+          stepTokens: header[2],
+        };
       }
       case 'switch': {
         const tokens = this.parenthesized();

@@ -44,6 +44,10 @@ export function addRunCommands(program: Command, load: () => typeof RunCommands,
     .option('--blocklist <file>', 'leave out what this list blocks (repeatable)', collect)
     .option('--since <rev>', 'run only what the changes since this git revision can affect')
     .option(
+      '--direct',
+      'with --since, leave out those that reach a change only through what libigt does for every test',
+    )
+    .option(
       '--target <name>',
       'local, sudo, vm, a name from igt.targets, or JSON (default: that of igt.launch, or local)',
     )

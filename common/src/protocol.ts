@@ -94,6 +94,8 @@ export interface AffectedTests {
   tests: { name: string; reason: string; isNew?: true; isIndirect?: true }[];
   /** The changed files of which it cannot be told which tests they go into. */
   unjudged: string[];
+  /** The lines of the tree's fast-feedback testlists. */
+  fastFeedback?: string[];
 }
 
 export interface Requests {

@@ -23,7 +23,7 @@ const shell = (args, input?) => spawnSync(process.execPath, argvOf(...args), { c
 test('a target that is no virtual machine is refused, and the command does not run', () => {
   const { status, stdout, stderr } = shell(['--target', 'local', '--', 'echo', 'ran']);
   expect([status, `${stdout}`]).toEqual([2, '']);
-  expect(`${stderr}`).toContain('"local" is no virtual machine');
+  expect(`${stderr}`).toContain('--target local is no virtual machine');
 });
 
 needing(describe, 'stock kernel')('shell', () => {

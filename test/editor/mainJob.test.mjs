@@ -77,7 +77,7 @@ test('a skip lens gives the reason, and leads to the requirement', async () => {
   await editor.clickLens('SUBTEST: bind-huge-page', 'Run');
   await editor.notification('bind-huge-page: skip').waitFor();
   await editor.clickLens('SUBTEST: bind-huge-page', 'skip');
-  const reason = editor.notification(/bind-huge-page skipped: needs .*has_huge_pages/);
+  const reason = editor.notification(/bind-huge-page skipped.*only small pages/);
   await reason.getByRole('button', { name: 'Go to sample_vm.c' }).click();
   await until(async () => expect(await editor.cursorLine()).toContain('igt_require'));
 });
@@ -86,13 +86,17 @@ test("the status item's menu starts with the next step and the manual", async ()
   expect(await editor.status().innerText()).toContain('IGT · sample · build');
   await editor.status().click();
   await editor.pickItem(/Choose Target….*most need root/).waitFor();
-  const [first, second] = await editor.page.locator('.quick-input-list .label-name').allInnerTexts();
-  expect([first.trim(), second.trim()]).toEqual(['Choose Target…', 'Open the Manual']);
+  const [first, second] = await editor.page.locator('.quick-input-list .monaco-list-row').allInnerTexts();
+  expect([first, second]).toEqual([
+    expect.stringContaining('Choose Target…'),
+    expect.stringContaining('Open the Manual'),
+  ]);
 });
 
 test('igt.severity completes the codes', async () => {
   await editor.setting('igt.severity', {});
   await editor.command('workbench.action.openSettingsJson');
+  await until(async () => expect(await editor.text()).toContain('igt.severity'));
   await editor.replace('"igt.severity": {}', '"igt.severity": { }');
   await editor.evaluate(({ window: { activeTextEditor: shown }, Selection }) => {
     const position = shown.document.positionAt(shown.document.getText().indexOf('{ }') + 1);

@@ -41,13 +41,13 @@ test('without Markdown, a hover is plain text in columns', async () => {
   const editor = await plainEditor({ [A]: text, 'tests/a.blocklist.txt': 'igt@a@wait-.*-(2|8)\n' });
   const { contents } = await editor.askAt('hover', A, 'SUBTEST: w|ait');
   expect(contents.kind).toBe('plaintext');
-  expect(contents.value.split('\n').slice(0, 5)).toEqual([
+  const lines = contents.value.split('\n');
+  expect(lines.slice(0, 3)).toEqual([
     '4 subtests of igt@a',
-    '',
-    'Kept out of a.blocklist.txt:1 by igt@a@wait-.*-(2|8)',
     '',
     'wait-busy-2  Wait *hard* [on] a busy engine, 2 times.',
   ]);
+  expect(lines).toContain('Kept out of a.blocklist.txt:1 by igt@a@wait-.*-(2|8)');
 });
 
 test('without nesting, symbols are a flat list', async () => {

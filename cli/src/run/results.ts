@@ -27,8 +27,9 @@ function resultsIn(opened: AnyResults): StoredResult[] {
 }
 
 export function withAffected<T extends StoredResult>(results: T[], affected?: AffectedSet): (T & PrintedResult)[] {
+  const unreached = affected?.caveat ? undefined : false;
   return affected
-    ? results.map((each) => ({ ...each, affected: affected.reasonFor(each.test) !== undefined }))
+    ? results.map((each) => ({ ...each, affected: affected.reasonFor(each.test) !== undefined || unreached }))
     : results;
 }
 

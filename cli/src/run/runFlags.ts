@@ -15,6 +15,7 @@ export interface RunOptions {
   testlist?: string;
   blocklist?: string[];
   since?: string;
+  direct?: boolean;
   failed?: boolean;
   /** True without a folder. */
   resume?: string | true;

@@ -61,16 +61,25 @@ async function lastFailures(): Promise<{ folder: string; tests: string[] }> {
 }
 
 /** Names and a testlist narrow the affected subtests down. */
-async function sincePlan(launch: LaunchArguments, since: string, openSource: OpenSource): Promise<RunPlan> {
+async function sincePlan(
+  launch: LaunchArguments,
+  since: string,
+  isDirect: boolean,
+  openSource: OpenSource,
+): Promise<RunPlan> {
   const source = await openSource();
   const selection = new Selection(launch);
   const requested = selection.requested();
   const absent = requested.map((test) => source.whyAbsent(test));
   if (absent.length && absent.every(Boolean)) throw refusal(`Nothing was run. ${absent[0]}`);
   const affected = new AffectedSet(await source.affected(since));
-  if (affected.caveat) printWarning(affected.caveat);
-  const tests = selection.unblocked(requested.length ? affected.among(requested) : affected.names);
-  const none = `the changes since ${since} affect ${affected.tests.length ? 'none of the chosen tests' : 'no test'}`;
+  const chosen = isDirect ? affected.direct : affected;
+  const tests = selection.unblocked(requested.length ? chosen.among(requested) : chosen.names);
+  if (affected.caveat && !tests.length)
+    throw refusal(`Nothing was run. ${affected.caveat} Name the tests, without --since.`);
+  for (const note of [affected.caveat, !isDirect && !requested.length && affected.describeMany()])
+    if (note) printWarning(note);
+  const none = `the changes since ${since} ${isDirect ? 'directly ' : ''}affect ${chosen.tests.length ? 'none of the chosen tests' : 'no test'}`;
   return { launch: { ...launch, tests, testlist: undefined }, affected, nothingToRun: tests.length ? undefined : none };
 }
 
@@ -78,6 +87,8 @@ export async function planRun(words: string[], options: RunOptions, openSource: 
   const { resume, since, testlist } = options;
   if (resume !== undefined && (words.length || options.args.length))
     throw refusal('--resume goes on with the tests and arguments of its run, and takes no others.');
+  if (options.direct && since === undefined)
+    throw refusal('--direct narrows the subtests that a change affects, so it needs --since.');
   if (resume !== undefined) return resumePlan(resume, options);
 
   const failed = options.failed ? await lastFailures() : undefined;
@@ -97,5 +108,5 @@ export async function planRun(words: string[], options: RunOptions, openSource: 
     throw refusal(
       'Name a test, such as core_auth@basic-auth or tests/kms_flip.c, or give --testlist, --since or --failed.',
     );
-  return since === undefined ? { launch } : sincePlan(launch, since, openSource);
+  return since === undefined ? { launch } : sincePlan(launch, since, Boolean(options.direct), openSource);
 }

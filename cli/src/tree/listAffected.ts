@@ -1,8 +1,8 @@
 // `list --since`.
+import { AffectedSet } from '../../../client/src/runner/affected';
 import type { Reason } from '../../../server/src/engine/code/affected/reasons';
-import { type Engine, loadBundledParser } from '../../../server/src/engine/engine';
+import { type Engine, loadBundledParser, asAffectedTests } from '../../../server/src/engine/engine';
 import { byCodePoint } from '../../../server/src/engine/text/collections';
-import { describeUntold } from '../../../common/src/affectedChoices';
 import { Faults } from './faults';
 import type { ListOptions } from './list';
 import { openTree, shownPath } from './openTree';
@@ -28,7 +28,6 @@ export async function listAffected(
   const parser = await loadBundledParser();
   const { engine, isWanted } = openTree(paths, { parser, onFault: faults.report });
   const affected = engine.affectedSubtests(openRevision(engine, { since }), [...engine.testPaths].filter(isWanted));
-  if (affected.untold.length) warn(describeUntold(affected.untold.map(shownPath)));
 
   const entries = affected.binaries
     .flatMap(({ binary, file, complete, subtests }): AffectedEntry | [] => {
@@ -43,6 +42,8 @@ export async function listAffected(
     subtests.map((name, at) => (why ? `${name} # ${reasons[at].text}\n` : `${name}\n`)),
   );
   print(format === 'json' ? `${JSON.stringify(entries, null, 2)}\n` : lines.sort(byCodePoint).join(''));
+  const set = new AffectedSet(asAffectedTests(affected));
+  for (const note of [set.caveat, !direct && set.describeMany()]) if (note) warn(note);
   return faults.any ? 2 : 0;
 }
 

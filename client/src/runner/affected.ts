@@ -3,9 +3,19 @@ import { basename } from 'node:path';
 import { binaryOf, fullName, isBare, splitName, withoutDynamic } from '../../../common/src/names';
 import { matchesWildmat } from '../../../common/src/wildmat';
 import type { AffectedTests } from '../../../common/src/protocol';
+import { quoteSome } from '../../../common/src/words';
 import { isPattern } from './jobs';
 
 type AffectedTest = AffectedTests['tests'][number];
+
+/** More subtests than this, which the user did not choose by name, are not run without a question. */
+export const MANY = 200;
+
+/** A smaller part of many affected subtests. */
+export interface Selection {
+  label: string;
+  names: string[];
+}
 
 export class AffectedSet {
   // Keys are in lower case, as names are in results.json and in CI's mail.
@@ -15,17 +25,17 @@ export class AffectedSet {
   readonly tests: AffectedTest[];
   /** The git revision that the files were compared with. */
   readonly base?: string;
-  /** A sentence on the changed files that are not C, if there are any. */
+  /** Set if a file has changed of which it cannot be told which tests it goes into. No test is then known to be unaffected. */
   readonly caveat?: string;
+  private readonly fastFeedback: string[];
 
-  constructor({ tests, base, unjudged }: AffectedTests) {
-    this.tests = tests;
-    this.base = base;
-    const files = `${unjudged
-      .slice(0, 3)
-      .map((path) => basename(path))
-      .join(', ')}${unjudged.length > 3 ? ' and more' : ''}`;
-    this.caveat = files ? `Only C code is compared, so the changes to ${files} are not counted.` : undefined;
+  constructor({ tests, base, unjudged, fastFeedback = [] }: AffectedTests) {
+    [this.tests, this.base, this.fastFeedback] = [tests, base, fastFeedback];
+    const files = quoteSome(
+      unjudged.map((path) => basename(path)),
+      3,
+    );
+    if (unjudged.length) this.caveat = `It cannot be told which tests the changes to ${files} affect.`;
     for (const test of tests) {
       const key = test.name.toLowerCase();
       this.byName.set(key, test);
@@ -35,6 +45,36 @@ export class AffectedSet {
 
   get names(): string[] {
     return this.tests.map(({ name }) => name);
+  }
+
+  /** Those that reach a change other than through what libigt does for every test. */
+  get direct(): AffectedSet {
+    const tests = this.tests.filter(({ isIndirect }) => !isIndirect);
+    return new AffectedSet({ tests, base: this.base, unjudged: [], fastFeedback: this.fastFeedback });
+  }
+
+  /** None that is empty, or is all of them. */
+  get selections(): Selection[] {
+    const best = (own: AffectedTest[]): AffectedTest =>
+      own.find(({ name, isIndirect }) => !isIndirect && !isBare(name)) ??
+      own.find(({ name }) => !isBare(name)) ??
+      own[0];
+    return [
+      { label: 'direct', names: this.direct.names },
+      { label: 'one of each binary', names: [...this.byBinary.values()].map((own) => best(own).name) },
+      { label: 'in a fast-feedback list', names: this.among(this.fastFeedback) },
+    ].filter(({ names }) => names.length > 0 && names.length < this.tests.length);
+  }
+
+  /** For a terminal. Undefined unless they are many. */
+  describeMany(): string | undefined {
+    const counts = this.selections.map(
+      ({ label, names }) => `${names.length} ${label === 'direct' ? 'with --direct' : label}`,
+    );
+    const none = this.direct.tests.length ? [] : ['none with --direct'];
+    return this.tests.length > MANY
+      ? [`${this.tests.length} subtests are affected`, ...none, ...counts].join(', ').replace(',', ':')
+      : undefined;
   }
 
   /** The subtests that the changes add. */

@@ -139,6 +139,14 @@ export class Editor {
     });
   }
 
+  /** Runs a command as a user does, so it has to be in the palette. */
+  async palette(title) {
+    await until(async () => {
+      await this.command('workbench.action.quickOpen', `>${title}`);
+      await this.pickItem(title).click({ timeout: 3000 });
+    });
+  }
+
   suggestion(label) {
     return this.page.locator('.suggest-widget.visible .monaco-list-row', { hasText: label }).first();
   }

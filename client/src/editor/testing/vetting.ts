@@ -1,6 +1,7 @@
 // What the user is asked before a run.
 import { ProgressLocation, window } from 'vscode';
 import { binaryOf, isBare } from '../../../../common/src/names';
+import { MANY, type Selection } from '../../runner/affected';
 import type { Server } from '../project/server';
 import { targetOf, type TargetSettings } from '../../runner';
 import { areTooManyToExamine, describeRisks, type Examination, firstLines, rootQuestion } from '../../runner/rootRisks';
@@ -9,34 +10,32 @@ import type { ShownTests } from './shownTests';
 import { NOT_IN_TREE } from './inventory';
 import { inOrderShown } from './rows';
 
-/** More subtests than this, which the user did not choose by name, are not run without a question. */
-const MANY = 200;
-
-/** The tests to run: all, those of the binaries that the user picks, or none. */
-export async function confirmMany(tests: string[]): Promise<string[]> {
+/** The tests to run: all, one of the smaller `selections`, those of the binaries that the user picks, or none. */
+export async function confirmMany(tests: string[], selections: Selection[] = []): Promise<string[]> {
   if (tests.length <= MANY) return tests;
-  const counts = new Map<string, number>();
-  for (const binary of tests.map(binaryOf)) counts.set(binary, (counts.get(binary) ?? 0) + 1);
-  const items = [...counts]
-    .sort(([, a], [, b]) => b - a)
-    .map(([label, count]) => ({
-      label,
-      description: `${count.toLocaleString('en')} ${count === 1 ? 'subtest' : 'subtests'}`,
-    }));
-  const detail = firstLines(items.map(({ label, description }) => `${label}: ${description}`));
-  const choices = items.length > 1 ? ['Choose Binaries…', 'Run All'] : ['Run All'];
-  const chosen = await window.showWarningMessage(
-    `Run ${tests.length.toLocaleString('en')} subtests?`,
-    { modal: true, detail },
-    ...choices,
+  const amount = ({ length }: string[]): string =>
+    `${length.toLocaleString('en')} ${length === 1 ? 'subtest' : 'subtests'}`;
+  const byBinary = new Map<string, string[]>();
+  for (const test of tests) if (!byBinary.get(binaryOf(test))?.push(test)) byBinary.set(binaryOf(test), [test]);
+  const offers = [...selections, { label: 'all', names: tests }].map(({ label, names }) => ({
+    label: label[0].toUpperCase() + label.slice(1),
+    description: amount(names),
+    detail:
+      label === 'direct'
+        ? 'Without those that reach your changes only through what libigt does for every test'
+        : undefined,
+    names,
+  }));
+  const choice = byBinary.size > 1 ? [{ label: 'Choose Binaries…', names: undefined }] : [];
+  const title = `${amount(tests)} are affected. Run which?`;
+  const chosen = await window.showQuickPick([...offers, ...choice], { title, ignoreFocusOut: true });
+  if (!chosen || chosen.names) return chosen?.names ?? [];
+  const items = [...byBinary].map(([label, names]) => ({ label, description: amount(names), names }));
+  const picked = await window.showQuickPick(
+    items.sort((a, b) => b.names.length - a.names.length),
+    { placeHolder: 'Run the subtests of which binaries?', canPickMany: true },
   );
-  if (chosen !== 'Choose Binaries…') return chosen ? tests : [];
-  const picked = await window.showQuickPick(items, {
-    placeHolder: 'Run the subtests of which binaries?',
-    canPickMany: true,
-  });
-  const binaries = new Set(picked?.map(({ label }) => label));
-  return tests.filter((test) => binaries.has(binaryOf(test)));
+  return picked?.flatMap(({ names }) => names) ?? [];
 }
 
 /** Replaces each bare binary with its subtests, so that what runs is what was shown. Undefined if the user declines. */

@@ -71,9 +71,9 @@ export class Compilation {
         unchecked.push(
           `${path.relative(after.root, job.file)} may have more errors: ${job.isFirst ? "this build's flags" : 'clang'} failed on it before this commit too.`,
         );
-      return own.map((placed) => inDoubt(placed, job));
+      return own.map((placed) => ({ ...placed, doubt: job.doubt }));
     });
-    return { findings: withoutEchoes(added), unchecked };
+    return { findings: withoutEchoes(added).map(inDoubt), unchecked };
   }
 
   private async jobsFor(change: Change, unchecked: string[]): Promise<Job[]> {
@@ -194,14 +194,14 @@ function spanOf({ text, lines }: Source, { line, column }: Complaint, expandsTab
   return { start, end: start + /^\w*/.exec(text.slice(start, end))![0].length };
 }
 
-function inDoubt({ source, finding }: Placed, { doubt }: Job): Placed {
+function inDoubt({ source, finding, doubt }: Placed & Pick<Job, 'doubt'>): Placed {
   if (!doubt || finding.severity !== 'error') return { source, finding };
   const lowered: Finding = { ...finding, severity: 'warning', advice: `(only a warning, as ${doubt})` };
   return { source, finding: lowered };
 }
 
 /** Each file that includes a header repeats its mistake, and clang says of a line what gcc has said. */
-function withoutEchoes(all: Placed[]): Placed[] {
+function withoutEchoes<T extends Placed>(all: T[]): T[] {
   const lineOf = ({ source, finding }: Placed): string =>
     `${source.path} ${source.lines.position(finding.span.start).line}`;
   const isFromClang = ({ finding }: Placed): boolean => finding.advice === '(from clang)';

@@ -25,6 +25,8 @@ export interface Affected {
   binaries: AffectedBinary[];
   /** The changed files of which it cannot be told which tests they go into. */
   untold: string[];
+  /** The lines of the testlists that CI runs first. */
+  fastFeedback: string[];
 }
 
 const UNREAD = plainReason('its code could not be read');
@@ -67,11 +69,13 @@ export function affectedSubtests(
     }
     return subtests.size ? { binary, file, complete, subtests } : [];
   };
-  return { binaries: [...wanted].flatMap(judge), untold: inputs.untold };
+  const fastLists = [...project.listPaths].filter((file) => /fast-feedback[^/]*\.testlist$/.test(file));
+  const fastFeedback = fastLists.flatMap((file) => trees.now.read(file)?.match(/^igt@[^\s#]+/gm) ?? []);
+  return { binaries: [...wanted].flatMap(judge), untold: inputs.untold, fastFeedback };
 }
 
 /** As the client takes them. */
-export function asAffectedTests({ binaries, untold }: Affected): AffectedTests {
+export function asAffectedTests({ binaries, untold, fastFeedback }: Affected): AffectedTests {
   const tests = binaries.flatMap(({ subtests }) =>
     [...subtests].map(([name, reason]) => ({
       name,
@@ -80,5 +84,5 @@ export function asAffectedTests({ binaries, untold }: Affected): AffectedTests {
       ...(!reason.direct && { isIndirect: true as const }),
     })),
   );
-  return { tests, unjudged: untold };
+  return { tests, unjudged: untold, ...(fastFeedback.length && { fastFeedback }) };
 }

@@ -2,6 +2,7 @@ import { commands, Disposable, ProgressLocation, window, workspace } from 'vscod
 import { binaryOf, fullName, isBare } from '../../../../../common/src/names';
 import { isInside } from '../../project/files';
 import type { Projects } from '../../project/projects';
+import type { AffectedSet } from '../../../runner/affected';
 import { messageOf } from '../../../runner/errors';
 import { refusedAsUntrusted } from '../../project/trust';
 import type { Launcher } from '../launcher';
@@ -12,7 +13,7 @@ import type { AffectedStore } from './affectedStore';
 /** `igt.runAffected` and `igt.exportAffected`. */
 export function registerAffectedCommands(projects: Projects, store: AffectedStore, launcher: Launcher): Disposable {
   /** No names if the user has been told why, or has cancelled. */
-  async function affectedIn(root: string): Promise<{ names: string[]; caveat?: string }> {
+  async function affectedIn(root: string): Promise<Pick<AffectedSet, 'names' | 'caveat'> & Partial<AffectedSet>> {
     const unsaved = workspace.textDocuments.filter(
       ({ isDirty, uri }) => isDirty && /\.[ch]$/.test(uri.path) && isInside(root, uri.fsPath),
     );
@@ -28,17 +29,18 @@ export function registerAffectedCommands(projects: Projects, store: AffectedStor
       }),
     );
     if (!affected) return { names: [] };
-    const { names, base, caveat = '' } = affected;
-    if (names.length) return { names, caveat };
-    void window.showInformationMessage(withoutLinks(`Your changes since ${base} affect no subtest. ${caveat}`.trim()));
+    const { names, base, caveat } = affected;
+    if (names.length) return affected;
+    if (caveat) void window.showWarningMessage(withoutLinks(caveat));
+    else void window.showInformationMessage(withoutLinks(`Your changes since ${base} affect no subtest.`));
     return { names };
   }
 
   async function run(): Promise<void> {
     const root = refusedAsUntrusted() ? undefined : (await projects.choose())?.root;
     if (!root) return;
-    const { names, caveat } = await affectedIn(root);
-    void launcher.launch({ root, tests: await confirmMany(names), caveat });
+    const { names, caveat, selections } = await affectedIn(root);
+    void launcher.launch({ root, tests: await confirmMany(names, selections), caveat });
   }
 
   async function exportAsTestlist(): Promise<void> {

@@ -77,7 +77,9 @@ export class AffectedStore implements Disposable {
       if (changedAt >= (this.byRoot.get(root)?.askedAt ?? 0)) this.refreshSoon(root);
     };
     // A commit or a rebase can move the base.
-    const files = workspace.createFileSystemWatcher(new RelativePattern(root, '{**/*.[ch],.git/logs/HEAD}'));
+    const files = workspace.createFileSystemWatcher(
+      new RelativePattern(root, '{**/*.[ch],**/meson.build,tests/**,lib/**,data/**,.git/logs/HEAD}'),
+    );
     return Disposable.from(
       files,
       ...[files.onDidChange, files.onDidCreate, files.onDidDelete].map((event) => event(onChange)),

@@ -26,6 +26,7 @@ interface Node extends TreeItem {
   root: string;
   /** What its Run button runs. */
   tests?: string[];
+  selections?: AffectedSet['selections'];
   attributes?: LaunchRequest;
   /** What its Dismiss button takes off the list. */
   regressions?: Regression[];
@@ -101,7 +102,7 @@ function runNodes(changes: RunChanges, open: Regression[]): Node[] {
     }));
 }
 
-function affectedNodes(root: string, { tests, names, base }: AffectedSet): Node[] {
+function affectedNodes(root: string, { tests, names, base, caveat, selections }: AffectedSet): Node[] {
   const byBinary = new Map<string, AffectedSet['tests']>();
   for (const test of tests)
     if (!byBinary.get(binaryOf(test.name))?.push(test)) byBinary.set(binaryOf(test.name), [test]);
@@ -125,7 +126,15 @@ function affectedNodes(root: string, { tests, names, base }: AffectedSet): Node[
     }));
   const label = `${count(tests.length, 'subtest')} affected`;
   const description = `by my changes since ${base}`;
-  return tests.length ? [{ root, tests: names, label, description, collapsibleState: Expanded, children }] : [];
+  const untold = {
+    root,
+    label: 'Cannot be told',
+    description: caveat,
+    tooltip: caveat,
+    iconPath: new ThemeIcon('question'),
+  };
+  const all = { root, tests: names, selections, label, description, collapsibleState: Expanded, children };
+  return [...(caveat ? [untold] : []), ...(tests.length ? [all] : [])];
 }
 
 export class ChangesView implements Disposable {
@@ -139,8 +148,8 @@ export class ChangesView implements Disposable {
     private readonly regressions: OpenRegressions,
     launcher: Launcher,
   ) {
-    const run = async ({ root, tests = [], attributes }: Node): Promise<void> =>
-      void launcher.launch({ root, tests: await confirmMany(tests), attributes });
+    const run = async ({ root, tests = [], selections, attributes }: Node): Promise<void> =>
+      void launcher.launch({ root, tests: await confirmMany(tests, selections), attributes });
     this.subscriptions = Disposable.from(
       this.changed,
       affected.onDidChange(() => this.refresh()),

@@ -59,15 +59,19 @@ export function describeReach(test: string, { affected, names }: OwnChanges): st
   const reason = affected.reasonFor(test);
   if (reason !== undefined) return `Your changes can reach it: ${reason}.`;
   if (!names.spellingOf(test)) return 'This tree has no such test, so it cannot be judged.';
-  return 'Your changes do not reach its code.';
+  return affected.caveat ? 'Whether your changes reach it cannot be told.' : 'Your changes do not reach its code.';
 }
 
 /** The answer to "is that failure mine?" in one sentence. */
 export function describeShare(report: CiReport, { affected, names }: OwnChanges): string | undefined {
   const tests = testsUnder(report, 'regression').map(([test]) => test);
   if (!tests.length) return undefined;
-  if (!affected.tests.length) return 'No change in this tree affects a test. Is the patch that CI tested checked out?';
   const reached = tests.filter((test) => affected.reasonFor(test) !== undefined).length;
+  if (affected.caveat && reached < tests.length) {
+    const some = `Your changes can reach ${reached} of the ${count(tests.length, 'named possible regression')}, and maybe more. `;
+    return `${reached ? some : ''}${affected.caveat}`;
+  }
+  if (!affected.tests.length) return 'No change in this tree affects a test. Is the patch that CI tested checked out?';
   const unknown = tests.filter((test) => affected.reasonFor(test) === undefined && !names.spellingOf(test)).length;
   const unreached = tests.length - reached - unknown;
   if (tests.length === 1) {

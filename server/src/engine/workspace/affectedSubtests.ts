@@ -4,7 +4,8 @@ import type { AffectedTests } from '../../../../common/src/protocol';
 import { Comparison } from '../code/affected/comparison';
 import { wholly } from '../code/affected/impact';
 import { NEW, plainReason, type Reason } from '../code/affected/reasons';
-import { sorted } from '../text/collections';
+import type { SourceTree } from '../code/model';
+import { getOrSet, sorted } from '../text/collections';
 import { rethrow } from '../text/fault';
 import { changedInputs } from './changedInputs';
 import { Files } from './files';
@@ -31,6 +32,12 @@ export interface Affected {
 
 const UNREAD = plainReason('its code could not be read');
 
+function frozenTree(root: string, files: Files): SourceTree {
+  const tree = sourceTreeOf(root, files);
+  const listings = new Map<string, string[]>();
+  return { ...tree, list: (folder) => getOrSet(listings, folder, () => tree.list(folder)) };
+}
+
 /** `wanted` are the C files to judge. The project needs a parser. */
 export function affectedSubtests(
   project: Project,
@@ -39,7 +46,7 @@ export function affectedSubtests(
 ): Affected {
   const { root, files, testPaths, known, options } = project;
   const { parser, onFault = rethrow } = options;
-  const trees = { now: sourceTreeOf(root, files), before: sourceTreeOf(root, new Files(revision.disk)) };
+  const trees = { now: frozenTree(root, files), before: frozenTree(root, new Files(revision.disk)) };
   const inputs = changedInputs(project, revision.changed, trees);
   const comparison = new Comparison(trees, inputs, [...testPaths], parser!);
 

@@ -106,12 +106,13 @@ export class Comparison {
     const fallback = betterReason(reasonThrough(main), inAll)!;
     const now: TestVersion = { module, numbering: new Numbering(), causeOf, isShared: (name) => this.isExtern(name) };
     const earlier = (trace: Trace): TestVersion | undefined => {
-      const isListed = (name: string): boolean => name === MAIN || trace.called.has(name);
+      const holders = [MAIN, ...trace.holders.keys()].filter(Boolean).map((name) => module.partsNamed(name));
+      // The listing sees macros only as what they expand to.
       const listsAlike =
-        !this.includes &&
-        this.changes.every(
-          ({ kind, names }) => !names.some(isListed) && (kind === 'function' || names[0].startsWith('#')),
-        );
+        !own.length &&
+        !trace.metChange &&
+        holders.every((parts) => parts.length) &&
+        this.changes.every(({ kind }) => kind !== 'macro');
       return listsAlike ? undefined : { ...now, module: this.module(this.before, path)!, causeOf: () => undefined };
     };
     const impact = impactBySubtest(now, earlier, fallback) ?? wholly(fallback);

@@ -43,7 +43,7 @@ function traceOf(version: TestVersion, build: BuildGuess): Trace {
     .flatMap(({ names }) => names);
   trace.begin(tokenize(file.path, file.text, start, body), [STARTUP, ...exported], scope);
   const stuck = runMain(machine, main);
-  const holders = [MAIN, ...trace.holders].flatMap((name) => module.partsNamed(name));
+  const holders = [MAIN, ...trace.holders.keys()].flatMap((name) => module.partsNamed(name));
   const isUnseen = holders.some(({ placed }) =>
     UNSEEN_DIRECTIVE.test(placed.file.text.slice(placed.start, placed.end)),
   );

@@ -40,6 +40,7 @@ export interface Trust {
 const isTable = ({ type }: Cell): boolean => type.kind === 'array' && /^(?:record|pointer)$/.test(type.of.kind);
 
 export class Inputs {
+  metChangedTable = false;
   private readonly variables = new Map<Binding, Variable>();
   /** Local variables that outlive the call of their function, which a fixture may call too. */
   private readonly lasting = new Set<Binding>();
@@ -122,6 +123,16 @@ export class Inputs {
     return { id: numbering.of('', text), cause, isUnsure: false, leadsTo };
   }
 
+  /** What the local variables among some names hold. */
+  localsOf(names: Iterable<string>, scope: Scope): Fact[] {
+    return [...names].flatMap((name) => {
+      const variable = scope.local(name) && this.variable(name, scope);
+      return variable
+        ? { subject: name, value: this.combined([variable.declared, this.heldAt(variable.place())]) }
+        : [];
+    });
+  }
+
   /** Whether it uses a variable that is not followed. */
   usesForeign({ names }: Phrase, scope: Scope): boolean {
     return [...names]
@@ -151,14 +162,7 @@ export class Inputs {
     const { cell, declared, initial } = variable;
     if (use === 'size' && cell?.type.kind === 'array')
       return { ...this.combined([declared, initial]), isUnsure: false, leadsTo: [] };
-    const isDirect = steps.every(({ operator }) => operator === '.') && access.isPlain && !access.writesTarget;
-    if (
-      !cell ||
-      use === 'type' ||
-      use === 'size' ||
-      (use === 'set' && (isDirect || (cell.type.kind === 'array' && !steps.length && access.isPlain)))
-    )
-      return declared;
+    if (!cell || use === 'type' || use === 'size' || (use === 'set' && this.targetOf(access, scope))) return declared;
 
     const place = variable.place(steps[0]?.operator === '.' ? steps[0].operand : '');
     const own = this.heldAt(place);
@@ -169,6 +173,7 @@ export class Inputs {
       mayPick && (steps.length || (use === 'read' && trust.walks(name))) ? rowAt(access, cell, scope) : undefined;
     const table = row && this.variables.get(row.table);
     const tableValue = table && this.heldAt(table.place());
+    this.metChangedTable ||= row !== undefined && (!table || table.initial.cause !== undefined);
     const mayLeave = row?.isPointer && (access.isMoved || this.isStepped(variable) || (table && this.isStepped(table)));
     if (row?.text !== undefined && !mayLeave && !tableValue?.isUnsure) {
       const value = this.combined([

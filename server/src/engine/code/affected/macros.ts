@@ -1,5 +1,5 @@
 // What a macro can stand for in any build. Nothing is expanded here, since that would follow only one build.
-import { getOrSet } from '../../text/collections';
+import { getOrSet, groupBy } from '../../text/collections';
 import type { Definition } from '../source/fileIndex';
 import { Kind } from '../source/scanner';
 import { parseMacro } from '../source/tokens';
@@ -11,6 +11,9 @@ interface Reading {
   /** The names that `##` can make in it, each as a regular expression. */
   pastes: string[];
   declares: boolean;
+  /** It is one call, whose last argument is the line's number. */
+  endsInLine: boolean;
+  length: number;
 }
 
 /** What some macros do with all the macros that they use. */
@@ -20,15 +23,13 @@ export interface Effect {
   declares: boolean;
 }
 
-/** It makes the name of a local variable out of the line's number. */
-const UNIQUE_NAME = /^\w+ \( \w+ , __(?:LINE|COUNTER)__ \)$/;
+const ENDS_IN_LINE = /^\w+ \( [\w (),]+ , __(?:LINE|COUNTER)__ \)$/;
 
 const readings = new WeakMap<Definition, Reading>();
 
 function read({ file, start, end }: Definition): Reading {
   const { parameters = [], body } = parseMacro(file.path, file.text, start, end);
   const texts = body.map(({ text }) => text);
-  if (texts.length === 6 && UNIQUE_NAME.test(texts.join(' '))) return { words: [], pastes: [], declares: false };
   const isPiece = (at: number): boolean => body[at]?.kind === Kind.word || body[at]?.kind === Kind.number;
   const pastes = texts.flatMap((_, first) => {
     if (!isPiece(first) || texts[first + 1] !== '##' || (texts[first - 1] === '##' && isPiece(first - 2))) return [];
@@ -41,17 +42,26 @@ function read({ file, start, end }: Definition): Reading {
     words: texts.filter((text, at) => isPiece(at) && !parameters.includes(text)),
     pastes,
     declares: texts.includes(';') || texts.includes('{'),
+    endsInLine: /^__(?:LINE|COUNTER)__$/.test(texts.at(-2) ?? '') && ENDS_IN_LINE.test(texts.join(' ')),
+    length: texts.length,
   };
 }
 
-/** Whether a name can be put together from two or more pieces. */
-export function canBePasted(name: string, pieces: ReadonlySet<string>): boolean {
-  const ends = [0];
-  for (const start of ends) {
-    for (let end = start + 1; end <= name.length; end++)
-      if (end - start < name.length && !ends.includes(end) && pieces.has(name.slice(start, end))) ends.push(end);
-  }
-  return ends.includes(name.length);
+const readingOf = (definition: Definition): Reading => getOrSet(readings, definition, () => read(definition));
+
+/** Gives a function that says whether a name can be put together from two or more pieces. */
+export function pasteTest(pieces: Iterable<string>): (name: string) => boolean {
+  const byStart = groupBy(pieces, (piece) => piece[0]);
+  return (name) => {
+    const ends = [0];
+    for (const start of ends) {
+      for (const piece of byStart.get(name[start]) ?? []) {
+        const end = start + piece.length;
+        if (piece.length < name.length && name.startsWith(piece, start) && !ends.includes(end)) ends.push(end);
+      }
+    }
+    return ends.includes(name.length);
+  };
 }
 
 /** The macros that one unit sees. */
@@ -81,14 +91,24 @@ export class Macros {
       const effect = { words: new Set([name]), pastes: [] as string[], declares: false };
       for (const word of effect.words) {
         for (const definition of this.definitionsOf(word)) {
-          const { words, pastes, declares } = getOrSet(readings, definition, () => read(definition));
-          for (const each of words) effect.words.add(each);
+          const { words, pastes, declares, endsInLine } = readingOf(definition);
+          // What is joined to the line's number is the name of a local variable.
+          for (const each of words) if (!endsInLine || !this.onlyJoins(each)) effect.words.add(each);
           for (const pattern of pastes) if (!effect.pastes.includes(pattern)) effect.pastes.push(pattern);
           effect.declares ||= declares;
         }
       }
       return effect;
     });
+  }
+
+  /** Whether it is `a ## b`, or hands its two arguments to such a macro. */
+  private onlyJoins(name: string, mayHandOn = true): boolean {
+    const joins = ({ words, pastes, length }: Reading): boolean =>
+      words.length
+        ? mayHandOn && length === 6 && words.length === 1 && this.onlyJoins(words[0], false)
+        : length === 3 && pastes.length > 0;
+    return this.has(name) && this.definitionsOf(name).map(readingOf).every(joins);
   }
 
   private definitionsOf(name: string): Definition[] {

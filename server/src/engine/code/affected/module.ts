@@ -2,7 +2,7 @@ import { getOrSet, groupBy } from '../../text/collections';
 import type { BuildGuess } from '../source/build';
 import type { FileIndex } from '../source/fileIndex';
 import { Unit } from '../source/unit';
-import { canBePasted, Macros } from './macros';
+import { Macros, pasteTest } from './macros';
 import { includedFile, type Mentions, mentionsOf } from './mentions';
 import { EVERYTHING, type Part, partsOf, typePartName } from './parts';
 
@@ -21,13 +21,14 @@ export class Module {
   readonly files: FileIndex[];
   /** Names that count as its own, because they no longer mean here what they did. */
   rebound: ReadonlySet<string> = new Set();
-  private readonly seen: Set<string>;
+  private readonly seen: Map<string, boolean>;
   /** The ends of the paths that it includes from a folder which we do not know to be searched. */
   private unresolved?: string[];
   private found?: Part[];
   private readonly mentions = new Map<Part, Mentions>();
   private readonly uses = new Map<Part, Uses>();
   private readonly pieces = new Map<Part, Set<string>>();
+  private readonly pasteTests = new Map<Part, (name: string) => boolean>();
   private readonly ownBehind = new Map<string, string[]>();
   private byName?: Map<string, { part: Part }[]>;
 
@@ -42,7 +43,7 @@ export class Module {
     this.macros = new Macros(this.unit);
     const included = [...this.unit.included.keys()];
     this.files = [file, ...included.filter((each) => !this.isLibraryHeader(each))];
-    this.seen = new Set([file, ...included].map(({ path }) => path));
+    this.seen = new Map([file, ...included].map(({ path }) => [path, true]));
   }
 
   get parts(): Part[] {
@@ -62,14 +63,14 @@ export class Module {
   }
 
   sees(path: string): boolean {
-    if (this.seen.has(path) || path.endsWith('.c')) return this.seen.has(path);
-    const { file, included, build } = this.unit;
-    const lacking = ({ includes }: FileIndex): string[] =>
-      includes.flatMap((include) => (build.sources.resolve(include, build.meter) ? [] : `/${include.name}`));
-    this.unresolved ??= [...new Set([file, ...included.keys()].flatMap(lacking))];
-    const isSeen = this.unresolved.some((end) => path.endsWith(end));
-    if (isSeen) this.seen.add(path);
-    return isSeen;
+    return getOrSet(this.seen, path, () => {
+      const { file, included, build } = this.unit;
+      const lacking = ({ includes }: FileIndex): string[] =>
+        includes.flatMap((include) => (build.sources.resolve(include, build.meter) ? [] : `/${include.name}`));
+      if (path.endsWith('.c')) return false;
+      this.unresolved ??= [...new Set([file, ...included.keys()].flatMap(lacking))];
+      return this.unresolved.some((end) => path.endsWith(end));
+    });
   }
 
   partsNamed(name: string): Part[] {
@@ -121,7 +122,7 @@ export class Module {
   }
 
   canPaste(part: Part, name: string): boolean {
-    return canBePasted(name, this.wordsOf(part));
+    return getOrSet(this.pasteTests, part, () => pasteTest(this.wordsOf(part)))(name);
   }
 
   /** The names of its own variables that some functions or tables can reach. */

@@ -15,11 +15,12 @@ import type { Token } from '../source/tokens';
 import type { IgtBlock } from '../syntax/ast';
 import { type Fact, Inputs, type TestVersion, type Trust } from './inputs';
 import { declaratorsIn, parametersOf, Skeleton } from './outline';
-import { type Phrase, unfolded } from './phrase';
+import { Phrase, unfolded } from './phrase';
 import type { Place, Value } from './variables';
 
 export const BODY = 'its body';
 const FIXTURE = 'a fixture';
+const POSITION = 'what runs before it';
 const LISTING = 'the code around the subtests';
 
 export interface TracedSubtest {
@@ -47,9 +48,15 @@ export class Trace implements Observer {
   /** Each function that the listing has called, with the scope of a call. */
   readonly called = new Map<string, FunctionValue>();
   /** Those that hold blocks, or call one that does. They are compared statement by statement. */
-  readonly holders = new Set<string>();
+  readonly holders = new Map<string, Scope>();
+  /** Whether a changed name has had a say in which way the listing went, or in what a table held. */
+  get metChange(): boolean {
+    return this.inputs.metChangedTable || this.metChangedCondition;
+  }
+  private metChangedCondition = false;
   private readonly inputs: Inputs;
   private readonly steps: Step[] = [];
+  private readonly scopes = new WeakMap<Frame, Scope>();
   private readonly trusts = new WeakMap<Frame, Trust>();
   private readonly phrases = new Map<object, Phrase>();
   private readonly macros = new Map<string, Value>();
@@ -57,6 +64,11 @@ export class Trace implements Observer {
   private readonly checks = new Set<Phrase>();
   /** An event has had their addresses, so any later code may reach them. */
   private readonly exposed = new Set<Place>();
+  /** The functions whose whole code counts, with all that they name. */
+  private readonly outlined = new Set<string>();
+  private readonly sites = new Map<IgtBlock, { body: Fact; visits: number }>();
+  /** The call, at this depth, in and below which no statement is followed. */
+  private distrusted?: { frame: Frame; depth: number };
   private events = 0;
   private visits = 0;
   private clobbers = 0;
@@ -79,6 +91,23 @@ export class Trace implements Observer {
   end(handlers: string[], scope: Scope): void {
     const { inputs, version } = this;
     this.shared.push(...inputs.storedAt(inputs.named('', handlers, scope).leadsTo));
+    for (const name of this.outlined) {
+      const own = this.holders.get(name);
+      if (!own) continue;
+      const { text, names } = new Phrase(
+        [...unfolded(own.frame!.head), ...Skeleton.of(own.frame!).tokens],
+        () => false,
+      );
+      for (const each of names) if (this.holders.has(each)) this.outlined.add(each);
+      this.shared.push({
+        subject: LISTING,
+        value: inputs.named(
+          text,
+          [...names].filter((each) => !this.holders.has(each)),
+          own,
+        ),
+      });
+    }
     for (const [name, { globals }] of this.called) {
       const cause = this.holders.has(name) ? undefined : version.causeOf(name, globals.unit.file.path);
       if (cause) this.shared.push({ subject: LISTING, value: { ...inputs.constant(''), id: -1, cause } });
@@ -93,6 +122,7 @@ export class Trace implements Observer {
   step(tokens: Token[], scope: Scope, role: StepRole): (() => void) | undefined {
     if (scope.machine.isStatic || !scope.frame) return undefined;
     const trust = this.arrive(scope);
+    if (!trust) return undefined;
     const declarators = role === 'declaration' ? declaratorsIn(tokens) : undefined;
     const phrase = this.phraseOf(tokens, scope, declarators?.values);
     const value = this.inputs.valueOf(phrase, scope, trust);
@@ -119,11 +149,11 @@ export class Trace implements Observer {
   }
 
   block(block: IgtBlock, name: Text | undefined, scope: Scope): boolean {
-    const { frames, listing } = scope.machine;
+    const { frames } = scope.machine;
     if (++this.visits > BUDGETS.names) throw new OverBudget('too many names');
     if (scope.machine.inLibraryCall) throw new Stuck('a block in a function that may not be followed to its end');
-    for (const frame of frames) this.holders.add(frame.name);
-    const trust = this.arrive(scope);
+    let trust = this.arrive(scope);
+    for (const frame of frames) this.holders.set(frame.name, this.scopes.get(frame)!);
     const { inputs, guards } = this;
     const macro = getOrSet(this.macros, block.macro, () => inputs.named(block.block, [block.macro], scope));
     if (block.block === 'group') {
@@ -132,30 +162,55 @@ export class Trace implements Observer {
       this.guards = guards;
       return true;
     }
+    const tokens = name ? block.bodyTokens : [...block.argumentTokens, ...block.bodyTokens];
+    const phrase = trust && this.phraseOf(block, scope, tokens);
+    // It uses a local variable that is not followed.
+    if (phrase && [...phrase.names].some((each) => scope.local(each))) trust = void this.distrust(scope);
+    if (!trust || !phrase) {
+      if (name) this.addSubtest(name, this.factsUnderDistrust(block, scope, macro), scope);
+      return true;
+    }
     const subject = name ? BODY : FIXTURE;
-    const phrase = this.phraseOf(
-      block,
-      scope,
-      name ? block.bodyTokens : [...block.argumentTokens, ...block.bodyTokens],
-    );
     const facts = [...inputs.factsOf(phrase, scope, trust, subject, this.exposed), { subject, value: macro }];
-    const offset = trust.isUnsure ? Skeleton.of(scope.frame!).offsetOf(block) : '';
     facts.push({
-      subject: name ? 'what runs before it' : 'the order of the fixtures',
-      value: inputs.constant(`${this.events} ${guards} ${offset}`),
+      subject: name ? POSITION : 'the order of the fixtures',
+      value: inputs.constant(`${this.events} ${guards}`),
     });
     const written = this.writtenBy(phrase, scope);
     if (name) {
-      const key = name.pieces.map(({ text, gap }) => (gap ? '*' : text)).join('');
-      const subtest = getOrSet(this.subtests, key, () => ({ name, certain: name.exact, facts: [] }));
-      subtest.facts.push(...facts);
-      subtest.certain &&= listing.certain;
+      this.addSubtest(name, facts, scope);
       for (const { variable, member } of written) variable.doubted.add(member);
     } else {
       this.event(facts, written);
       this.guards = this.version.numbering.of('guards', guards, this.events);
     }
     return true;
+  }
+
+  private addSubtest(name: Text, facts: Fact[], { machine }: Scope): void {
+    const key = name.pieces.map(({ text, gap }) => (gap ? '*' : text)).join('');
+    const subtest = getOrSet(this.subtests, key, () => ({ name, certain: name.exact, facts: [] }));
+    subtest.facts.push(...facts);
+    subtest.certain &&= machine.listing.certain;
+  }
+
+  /** All code around it counts for every subtest already. What is left is its body, and which visit of which place this is. */
+  private factsUnderDistrust(block: IgtBlock, scope: Scope, macro: Value): Fact[] {
+    const { inputs } = this;
+    const { frames } = scope.machine;
+    for (const { name } of frames.slice(this.distrusted!.depth)) this.outlined.add(name);
+    const site = getOrSet(this.sites, block, () => {
+      const phrase = new Phrase(unfolded(block.bodyTokens), () => false);
+      return { body: { subject: BODY, value: inputs.named(phrase.text, phrase.names, scope), phrase }, visits: 0 };
+    });
+    const place = `${this.events} ${this.guards} ${scope.frame!.name} ${Skeleton.of(scope.frame!).offsetOf(block)} ${site.visits++}`;
+    const reached = inputs.storedAt([...site.body.value.leadsTo, ...this.exposed]);
+    return [
+      site.body,
+      { subject: BODY, value: macro },
+      { subject: POSITION, value: inputs.constant(place) },
+      ...reached,
+    ];
   }
 
   private phraseOf(key: object, scope: Scope, tokens = key as readonly Token[]): Phrase {
@@ -186,6 +241,7 @@ export class Trace implements Observer {
       place.store({ ...stored, pointsAt: undefined });
     }
     const caller = this.steps.at(-1);
+    this.metChangedCondition ||= role === 'condition' && value.cause !== undefined;
     if (made.isUnsure && role === 'condition') this.distrust(scope);
     if (made.isUnsure && role === 'result' && caller) caller.value = { ...caller.value, isUnsure: true };
     return made;
@@ -210,12 +266,15 @@ export class Trace implements Observer {
     for (const place of [...exposed, ...written]) place.store(left);
   }
 
-  /** At each step and block. Gives how far the running function's values can be trusted. */
-  private arrive(scope: Scope): Trust {
+  /** At each step and block. Undefined where no statement is followed. */
+  private arrive(scope: Scope): Trust | undefined {
+    const { frames, paths, clobbers } = scope.machine;
+    if (!this.scopes.has(scope.frame!)) this.scopes.set(scope.frame!, scope);
+    if (this.distrusted && frames[this.distrusted.depth] === this.distrusted.frame)
+      return void (this.clobbers = clobbers);
     this.noteUnfollowed(scope);
     const trust = getOrSet(this.trusts, scope.frame!, () => this.enter(scope));
-    if (scope.machine.paths.inDoubt) this.distrust(scope);
-    return trust;
+    return paths.inDoubt ? void this.distrust(scope) : trust;
   }
 
   private noteUnfollowed({ machine }: Scope): void {
@@ -259,11 +318,22 @@ export class Trace implements Observer {
 
   /** A real run may take another way through the function than the listing, so all of its code counts. */
   private distrust(scope: Scope): void {
-    const trust = this.trusts.get(scope.frame!)!;
-    if (trust.isUnsure) return;
-    trust.isUnsure = true;
-    const phrase = this.inputs.phraseOf(Skeleton.of(scope.frame!).tokens, scope);
-    this.event(this.inputs.factsOf(phrase, scope, trust, LISTING, this.exposed), this.writtenBy(phrase, scope));
+    const frame = scope.frame!;
+    this.distrusted = { frame, depth: scope.machine.frames.lastIndexOf(frame) };
+    const phrase = this.inputs.phraseOf(Skeleton.of(frame).tokens, scope);
+    const [text, ...facts] = this.inputs.factsOf(phrase, scope, DISTRUSTED, LISTING, this.exposed);
+    // `end` gives the causes in its text, once it is known which of its callees are compared in detail.
+    this.outlined.add(frame.name);
+    const parameters = this.inputs.localsOf(
+      frame.parameters.map(({ name }) => name),
+      scope,
+    );
+    this.event(
+      [{ ...text, value: { ...text.value, cause: undefined } }, ...facts, ...parameters],
+      this.writtenBy(phrase, scope),
+    );
+    const caller = this.steps.at(-1);
+    if (caller) caller.value = { ...caller.value, isUnsure: true };
   }
 }
 

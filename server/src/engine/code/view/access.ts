@@ -52,7 +52,7 @@ export function isAssigned(code: Code, name: number): boolean {
 export function declaredName(code: Code, { from, to }: Range): number {
   let name = -1;
   for (let at = from; at < to && code.kinds[at] !== Kind.equals && !code.is(at, '__attribute__'); at = code.after(at)) {
-    if (code.kinds[at] === Kind.openParen && code.kinds[at + 1] === Kind.star)
+    if (code.kinds[at] === Kind.openParen && code.kinds[at + 1] === Kind.star && !code.text(at - 1).includes('typeof'))
       return declaredName(code, code.inside(at));
     if (code.kinds[at] === Kind.word) name = at;
   }

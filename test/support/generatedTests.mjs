@@ -297,7 +297,7 @@ export function generatedChange(seed) {
     0,
   );
   const place = (from) => from + below(lines.length - from);
-  const from = below(3) ? main : 0;
+  const from = below(4) ? main + (main && 5) : 0;
   const kind = pick(['token', 'token', 'move', 'remove']);
   if (kind === 'token') {
     const at = pick([...lines.keys()].filter((each) => each >= from && lines[each].includes('«')));

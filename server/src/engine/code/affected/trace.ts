@@ -124,7 +124,7 @@ export class Trace implements Observer {
     const trust = this.arrive(scope);
     if (!trust) return undefined;
     const declarators = role === 'declaration' ? declaratorsIn(tokens) : undefined;
-    const phrase = this.phraseOf(tokens, scope, declarators?.values);
+    const phrase = this.phraseOf(tokens, scope, () => declarators?.values ?? unfolded(tokens));
     const value = this.inputs.valueOf(phrase, scope, trust);
     const isUnsure = value.isUnsure || this.inputs.usesForeign(phrase, scope);
     const step = { phrase, scope, value: { ...value, isUnsure }, events: this.events, isEvent: false };
@@ -162,8 +162,9 @@ export class Trace implements Observer {
       this.guards = guards;
       return true;
     }
-    const tokens = name ? block.bodyTokens : [...block.argumentTokens, ...block.bodyTokens];
-    const phrase = trust && this.phraseOf(block, scope, tokens);
+    const phrase =
+      trust &&
+      this.phraseOf(block, scope, () => unfolded([...(name ? [] : block.argumentTokens), ...block.bodyTokens]));
     // It uses a local variable that is not followed.
     if (phrase && [...phrase.names].some((each) => scope.local(each))) trust = void this.distrust(scope);
     if (!trust || !phrase) {
@@ -213,8 +214,8 @@ export class Trace implements Observer {
     ];
   }
 
-  private phraseOf(key: object, scope: Scope, tokens = key as readonly Token[]): Phrase {
-    return getOrSet(this.phrases, key, () => this.inputs.phraseOf(unfolded(tokens), scope));
+  private phraseOf(key: object, scope: Scope, unfold = (): readonly Token[] => key as Token[]): Phrase {
+    return getOrSet(this.phrases, key, () => this.inputs.phraseOf(unfold(), scope));
   }
 
   /** Gives the value that the step has made. */

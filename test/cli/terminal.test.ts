@@ -107,6 +107,26 @@ describe('on any build', () => {
     expect(status).toBe(2);
   });
 
+  test('--since does not say that nothing is affected when it cannot tell', () => {
+    write(tree.root, { 'tests/shader.asm': '' });
+    const [ran, listed] = [tree.run('--since', 'HEAD'), tree.cli('list', '--since', 'HEAD')];
+    fs.rmSync(path.join(tree.root, 'tests/shader.asm'));
+    expect(ran).toMatchObject({ status: 2, stderr: expect.stringMatching(/cannot be told .*shader.asm/) });
+    expect(listed).toMatchObject({ status: 0, stdout: '', stderr: expect.stringContaining('cannot be told') });
+  });
+
+  test('--direct leaves out what only a constructor of the library reaches', () => {
+    write(tree.root, { 'lib/start.c': '__attribute__((constructor)) static void start(void) { }\n' });
+    const [all, direct] = [[], ['--direct']].map((more) =>
+      tree.cli('list', '--since', 'HEAD', '--format', 'json', ...more),
+    );
+    const ran = tree.run('--since', 'HEAD', '--direct');
+    fs.rmSync(path.join(tree.root, 'lib/start.c'));
+    expect(JSON.parse(all.stdout)[0].reasons[0]).toMatchObject({ direct: false, chain: ['a constructor'] });
+    expect(JSON.parse(direct.stdout)).toEqual([]);
+    expect(ran).toMatchObject({ status: 0, stderr: expect.stringContaining('directly affect no test') });
+  });
+
   test('a terminal gets colour, the running test, and the failures again at the end', () => {
     const command = shellQuoteAll([process.execPath, CLI, 'run', '--allow-disruptive', 'moody@mends', 'moody@Breaks']);
     const inTerminal = (more) =>

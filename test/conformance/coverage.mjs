@@ -110,7 +110,7 @@ function executedFunctions(results, { igt, build, scratch }) {
 }
 
 /** Puts a call at the start of the function that is defined on a line. One that a macro makes gets another argument. */
-function withChangeAt(text, line) {
+export function withChangeAt(text, line) {
   const start = text.split('\n', line - 1).join('\n').length;
   const end = start + text.slice(start).search(/[{;]/);
   if (text[end] === '{') return `${text.slice(0, end + 1)} sync();${text.slice(end + 1)}`;

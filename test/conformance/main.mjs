@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { checkedFolders, withScratch } from '../bench/programs.mjs';
+import { changes, commits } from './changes.mjs';
 import { coverage } from './coverage.mjs';
 import { doc, examples } from './doc.mjs';
 import { fixes, rewrites } from './fixes.mjs';
@@ -36,13 +37,14 @@ const NEED_BUILD = {
   runs,
   guest,
   coverage,
+  commits,
 };
-const SECTIONS = { doc, examples, generated, ...NEED_BUILD };
+const SECTIONS = { doc, examples, generated, changes, ...NEED_BUILD };
 
-const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--places N] [--slips N] [--samples N] [--testlist FILE] [--target JSON] [--verbose]
+const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--places N] [--slips N] [--samples N] [--commits N] [--testlist FILE] [--target JSON] [--verbose]
 Sections: ${Object.keys(SECTIONS).join(', ')}.
 --seed chooses the generated trees, the removals, the mutations and the sample runs.
---runs, --places, --slips and --samples say how many of each.
+--runs, --places, --slips, --samples and --commits say how many of each. --slips also counts the generated changes.
 coverage runs the subtests of --testlist in the virtual machine of --target, and needs a BUILD with gcov.
 It changes at most --places of the functions that they executed.`;
 
@@ -53,6 +55,7 @@ const OPTIONS = {
   places: { type: 'string', default: '400' },
   slips: { type: 'string', default: '200' },
   samples: { type: 'string', default: '30' },
+  commits: { type: 'string', default: '20' },
   testlist: { type: 'string' },
   target: { type: 'string', default: '{"vm": {}}' },
   verbose: { type: 'boolean' },
@@ -99,6 +102,7 @@ async function main() {
         places,
         slips: Number(values.slips),
         samples: Number(values.samples),
+        commits: Number(values.commits),
         testlist,
         target: values.target,
       };

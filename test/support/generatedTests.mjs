@@ -268,6 +268,7 @@ function generate({ below, pick }) {
         below(8) ? [] : 'igt_fixture() igt_install_exit_handler(bye);',
         some(7, statement),
         subtest(),
+        `igt_subtest("every") { ${[local, local, global, call].map((each) => `say(${each()});`).join(' ')} }`,
         maybe(fixture()),
         '}',
       ],

@@ -3,12 +3,13 @@
 import { subtestPart } from '../../../../common/src/names';
 import type { CodeSubtest } from '../code/model';
 import { Kind } from '../code/source/scanner';
+import type { Range } from '../code/view/code';
 import type { CommentContext } from '../commentContext';
 import { documentedIn } from '../testplan/expansion';
 import type { Documented, SubtestSection } from '../testplan/model';
 import { getOrSet, groupBy, unique } from '../text/collections';
 import { overlaps } from '../text/span';
-import { type TopLevelItem, type WrittenCode, writtenCode, type WrittenToken } from './writtenCode';
+import { type TopLevelItem, type WrittenCode, writtenCode } from './writtenCode';
 
 /** A subtest that both the code and the comments have. */
 export interface Relative {
@@ -87,15 +88,20 @@ export class Kinship {
   /** The identifiers in its call, its body and its rows of tables. */
   private wordsOfCode({ call, parts }: CodeSubtest): string[] {
     const { code, context } = this;
-    const identifiers = (tokens: WrittenToken[]): string[] =>
-      tokens.flatMap(({ kind, text }) => (kind === Kind.word ? text : []));
+    const identifiers = (range: Range): string[] =>
+      code.texts(range).filter((_, at) => code.kinds[range.from + at] === Kind.word);
     const rows = parts.flatMap(({ origin }) => {
       const row =
-        origin?.path === context.source.path && !overlaps(origin, call.anchor) && code.tokenFrom(origin.start)?.parent;
-      return row && row.parent?.text === '{' && code.before(row)?.text !== '=' ? code.listIn(row).flat() : [];
+        origin?.path === context.source.path && !overlaps(origin, call.anchor)
+          ? code.parent(code.indexAt(origin.start))
+          : -1;
+      return row >= 0 && code.is(code.parent(row), '{') && !code.is(row - 1, '=') ? identifiers(code.inside(row)) : [];
     });
-    const own = getOrSet(this.statements, call.anchor.start, () => unique(identifiers(code.statement(call.anchor))));
-    return [...own, ...identifiers(rows)];
+    const statement = (): Range => ({
+      from: code.indexAt(call.anchor.start),
+      to: code.statementEnd(code.indexAt(call.anchor.end)),
+    });
+    return [...getOrSet(this.statements, call.anchor.start, () => unique(identifiers(statement()))), ...rows];
   }
 }
 

@@ -65,7 +65,8 @@ function beside(context: CommentContext, block: TagBlock): EntryPlace {
   const { source, doc } = context;
   const { text } = source;
   const code = writtenCode(source);
-  const next = code.tokenFrom(block.comment.end);
+  const at = code.indexAt(block.comment.end);
+  const next = at < code.count ? code.span(at) : undefined;
   const item = next && code.itemAround(next.start);
   const isLoose = !next || BLANK_LINE.test(text.slice(block.comment.end, next.start));
   const isAboveFunction = item?.kind === 'function' && item.start > block.comment.start && block.subtests.length > 0;

@@ -1,87 +1,71 @@
 // Which variable, and which member of its structs, an element of an initializer goes into.
 import { Kind } from '../code/source/scanner';
-import { declaredName, type WrittenCode, type WrittenToken } from './writtenCode';
+import { declaredName } from '../code/view/access';
+import type { WrittenCode } from './writtenCode';
 
 export interface Member {
-  variable?: WrittenToken;
+  /** The index of its name. */
+  variable?: number;
   /** Absent for a variable that holds strings itself. Empty if the member is not known. */
   field?: string;
   /** Of the struct. */
   tag?: string;
 }
 
-/** Undefined if the braces are a block's. */
-export function homeOfElement(code: WrittenCode, row: WrittenToken, element: WrittenToken): Member | undefined {
+/** Undefined if the braces at `row` are a block's. */
+export function homeOfElement(code: WrittenCode, row: number, element: number): Member | undefined {
   const table = outermostList(code, row);
-  if (!table) return undefined;
-  const declaration = declarationBefore(code, table);
-  const name = declaredName(declaration.slice(0, -1));
-  const variable = declaration.findLast(({ text }) => text === name);
-  if (declaration.some(({ text }) => text === 'char')) return { variable };
+  if (table === undefined) return undefined;
+  const from = declarationStart(code, table);
+  const name = declaredName(code, { from, to: table });
+  const variable = name < 0 ? undefined : name;
+  const outer = (text: string): number | undefined =>
+    code.find(text, { from, to: table }).find((at) => code.parent(at) === code.parent(table));
+  if (outer('char') !== undefined) return { variable };
 
-  const keyword = declaration.find(({ text }) => text === 'struct');
-  const tag = keyword && code.after(keyword)?.kind === Kind.word ? code.after(keyword)!.text : undefined;
-  const elements = code.listIn(row);
-  const at = elements.findIndex((tokens) => tokens.includes(element));
-  if (elements[at]?.[0].text === '.') return { variable, tag, field: elements[at][1].text };
-  const body = declaration.find(({ text }) => text === '}')?.partner ?? bodyOfStruct(code, tag, table);
+  const keyword = outer('struct');
+  const tag = keyword !== undefined && code.kinds[keyword + 1] === Kind.word ? code.text(keyword + 1) : undefined;
+  const elements = code.split(code.inside(row), ',');
+  const at = code.placeIn(row, element);
+  if (at >= 0 && code.is(elements[at].from, '.')) return { variable, tag, field: code.text(elements[at].from + 1) };
+  const body =
+    outer('{') ??
+    code
+      .find('{', { from: 0, to: table })
+      .findLast((open) => code.text(open - 1) === tag && code.is(open - 2, 'struct'));
   const isPlainRow =
-    (row === table || row.parent === table || !row.parent) &&
-    elements.slice(0, at).every(([first]) => first?.text !== '.');
-  return { variable, tag, field: (isPlainRow && body && membersOf(code, body)[at]) || '' };
+    (row === table || code.parent(row) === table || code.parent(row) < 0) &&
+    elements.slice(0, at).every((each) => !code.is(each.from, '.'));
+  return { variable, tag, field: (isPlainRow && body !== undefined && membersOf(code, body)[at]) || '' };
 }
 
 /** The braces after the `=`. A row that a macro makes is in the table that first uses that macro. */
-function outermostList(code: WrittenCode, brace: WrittenToken, depth = 0): WrittenToken | undefined {
-  const before = code.before(brace);
-  if (before?.text === '=' && !isInList(code, brace)) return brace;
-  if (brace.parent?.text === '{')
-    return /^[{,=]$/.test(before?.text ?? '') ? outermostList(code, brace.parent, depth) : undefined;
-  const macro = code.itemAround(brace.start);
-  if (macro?.kind !== 'macro' || brace.index !== macro.body.start || depth > 3) return undefined;
-  const use = code.tokens.find(({ text, parent }) => text === macro.name && parent?.text === '{');
-  return use && outermostList(code, use.parent!, depth + 1);
+function outermostList(code: WrittenCode, brace: number, depth = 0): number | undefined {
+  const isMembersValue = (): boolean =>
+    /^[.[]$/.test(code.text(declarationStart(code, brace))) || code.is(brace - 3, '.');
+  if (code.is(brace - 1, '=') && !isMembersValue()) return brace;
+  if (code.is(code.parent(brace), '{'))
+    return /^[{,=]$/.test(code.text(brace - 1)) ? outermostList(code, code.parent(brace), depth) : undefined;
+  const macro = code.itemAround(code.span(brace).start);
+  if (macro?.kind !== 'macro' || brace !== macro.body.from || depth > 3) return undefined;
+  const use = code.find(macro.name!).find((at) => code.is(code.parent(at), '{'));
+  return use && outermostList(code, code.parent(use), depth + 1);
 }
 
-/** As the braces of `.member = { … }` are. */
-function isInList(code: WrittenCode, brace: WrittenToken): boolean {
-  return /^[.[]$/.test(code.tokens[declarationStart(code, brace)].text) || code.before(brace, 3)?.text === '.';
-}
-
-function declarationStart(code: WrittenCode, brace: WrittenToken): number {
-  let first = brace;
-  for (let at = code.before(brace); at && at !== brace.parent; at = code.before(first)) {
+function declarationStart(code: WrittenCode, brace: number): number {
+  let at = brace - 1;
+  for (; at > code.parent(brace); at = code.before(at)) {
+    const head = code.before(at);
     const endsBlock =
-      at.text === '}' && ![1, 2].some((steps) => code.before(at.partner ?? at, steps)?.text === 'struct');
-    const endsEarlierList = at.text === '}' && code.before(at.partner ?? at)?.text === '=';
-    if (at.text === ';' || at.kind === Kind.directive || (endsBlock && !endsEarlierList)) break;
-    first = at.partner ?? at;
+      code.is(at, '}') && !code.is(head, 'struct') && !code.is(head - 1, 'struct') && !code.is(head, '=');
+    if (code.is(at, ';') || code.kinds[at] === Kind.directive || endsBlock) break;
   }
-  return first.index;
+  return at + 1;
 }
 
-/** Up to the `=`, without what brackets hold. */
-function declarationBefore(code: WrittenCode, table: WrittenToken): WrittenToken[] {
-  return code.tokens.slice(declarationStart(code, table), table.index).filter(({ parent }) => parent === table.parent);
-}
-
-function bodyOfStruct(code: WrittenCode, tag: string | undefined, use: WrittenToken): WrittenToken | undefined {
-  return code.tokens.findLast(
-    (token) =>
-      token.text === '{' &&
-      token.index < use.index &&
-      code.before(token)?.text === tag &&
-      code.before(token, 2)?.text === 'struct',
-  );
-}
-
-function membersOf(code: WrittenCode, body: WrittenToken): string[] {
-  const declarators: WrittenToken[][] = [[]];
-  for (const token of code.tokens.slice(body.index + 1, body.partner?.index)) {
-    if (token.parent === body && /^[;,]$/.test(token.text)) declarators.push([]);
-    else declarators.at(-1)!.push(token);
-  }
-  return declarators.filter((tokens) => tokens.length).map(declaredName);
+function membersOf(code: WrittenCode, body: number): string[] {
+  const declarators = code.split(code.inside(body), ';').flatMap((declaration) => code.split(declaration, ','));
+  return declarators.filter(({ from, to }) => from < to).map((each) => code.text(declaredName(code, each)));
 }
 
 /** The names that stand for a table or one of its rows, and those that are declared as another kind of struct. */
@@ -91,15 +75,15 @@ export function pointersTo(
   tag: string | undefined,
 ): { own: Set<string>; foreign: Set<string> } {
   const [own, foreign] = [new Set(table ? [table] : []), new Set<string>()];
-  for (const token of code.tokens) {
-    if (token.text === 'struct' && code.after(token)?.kind === Kind.word) {
-      const name = code.tokens.slice(token.index + 2, token.index + 6).find(({ text }) => !/^(\*|const)$/.test(text));
-      if (name?.kind === Kind.word && name.text !== table)
-        (code.after(token)!.text === tag ? own : foreign).add(name.text);
-    } else if (token.text === table) {
-      const equals = code.before(token, code.before(token)?.text === '&' ? 2 : 1);
-      if (equals?.text === '=') own.add(code.before(equals)!.text);
-    }
+  for (const keyword of code.find('struct').filter((at) => code.kinds[at + 1] === Kind.word)) {
+    let name = keyword + 2;
+    while (/^(\*|const)$/.test(code.text(name))) name++;
+    if (code.kinds[name] === Kind.word && code.text(name) !== table)
+      (code.text(keyword + 1) === tag ? own : foreign).add(code.text(name));
+  }
+  for (const use of table ? code.find(table) : []) {
+    const equals = use - (code.is(use - 1, '&') ? 2 : 1);
+    if (code.is(equals, '=')) own.add(code.text(equals - 1));
   }
   return { own, foreign };
 }

@@ -1,20 +1,13 @@
 // A C file as its author wrote it, with no macro expanded: what an edit has to fit into.
-import { pairBrackets } from '../code/source/brackets';
-import { Kind, Scan } from '../code/source/scanner';
 import { MAINS } from '../code/igtMacros';
-import { firstIndexWhere, getOrSet } from '../text/collections';
+import { Kind, Scan } from '../code/source/scanner';
+import { Token, tokenAt } from '../code/source/tokens';
+import { pairBrackets } from '../code/source/brackets';
+import { parametersIn } from '../code/view/access';
+import { Code, type Range } from '../code/view/code';
+import { getOrSet } from '../text/collections';
 import type { Source } from '../text/source';
 import type { Span } from '../text/span';
-
-export interface WrittenToken extends Span {
-  text: string;
-  kind: number;
-  index: number;
-  /** The opening bracket around it. */
-  parent?: WrittenToken;
-  /** For a bracket, the other one. */
-  partner?: WrittenToken;
-}
 
 /** A declaration, function or directive at the top level. */
 export interface TopLevelItem extends Span {
@@ -23,40 +16,46 @@ export interface TopLevelItem extends Span {
   /** Absent for a macro that takes none. */
   parameters?: string[];
   kind: 'function' | 'macro' | 'other';
-  /** The indexes of the tokens of its body, the end excluded. */
-  body: Span;
+  body: Range;
 }
 
 const DEFINE = /^#\s*define\s+(\w+)/;
-const OPENING = new Set(['(', '[', '{']);
 
-export class WrittenCode {
-  /** A `#define` is its directive, the tokens of its body, and an empty directive. */
-  readonly tokens: WrittenToken[] = [];
+/** A `#define` is its directive, the tokens of its body, and an empty directive. Its brackets pair only with its own. */
+function tokensOf(scan: Scan, tokens: Token[], pairs: [number, number][], isFile = true): void {
+  const { text, kinds, starts, ends } = scan;
+  const places: number[] = [];
+  for (let at = 0; at < scan.count; at++) {
+    places.push(tokens.length);
+    const head = kinds[at] === Kind.directive && isFile && DEFINE.exec(text.slice(starts[at], ends[at]))?.[0];
+    if (!head) tokens.push(tokenAt(scan, at, ''));
+    else {
+      tokens.push(new Token(Kind.directive, head, '', starts[at], starts[at] + head.length));
+      tokensOf(new Scan(text, starts[at] + head.length, ends[at]), tokens, pairs, false);
+      tokens.push(new Token(Kind.directive, '', '', ends[at], ends[at]));
+    }
+  }
+  pairBrackets(scan).forEach((close, open) => close > open && pairs.push([places[open], places[close]]));
+}
+
+export class WrittenCode extends Code {
   readonly items: TopLevelItem[] = [];
   /** Functions and macros, those defined inside a function included. */
   readonly definitions = new Map<string, TopLevelItem>();
   readonly macros: TopLevelItem[] = [];
   readonly comments: Span[] = [];
 
-  constructor(private readonly text: string) {
+  constructor(text: string) {
     const scan = new Scan(text);
+    const tokens: Token[] = [];
+    const pairs: [number, number][] = [];
+    tokensOf(scan, tokens, pairs);
+    const partners = new Int32Array(tokens.length + 1);
+    for (const [open, close] of pairs) partners[open] = close;
+    super(scan, tokens, partners);
     for (let at = 0; at < scan.comments.length; at += 2)
       this.comments.push({ start: scan.comments[at], end: scan.comments[at + 1] });
-    this.add(scan, true);
-  }
-
-  /** The first token that ends after an offset. */
-  tokenFrom(offset: number): WrittenToken | undefined {
-    return this.tokens[firstIndexWhere(this.tokens.length, (at) => this.tokens[at].end > offset)];
-  }
-
-  before({ index }: WrittenToken, steps = 1): WrittenToken | undefined {
-    return this.tokens[index - steps];
-  }
-
-  after({ index }: WrittenToken, steps = 1): WrittenToken | undefined {
-    return this.tokens[index + steps];
+    this.findItems();
   }
 
   /** The macro, or else the top-level item, that an offset is in. */
@@ -65,100 +64,70 @@ export class WrittenCode {
     return this.macros.find(holds) ?? this.items.find(holds);
   }
 
-  /** The tokens of a call such as `igt_subtest(…)`, with the statement or block that follows it. */
-  statement(call: Span): WrittenToken[] {
-    const first = this.tokenFrom(call.start);
-    let last = this.tokenFrom(call.end);
-    while (last && last.text !== ';' && last.text !== '}' && last.kind !== Kind.directive) {
-      if (last.text === '{') {
-        last = last.partner;
-        break;
-      }
-      last = this.after((OPENING.has(last.text) && last.partner) || last);
-    }
-    return first ? this.tokens.slice(first.index, last?.index) : [];
+  /** The indexes of the tokens with some text. */
+  find(text: string, { from, to }: Range = this.all): number[] {
+    const found: number[] = [];
+    for (let at = from; at < to; at++) if (this.is(at, text)) found.push(at);
+    return found;
   }
 
-  /** What a pair of brackets holds, split at its own commas. */
-  listIn(open: WrittenToken): WrittenToken[][] {
-    const parts: WrittenToken[][] = [[]];
-    for (const token of this.tokens.slice(open.index + 1, open.partner?.index ?? open.index)) {
-      if (token.text === ',' && token.parent === open) parts.push([]);
-      else parts.at(-1)!.push(token);
-    }
-    return parts;
+  /** Which of a bracket's items, counted by its own commas, a token is in. */
+  placeIn(open: number, index: number): number {
+    return this.split(this.inside(open), ',').findIndex(({ from, to }) => from <= index && index < to);
   }
 
-  private push(text: string, kind: number, start: number, end: number, parent?: WrittenToken): WrittenToken {
-    const token = { text, kind, start, end, index: this.tokens.length, parent };
-    this.tokens.push(token);
-    return token;
-  }
-
-  private add(scan: Scan, isFile: boolean): void {
-    const partners = pairBrackets(scan);
-    const open: { token: WrittenToken; closesAt: number }[] = [];
-    let first: WrittenToken | undefined;
-    for (let at = 0; at < scan.count; at++) {
-      if (scan.kinds[at] === Kind.directive && isFile) {
-        const item = this.addDirective({ start: scan.starts[at], end: scan.ends[at] });
-        if (!first) this.items.push(item);
+  private findItems(): void {
+    for (let at = 0, first = -1; at < this.count; at++) {
+      if (this.kinds[at] === Kind.directive) {
+        const item = this.directiveAt(at);
+        if (first < 0) this.items.push(item);
+        at = item.body.to;
         continue;
       }
-      const token = this.push(scan.textOf(at), scan.kinds[at], scan.starts[at], scan.ends[at]);
-      while (open.length && open.at(-1)!.closesAt <= at) {
-        token.partner = open.pop()!.token;
-        token.partner.partner = token;
-      }
-      token.parent = open.at(-1)?.token;
-      if (OPENING.has(token.text) && partners[at] > at) open.push({ token, closesAt: partners[at] });
-      first ??= token;
-      if (isFile && !open.length && this.addItem(first, token)) first = undefined;
+      if (first < 0) first = at;
+      const open = this.parent(at);
+      const isOutermost = open < 0 || (this.partners[open] === at && this.parent(open) < 0);
+      if (isOutermost && this.addItem(first, at)) first = -1;
     }
   }
 
   /** Says whether the item ends with this token. */
-  private addItem(first: WrittenToken, last: WrittenToken): boolean {
-    const span = { start: first.start, end: last.end };
-    const head = last.text === '}' && last.partner ? this.before(last.partner) : undefined;
-    const name = head?.text === ')' && head.partner ? this.before(head.partner) : undefined;
-    if (!name && !MAINS.includes(head?.text ?? '')) {
-      if (last.text === ';') this.items.push({ ...span, kind: 'other', body: { start: first.index, end: last.index } });
-      return last.text === ';';
-    }
-    const parameters = name ? this.listIn(head!.partner!).map(declaredName) : [];
-    const body = { start: last.partner!.index, end: last.index };
-    const item: TopLevelItem = { ...span, kind: 'function', name: (name ?? head)!.text, parameters, body };
-    this.items.push(item);
-    this.definitions.set(item.name!, item);
+  private addItem(first: number, last: number): boolean {
+    const head = this.is(last, '}') ? this.before(last) : -1;
+    const hasParameters = this.is(head, ')');
+    if (hasParameters || MAINS.includes(this.text(head))) {
+      const name = this.text(hasParameters ? this.before(head) : head);
+      const parameters = hasParameters ? parametersIn(this, this.parent(head)) : [];
+      this.items.push({
+        ...this.span(first, last),
+        kind: 'function',
+        name,
+        parameters,
+        body: { from: head + 1, to: last },
+      });
+      this.definitions.set(name, this.items.at(-1)!);
+    } else if (this.is(last, ';'))
+      this.items.push({ ...this.span(first, last), kind: 'other', body: { from: first, to: last } });
+    else return false;
     return true;
   }
 
-  private addDirective(span: Span): TopLevelItem {
-    const match = DEFINE.exec(this.text.slice(span.start, span.end));
-    const afterName = match ? span.start + match[0].length : span.end;
-    const { index } = this.push('#directive', Kind.directive, span.start, afterName);
-    if (!match) return { ...span, kind: 'other', body: { start: index, end: index } };
-    this.add(new Scan(this.text, afterName, span.end), false);
-    const body = { start: index + 1, end: this.push('#directive', Kind.directive, span.end, span.end).index };
-    const macro: TopLevelItem = { ...span, kind: 'macro', name: match[1], body };
-    const head = this.tokens[body.start];
-    if (this.text[afterName] === '(' && head.partner) {
-      macro.parameters = this.listIn(head).map(([word]) => (word?.text === '...' ? '__VA_ARGS__' : (word?.text ?? '')));
-      body.start = head.partner.index + 1;
+  private directiveAt(at: number): TopLevelItem {
+    const name = DEFINE.exec(this.text(at))?.[1];
+    if (name === undefined) return { ...this.span(at), kind: 'other', body: { from: at, to: at } };
+    const body = { from: at + 1, to: at + 1 };
+    while (this.kinds[body.to] !== Kind.directive) body.to++;
+    const macro: TopLevelItem = { ...this.span(at, body.to), kind: 'macro', name, body };
+    if (this.is(at + 1, '(') && this.span(at + 1).start === this.span(at).end) {
+      macro.parameters = this.split(this.inside(at + 1), ',').map(({ from }) =>
+        this.text(from).replace('...', '__VA_ARGS__'),
+      );
+      body.from = this.after(at + 1);
     }
     this.macros.push(macro);
-    this.definitions.set(match[1], macro);
+    this.definitions.set(name, macro);
     return macro;
   }
-}
-
-/** The name in `const char *name[]` or `void (*name)(int)`. */
-export function declaredName(declaration: WrittenToken[]): string {
-  const [first] = declaration;
-  const pointer = declaration.findIndex(({ text }, at) => text === '(' && declaration[at + 1]?.text === '*');
-  if (pointer >= 0) return declaration[pointer + 2]?.text ?? '';
-  return declaration.findLast(({ kind, parent }) => kind === Kind.word && parent === first.parent)?.text ?? '';
 }
 
 const readings = new WeakMap<Source, WrittenCode>();

@@ -229,7 +229,7 @@ class Reader {
     const kind = KINDS.find(([names]) => names.test(name))?.[1];
     if (kind) {
       const all = this.made(name, [...args, ...options]);
-      const others = this.list([...args.slice(1), ...options]).items!.filter(({ text }) => !text?.endsWith('.c'));
+      const others = [...this.list(args.slice(1)).items!.filter(({ text }) => !text?.endsWith('.c')), ...options];
       const flags = numbering.of(this.list(others).id, kind === 'library' ? this.context : '');
       const target = { kind, recipe: numbering.of(folder, all.id), flags, files: all.files, uses: all.uses };
       found.targets.push(target);

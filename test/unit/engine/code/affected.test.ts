@@ -74,9 +74,11 @@ int igt_main() { igt_subtest("own") poll_once(1); }
 
 const ALL_OF_A = 'a@flush a@level a@rings a@run-fast a@run-slow a@size-fast a@size-slow a@spin a@wait';
 
-function affectedBy(edits, tree = TREE) {
+const affectedBy = (edits, tree = TREE) => judged(edits, tree).binaries;
+
+function judged(edits, tree = TREE) {
   const disk = openTree({ ...tree }).files.disk;
-  return affectedSubtests(openTree({ ...tree, ...edits }), { disk, changed: Object.keys(edits).map(at) }).binaries;
+  return affectedSubtests(openTree({ ...tree, ...edits }), { disk, changed: Object.keys(edits).map(at) });
 }
 
 function edit(file, from, to, tree = TREE) {
@@ -146,5 +148,127 @@ describe('a change in the library', () => {
     };
     const [{ subtests }] = affectedBy(edit('tests/a.c', 'sync', 'pause', tree), tree);
     expect(subtests.get('igt@a@a').text).toMatch(/^f99 → f98 → .* f78 → … → f0, which changed$/);
+  });
+});
+
+describe('what libigt does for every test', () => {
+  const tree = {
+    'lib/igt_core.h':
+      '#define igt_subtest(name) for (; begins(name); ends())\nint begins(char *name);\nvoid ends(void);\nvoid fails(void);\nvoid forks(void);\n',
+    'lib/igt_core.c':
+      '#include "batch.h"\nstatic void tidy(void) { reset_batches(); }\nint begins(char *name) { return 1; }\nvoid ends(void) { tidy(); }\n' +
+      'void fails(void) { tidy(); }\nvoid forks(void) { count_batches(); }\n',
+    'lib/batch.h':
+      'struct batch { int size; };\nvoid reset_batches(void);\nvoid count_batches(void);\nvoid submit(void);\n',
+    'lib/batch.c':
+      '#include "batch.h"\nvoid reset_batches(void) { struct batch b; }\nvoid count_batches(void) { struct batch b; }\n' +
+      'static void pack(void) { struct batch b; }\nstatic void deep(void) { pack(); }\nstatic void deeper(void) { deep(); }\nvoid submit(void) { deeper(); }\n' +
+      'static int ids[] = { 1 };\nigt_constructor { use(ids); }\n',
+    'tests/a.c':
+      '#include "igt_core.h"\n#include "batch.h"\n' +
+      'int igt_main() { igt_subtest("idle") fails(); igt_subtest("forks") forks(); igt_subtest("submits") { fails(); submit(); } }\n',
+  };
+  const reasons = (...change) =>
+    [...affectedBy(edit(...change, tree), tree)[0].subtests].map(
+      ([name, { direct, text }]) => `${name} ${direct} ${text}`,
+    );
+
+  test('is no direct way to a change, and a direct way is preferred to a shorter one', () =>
+    expect(reasons('lib/batch.h', 'int size', 'long size')).toEqual([
+      'igt@a@forks true forks → count_batches → batch, which changed',
+      'igt@a@idle false fails → tidy → reset_batches → batch, which changed',
+      'igt@a@submits true submit → deeper → deep → pack → batch, which changed',
+    ]));
+
+  test('includes its constructors', () =>
+    expect(reasons('lib/batch.c', '{ 1 }', '{ 2 }')).toEqual(
+      ['forks', 'idle', 'submits'].map((name) => `igt@a@${name} false a constructor → ids, which changed`),
+    ));
+});
+
+describe('a file that is not C', () => {
+  const source = (body) =>
+    `#include "x.h"\nint igt_main() { igt_subtest("one") ${body}; igt_subtest("two") idle(); }\n`;
+  const tree = {
+    'meson.build': "project('toy', 'c')\nconfig = configuration_data()\nsubdir('lib')\nsubdir('tests')\n",
+    'lib/igt_core.h': '',
+    'lib/x.h': 'void x(void);\nvoid y(void);\n',
+    'lib/x.c': 'void x(void) { draw("logo.png"); }\n',
+    'lib/y.c': 'void y(void) { }\n',
+    'lib/stub.c': 'void y(void) { fail(); }\n',
+    'lib/meson.build': `sources = ['x.c']
+if get_option('real')
+  sources += 'y.c'
+else
+  sources += 'stub.c'
+endif
+parts = []
+foreach f : sources
+  parts += static_library(f.underscorify(), f, c_args : ['-DDOMAIN=@0@'.format(f)])
+endforeach
+igt = declare_dependency(link_with : shared_library('igt', link_whole : parts))
+shaders = custom_target('shaders', input : 'fill.asm', output : 'shaders.c', command : [find_program('assemble.py'), '-O1'])
+gpu = declare_dependency(link_with : static_library('gpu', shaders))
+`,
+    'tests/meson.build': `progs = ['a', 'b']
+more = { 'b' : [gpu] }
+flags = { }
+foreach prog : progs
+  exe = executable(prog, prog + '.c', dependencies : [igt] + more.get(prog, []), c_args : flags.get(prog, []), install : true)
+  custom_target(prog + '.testlist', command : [exe], output : prog + '.testlist')
+endforeach
+`,
+    'tests/a.c': source('x()'),
+    'tests/b.c': source('y()'),
+    'tests/c.c': source('system("tools/peek --all")'),
+    ...Object.fromEntries(
+      ['lib/fill.asm', 'lib/assemble.py', 'lib/other.asm', 'data/logo.png', 'tools/peek.c', 'docs/a.txt'].map(
+        (name) => [name, 'old'],
+      ),
+    ),
+  };
+  const B = 'b@one b@two';
+
+  test.each([
+    ["a generator's input", 'lib/fill.asm', 'old', 'new', B, ''],
+    ['a generator', 'lib/assemble.py', 'old', 'new', B, ''],
+    ["a generator's flag", 'lib/meson.build', '-O1', '-O2', B, ''],
+    ["one test's flag", 'tests/meson.build', 'flags = { }', "flags = { 'a' : ['-DFAST'] }", 'a@one a@two', ''],
+    ["a library's flag", 'lib/meson.build', '-DDOMAIN', '-DAREA', 'a@one b@one', ''],
+    [
+      'a flag for all',
+      'meson.build',
+      "subdir('lib')",
+      "add_project_arguments('-DA')\nsubdir('lib')",
+      `a@one a@two ${B}`,
+      '',
+    ],
+    [
+      'the choice between two sources',
+      'lib/meson.build',
+      "if get_option('real')",
+      "if not get_option('real')",
+      'b@one',
+      '',
+    ],
+    ['one more test', 'tests/meson.build', "['a', 'b']", "['a', 'c', 'b']", 'c@one c@two', ''],
+    ['where things are installed', 'tests/meson.build', 'install : true', 'install : false', '', ''],
+    [
+      'a comment and a message',
+      'lib/meson.build',
+      'parts = []',
+      "# Each by itself.\nmessage('hi')\nparts = []",
+      '',
+      '',
+    ],
+    ['a tool that a test names', 'tools/peek.c', 'old', 'new', 'c@one c@two', ''],
+    ['documents', 'docs/a.txt', 'old', 'new', '', ''],
+    ['an image that the code names', 'data/logo.png', 'old', 'new', 'a@one', 'data/logo.png'],
+    ['a file that no meson.build names', 'lib/other.asm', 'old', 'new', '', 'lib/other.asm'],
+    ['what goes into config.h', 'meson.build', "subdir('lib')", "config.set('A', 1)\nsubdir('lib')", '', 'meson.build'],
+    ['a meson.build that is broken', 'lib/meson.build', 'endif', '', '', 'lib/meson.build'],
+  ])('%s', (_, file, from, to, names, untold) => {
+    const affected = judged(edit(file, from, to, tree), tree);
+    expect([namesOf(affected.binaries), affected.untold.join().replace('/tree/', '')]).toEqual([names, untold]);
   });
 });

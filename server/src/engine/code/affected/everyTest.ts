@@ -5,7 +5,7 @@ import type { Part } from './parts';
 
 export const FRAME_MACROS = [
   ...MAINS,
-  ...[...BLOCKS].flatMap(([name, kind]) => (/^(?:subtest|container|fixture|group)$/.test(kind) ? name : [])),
+  ...[...BLOCKS].flatMap(([name, kind]) => (/^(?:subtest|container|dynamic|fixture|group)$/.test(kind) ? name : [])),
 ];
 
 /** Only within the files that define those functions. What they call elsewhere, a test may well call too. */

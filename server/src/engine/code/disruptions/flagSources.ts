@@ -2,10 +2,11 @@
 import { getOrSet } from '../../text/collections';
 import { outcomeOf } from '../igtMacros';
 import { Kind } from '../source/scanner';
+import { endOfAccess, isAssigned, parametersIn } from '../view/access';
 import { argumentsOf, type Body, type Call } from '../view/body';
+import { Code } from '../view/code';
 import { variableAt } from '../view/variables';
-import { COMMENTS, isSystemStruct, membersOfInitializer, opensInitializer } from './initializers';
-import { isAssigned } from './reach';
+import { isSystemStruct, membersOfInitializer, opensInitializer } from './initializers';
 import type { BodyRange, SubtestCode } from './subtestCode';
 
 /** What is assigned or passed to a variable. */
@@ -55,7 +56,7 @@ export class FlagSources {
           // A function whose address is taken may be called with anything.
           for (const callee of code.bodiesOf(body.text(at)))
             for (const name of parametersOf(callee)) this.unknown.add(name);
-          if (!isListing || at <= tableEnd) this.uses.push({ body, from: at, to: endOfVariable(body, at) });
+          if (!isListing || at <= tableEnd) this.uses.push({ body, from: at, to: endOfAccess(body, at) });
         }
         if (at > tableEnd && isAssigned(body, at)) this.addAssignment(body, at, isListing && isFunction);
       }
@@ -99,14 +100,8 @@ export class FlagSources {
       parametersOf(callee).forEach((parameter, at) => args[at] && this.add(parameter, { ...args[at], body }));
     // A macro of the library, such as a loop, may assign to its argument.
     if (callees.length || outcomeOf(name) || ONLY_READS.test(name) || !body.unit.definitionsOf(name).length) return;
-    for (const { from, to } of args) if (endOfVariable(body, from) === to) this.unknown.add(keyAt(body, to - 1));
+    for (const { from, to } of args) if (endOfAccess(body, from) === to) this.unknown.add(keyAt(body, to - 1));
   }
-}
-
-function endOfVariable(body: Body, first: number): number {
-  let end = first + 1;
-  while (body.is(end, '[') || body.isMember(end + 1)) end = body.is(end, '[') ? body.partners[end] + 1 : end + 2;
-  return end;
 }
 
 function endOfValue(body: Body, first: number): number {
@@ -116,14 +111,7 @@ function endOfValue(body: Body, first: number): number {
 }
 
 /** Empty for a table or macro. */
-function parametersOf({ name, kinds, placed: { file, start } }: Body): string[] {
-  if (kinds[0] !== Kind.openBrace) return [];
-  const head = file.text.slice(start - Math.min(start, 2000), start).replace(COMMENTS, ' ');
-  let list = head.slice(
-    [...head.matchAll(new RegExp(`\\b${name.replaceAll('$', '\\$')}\\s*\\(`, 'g'))].at(-1)?.index ?? 0,
-  );
-  list = list.slice(list.indexOf('(') + 1, list.lastIndexOf(')'));
-  // The parameters of a function pointer, and the length of an array, hold no name of ours.
-  for (let before = ''; before !== list;) [before, list] = [list, list.replace(/\([^()]*\)|\[[^[\]]*\]/g, '')];
-  return list.split(',').map((parameter) => /(\w*)\W*$/.exec(parameter)![1]);
+function parametersOf({ name, placed: { file, start } }: Body): string[] {
+  const item = file.items.get(name)?.find(({ body }) => body === start);
+  return item ? parametersIn(Code.written(file.text, item.callableStart, start), 1) : [];
 }

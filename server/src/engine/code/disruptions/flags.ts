@@ -14,9 +14,10 @@ import type { FileIndex } from '../source/fileIndex';
 import { Kind } from '../source/scanner';
 import type { Text } from '../source/text';
 import type { IgtBlock } from '../syntax/ast';
+import { isAssigned } from '../view/access';
 import { unwrapped, variableAt } from '../view/variables';
 import { FlagSources, keyAt } from './flagSources';
-import { isAssigned, type Reach } from './reach';
+import type { Reach } from './reach';
 import { type BodyRange, SubtestCode } from './subtestCode';
 
 /** For each subtest by name, the most that it and the fixtures can do. A subtest that is missing may do anything. */

@@ -2,7 +2,7 @@
 import { Kind } from '../source/scanner';
 import type { Body } from '../view/body';
 
-export const COMMENTS = /\/\*[^]*?\*\/|\/\/.*/g;
+const COMMENTS = /\/\*[^]*?\*\/|\/\/.*/g;
 /** A pointer's target, and the parameters of a function pointer, are no part of the object. */
 const POINTED_TO = /\w+\s*\*\s*\w+\s*;|\)\s*\([^()]*\)/g;
 
@@ -10,7 +10,7 @@ const POINTED_TO = /\w+\s*\*\s*\w+\s*;|\)\s*\([^()]*\)/g;
 export function opensInitializer(body: Body, at: number): boolean {
   if (body.kinds[at] !== Kind.openBrace) return false;
   if (body.kinds[at - 1] !== Kind.closeParen) return body.kinds[at - 1] === Kind.equals;
-  const open = body.partners.lastIndexOf(at - 1, at);
+  const open = body.parent(at - 1);
   return body.kinds[open - 1] !== Kind.word || body.is(open - 1, 'return');
 }
 
@@ -23,7 +23,7 @@ export function isSystemStruct(body: Body, open: number): boolean {
 /** Whether the type of an initializer, or a type within it, may have a member of some name. */
 export function membersOfInitializer(body: Body, open: number): (name: string) => boolean {
   const { unit } = body;
-  const first = body.is(open - 1, ')') ? body.partners.lastIndexOf(open - 1, open) : startOfDeclaration(body, open);
+  const first = body.is(open - 1, ')') ? body.parent(open - 1) : startOfDeclaration(body, open);
   const words = new Set(wordsIn(Array.from({ length: open - first }, (_, at) => body.text(first + at)).join(' ')));
   for (const word of words) {
     if (/^(?:__)?(?:typeof|auto_type)/.test(word)) return () => true;

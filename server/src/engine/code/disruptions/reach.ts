@@ -3,6 +3,7 @@ import type { Disruption } from '../model';
 import type { BuildGuess } from '../source/build';
 import { Kind } from '../source/scanner';
 import type { Unit } from '../source/unit';
+import { isAssigned } from '../view/access';
 import type { Body } from '../view/body';
 import { CallGraph, type Node } from '../view/callGraph';
 
@@ -85,17 +86,4 @@ export class Reach {
     }
     return traits;
   }
-}
-
-/** Taking its address counts too. */
-export function isAssigned(body: Body, name: number): boolean {
-  const { kinds } = body;
-  if (kinds[name + 1] === Kind.equals) return true;
-  if (kinds[name + 1] === Kind.operator && /^(?:[-+*/%&|^]=|<<=|>>=|\+\+|--)$/.test(body.text(name + 1))) return true;
-  if (body.is(name + 1, '->')) return false;
-  let first = name;
-  while (body.isMember(first)) first -= 2;
-  const takesAddress =
-    body.is(first - 1, '&') && kinds[first - 2] !== Kind.word && kinds[first - 2] !== Kind.closeParen;
-  return takesAddress || body.is(first - 1, '++') || body.is(first - 1, '--');
 }

@@ -29,7 +29,7 @@ export function endOfAccess(code: Code, first: number): number {
 /** The `rows` of `rows[i].name`, from its `name`. */
 export function startOfAccess(code: Code, last: number): number {
   let first = last;
-  while (code.isMember(first)) for (first -= 2; code.is(first, ']');) first = code.parent(first) - 1;
+  while (code.isMember(first)) for (first -= 2; code.is(first, ']');) first = code.before(first);
   return first;
 }
 

@@ -43,11 +43,12 @@ export class Code {
   constructor(
     protected readonly scan: Scan,
     protected readonly entries?: readonly Entry[],
+    partners?: Int32Array,
   ) {
     this.count = entries?.length ?? scan.count;
     this.kinds = entries ? new Uint8Array(this.count + 1) : scan.kinds;
     entries?.forEach((entry, at) => (this.kinds[at] = typeof entry === 'number' ? scan.kinds[entry] : entry.kind));
-    this.partners = pairBrackets(entries ? this : scan);
+    this.partners = partners ?? pairBrackets(entries ? this : scan);
   }
 
   /** Text as it is written: no macro is expanded, and each directive is one token. */
@@ -126,6 +127,12 @@ export class Code {
   /** The token after this one, or after the brackets that it opens. */
   after(index: number): number {
     return Math.max(index, this.partners[index]) + 1;
+  }
+
+  /** The token before this one, or before the brackets that it closes. */
+  before(index: number): number {
+    const open = this.parent(index);
+    return (open >= 0 && this.partners[open] === index ? open : index) - 1;
   }
 
   /** What a pair of brackets holds. */

@@ -62,7 +62,9 @@ function objectCode(tree, file, { compiler, flags, directory }, scratch) {
   for (const [, path, line, name] of defined) {
     const start = stdout.indexOf(`\n${name}:\n`);
     const text = stdout.slice(start, stdout.indexOf(`\t.size\t${name},`, start));
-    const code = text.replace(/\.LC\d+/g, (label) => constants.get(label)).replace(/\.L\w*\d+|(?<=\w)\.\d+\b/g, '');
+    const code = text
+      .replace(/\.LC\d+/g, (label) => constants.get(label))
+      .replace(/\.L\w*\d+|(?<=\w)\.\d+\b|^# \d+ .*/gm, '');
     if (start >= 0) functions.set(name, { code, file: relative(tree, resolve(directory, path)), line: Number(line) });
   }
   return functions;

@@ -51,7 +51,9 @@ function baseOn(root: string, ref: string): Base | undefined {
   const updates = ask(root, 'reflog', 'show', '--format=%gs', ref, '--')?.split('\n') ?? [];
   const pushes = [...updates, ''].findIndex((update) => update !== 'update by push');
   // A branch that the author's first push made is taken as it was then.
-  const tip = commitOf(root, pushes ? `${ref}@{${Math.min(pushes, updates.length - 1)}}` : ref);
+  const tip = pushes
+    ? (commitOf(root, `${ref}@{${pushes}}`) ?? commitOf(root, `${ref}@{${pushes - 1}}`))
+    : commitOf(root, ref);
   const commit = tip && forkPoint(root, tip);
   const name = ref.replace(/^refs\/\w+\//, '');
   return commit ? { commit, label: pushes ? `${name} before your push` : name } : undefined;

@@ -23,6 +23,7 @@ const NOT_ON_RESUME = [
   'repeat',
   'untilFailure',
   'failFast',
+  'coverage',
   'timeout',
   'resultsDir',
 ];
@@ -61,6 +62,7 @@ export function addRunCommands(program: Command, load: () => typeof RunCommands,
     .option('--repeat <n>', 'run the tests this many times, and print how often each failed')
     .option('--until-failure', 'repeat until a test fails')
     .option('--fail-fast', 'start no test after the first failure')
+    .option('--coverage', 'record which lines of the kernel each subtest executes')
     .option('--timeout <seconds>', 'kill a subtest that takes longer')
     .option('--baseline <path>', "compare with last, a results folder, a results.json or DRM CI's *-fails.txt")
     .option('--results-dir <dir>', 'make the results folder in here')
@@ -107,6 +109,13 @@ export function addRunCommands(program: Command, load: () => typeof RunCommands,
     .argument('<path>', "last, a results folder, a results.json, a mail of Intel's CI, or DRM CI's *-fails.txt")
     .option('--baseline <path>', 'say what changed since these results')
     .option('--since <rev>', 'say whether the changes since this git revision can affect each test')
+    .addOption(
+      new Option('--covering <file:line>', 'print the subtests that executed this line of the kernel').conflicts([
+        'baseline',
+        'since',
+        'format',
+      ]),
+    )
     .addOption(format())
     .addHelpText(
       'after',

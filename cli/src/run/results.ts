@@ -1,12 +1,13 @@
 // `igt-testplan results`.
 import { findBuildDirs } from '../../../common/src/buildDir';
 import { AffectedSet } from '../../../client/src/runner/affected';
-import { type AnyResults, openAnyResults } from '../../../client/src/runner/results/anyResults';
+import { type AnyResults, openAnyResults, runsInside } from '../../../client/src/runner/results/anyResults';
 import { readBaseline } from '../../../client/src/runner/results/compare/baseline';
 import { RunError } from '../../../client/src/runner/errors';
 import { KnownNames } from '../../../client/src/runner/knownNames';
 import { binariesIn, type OwnChanges, resultsOfReport } from '../../../client/src/runner/results/mail/wording';
 import type { StoredResult } from '../../../client/src/runner/results/openResults';
+import { coverageLines, printCovering } from './coverage';
 import { junitLines } from './junit';
 import { resultsPath } from './lastRun';
 import { mailLines } from './mailAsText';
@@ -18,6 +19,7 @@ import { type Format, printJson, printLines, printWarning } from './terminal';
 export interface ResultsOptions {
   baseline?: string;
   since?: string;
+  covering?: string;
   format: Format;
 }
 
@@ -45,6 +47,8 @@ async function ownChanges(openSource: OpenSource, since: string, opened: AnyResu
 
 export async function results(given: string, options: ResultsOptions, openSource: OpenSource): Promise<number> {
   const [root, path] = [treeRoot(), resultsPath(given)];
+  const folder = runsInside(path)[0] ?? path;
+  if (options.covering !== undefined) return printCovering(folder, options.covering).then(() => 0);
   const tree = { root, buildDir: findBuildDirs(root)[0] };
   const opened = await openAnyResults(path, tree);
   if (opened.kind === 'run' && opened.warning) printWarning(opened.warning);
@@ -61,6 +65,12 @@ export async function results(given: string, options: ResultsOptions, openSource
   else if (options.format === 'junit') printLines(junitLines(all));
   else if (opened.kind === 'mail')
     printLines([opened.reports.map((each) => mailLines(each, own).join('\n')).join('\n\n')]);
-  else printLines([...all.flatMap((result) => resultLines(result)), ...summaryLines(all), ...rateLines(all)]);
+  else
+    printLines([
+      ...all.flatMap((result) => resultLines(result)),
+      ...(await coverageLines(folder)),
+      ...summaryLines(all),
+      ...rateLines(all),
+    ]);
   return 0;
 }

@@ -13,6 +13,7 @@ import { GuestKeeper } from '../../../client/src/runner/targets/vm/guestKeeper';
 import { takeGuestsFrom } from '../../../client/src/runner/targets/vm/vmTarget';
 import { andMore, shorten } from '../../../common/src/words';
 import { confirmRoot } from './confirmRoot';
+import { coverageLines } from './coverage';
 import { junitLines } from './junit';
 import { rememberRun } from './lastRun';
 import { TerminalProgress } from './progress';
@@ -105,6 +106,7 @@ async function planAndRun(words: string[], options: RunOptions, openSource: Open
   if (error) printWarning(error.message);
   if (!resultsFolder) return 2;
   if (options.resultsDir || options.buildDir) rememberRun(resultsFolder);
+  printLines(await coverageLines(resultsFolder), stream);
   printLines(closingLines(results, summary, stream), stream);
   if (stopped) printWarning('the run was stopped');
   printReport(withAffected(results, affected), format);

@@ -29,6 +29,7 @@ export interface RunOptions {
   repeat?: string;
   untilFailure?: boolean;
   failFast?: boolean;
+  coverage?: boolean;
   timeout?: string;
   baseline?: string;
   resultsDir?: string;
@@ -105,6 +106,7 @@ export function launchOf(options: RunOptions, earlier?: Setup): LaunchArguments 
     repeat: options.repeat === undefined ? undefined : Number(options.repeat),
     untilFailure: options.untilFailure,
     failFast: options.failFast,
+    coverage: options.coverage,
     baseline: pathOf(options.baseline && resultsPath(options.baseline)),
     resultsDir: pathOf(options.resultsDir),
   });

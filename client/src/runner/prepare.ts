@@ -1,11 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { posix, resolve } from 'node:path';
 import { enclosingTree, findBuildDirs, sourceRootOf } from '../../../common/src/buildDir';
 import { dynamicPart, hasDynamicPart, subtestPart } from '../../../common/src/names';
 import { listSome } from '../../../common/src/words';
 import { buildCommand, Builder } from './build/build';
 import { TreeSources } from './build/sources';
+import { kernelTreeAt } from './coverage/kernelTree';
+import { checkCounters } from './coverage/recorder';
 import { RunError } from './errors';
 import type { Host } from './host/host';
 import { binariesOf, isPattern, type Job, parseTestName, testNames } from './jobs';
@@ -75,7 +78,10 @@ export class Preparation {
     const { target, visit, signal } = this;
     const cwd = resolve(this.launch.cwd ?? '.');
     // A kernel that is missing is told of before the build.
-    const kernelBuild = target.kernelBuild?.(cwd);
+    const { args, coverage, failFast, kernelSource } = this.launch;
+    const booted = target.kernelBuild?.(cwd);
+    const kernelBuild = kernelSource ? resolve(cwd, kernelSource.replace(/^~(?=\/|$)/, homedir())) : booted;
+    const counted = coverage && kernelTreeAt(kernelBuild);
     await this.buildFirst();
     this.compareCheckouts();
     const host = await target.connect(visit);
@@ -88,8 +94,9 @@ export class Preparation {
       // From the build directory, ../tools/ is the tools' source.
       const workDir = this.needsTools ? layout.testRoot : undefined;
       const places = { ...this.tree, kernelBuild, layout, workDir, cwd };
-      const { args, failFast: isGated } = this.launch;
-      const setup = { runId: visit.runId, target: target.settings, env, args, isGated, ...places, jobs };
+      if (counted) await checkCounters(counted, host, env, visit.runId);
+      const isGated = failFast || coverage;
+      const setup = { runId: visit.runId, target: target.settings, env, args, isGated, coverage, ...places, jobs };
       return { setup, target, host, unbuilt: this.unbuiltTests() };
     } catch (error) {
       await host.close();
@@ -180,12 +187,12 @@ export class Preparation {
     return this.selection.someOf(wanted).map(parseTestName);
   }
 
-  /** Other wildcards are left to the binary, unless a blocklist has to see the names or the run may end between two. */
+  /** Other wildcards are left to the binary, unless a blocklist has to see the names or each has to be a job of its own. */
   private async spellOut(host: Host, setup: Pick<Setup, 'layout' | 'env'>, job: Job): Promise<string[]> {
     const [name] = job.subtests;
     if (name === undefined) return listSubtests(host, setup, job);
     const [subtest, dynamic] = [subtestPart(name), dynamicPart(name)];
-    const needsNames = this.selection.blocks || this.launch.failFast;
+    const needsNames = this.selection.blocks || this.launch.failFast || this.launch.coverage;
     if (!/[,!]/.test(subtest) && !(needsNames && isPattern(subtest))) return [name];
     const names = await listSubtests(host, setup, { ...job, subtests: [subtest] });
     return dynamic ? names.map((each) => `${each}@${dynamic}`) : names;

@@ -9,7 +9,7 @@ export interface Setup {
   env: Record<string, string>;
   /** More arguments for the test binaries. */
   args?: string[];
-  /** Each test waits for our word before it starts, so that the run can end between two tests. */
+  /** Each test waits for our word before it starts, so that the run can end, or take the coverage, between two. */
   isGated?: boolean;
   /** The source tree on this machine, in which failures and breakpoints are shown. */
   root: string;
@@ -18,6 +18,8 @@ export interface Setup {
   builtFrom?: string;
   /** The folder that the target's kernel was built in, whose source its traces are shown in. */
   kernelBuild?: string;
+  /** Each job's coverage of that kernel is recorded. */
+  coverage?: boolean;
   layout: BuildLayout;
   /** The tests' working directory on the target, if that is not the build directory. */
   workDir?: string;

@@ -6,6 +6,7 @@ import type { Server } from '../project/server';
 import { KnownNames } from '../../runner/knownNames';
 import type { AffectedStore } from './changes/affectedStore';
 import { rerunOnSave } from './continuous';
+import { withDetails } from './coverage';
 import { NOT_IN_TREE } from './inventory';
 import type { Launcher } from './launcher';
 import type { Grouping } from './rows';
@@ -15,6 +16,8 @@ import { TestTree } from './testTree';
 
 /** A burst of keystrokes refreshes the tree once. */
 const REFRESH_DELAY = 300;
+
+type RunKind = 'run' | 'debug' | 'coverage';
 
 export interface ExplorerServices {
   server: Server;
@@ -29,7 +32,7 @@ export class Explorer implements Disposable {
   readonly root: string;
   readonly tree: TestTree;
   private readonly controller: TestController;
-  private readonly profiles: Record<'run' | 'debug', TestRunProfile>;
+  private readonly profiles: Record<RunKind, TestRunProfile>;
   private readonly subscriptions: Disposable;
   private isOnShow = false;
   /** The binaries that have changed since the last refresh, or undefined for all. */
@@ -56,7 +59,11 @@ export class Explorer implements Disposable {
     };
     const profile = (label: string, kind: TestRunProfileKind): TestRunProfile =>
       controller.createRunProfile(label, kind, (request, token) => this.run(request, token), true);
-    this.profiles = { run: profile('Run', TestRunProfileKind.Run), debug: profile('Debug', TestRunProfileKind.Debug) };
+    this.profiles = {
+      run: profile('Run', TestRunProfileKind.Run),
+      debug: profile('Debug', TestRunProfileKind.Debug),
+      coverage: withDetails(profile('Kernel Coverage', TestRunProfileKind.Coverage)),
+    };
     this.profiles.run.supportsContinuousRun = true;
     this.subscriptions = Disposable.from(
       this.tree,
@@ -88,11 +95,12 @@ export class Explorer implements Disposable {
   }
 
   /** What the Explorer would have asked for, so that a run from elsewhere can be repeated from it. */
-  async requestFor(names: string[], debug: boolean): Promise<TestRunRequest> {
+  async requestFor(names: string[], kind: RunKind): Promise<TestRunRequest> {
     await this.tree.inventory.learn(names);
     const items = names.slice(0, 5000).flatMap((name) => this.tree.item(name) ?? []);
-    const profile = items.length === names.length ? this.profiles[debug ? 'debug' : 'run'] : undefined;
-    return new TestRunRequest(items, undefined, profile, false, debug);
+    // VS Code asks a run's profile for the lines of its coverage.
+    const profile = items.length === names.length || kind === 'coverage' ? this.profiles[kind] : undefined;
+    return new TestRunRequest(items, undefined, profile, false, kind === 'debug');
   }
 
   /** What the source says of some binaries, without the names that only results have given. */
@@ -124,9 +132,10 @@ export class Explorer implements Disposable {
   private async run(request: TestRunRequest, token: CancellationToken): Promise<void> {
     await this.settled();
     const debug = request.profile === this.profiles.debug;
+    const attributes = request.profile === this.profiles.coverage ? { coverage: true } : undefined;
     const { include, exclude, profile, continuous } = request;
     const launch = (tests: string[], request: TestRunRequest): Promise<void> =>
-      this.services.launcher.launch({ root: this.root, tests, debug, request, token });
+      this.services.launcher.launch({ root: this.root, tests, debug, attributes, request, token });
     if (!continuous) return launch(this.tree.testsOf(include, exclude), request);
     // Runs that share a request share their states, and a failure would outlast its fix.
     rerunOnSave(this, this.services, request, token, (tests) =>

@@ -1,7 +1,10 @@
 import { TestMessage } from 'vscode';
 import type { Location, TestItem, TestRun } from 'vscode';
 import { isClean, type SourceLocation, type TestResult } from '../../runner';
+import { hasCoverage, readCoverage } from '../../runner/coverage/stored';
+import { describeCoverage, describeKernelChanges, describeOutdated } from '../../runner/coverage/wording';
 import { describeRate, type FailureRate, FailureRates } from '../../runner/results/compare/failureRates';
+import { addCoverage } from './coverage';
 import { locate, messageOn, messagesOf } from './messages';
 import type { ResultStore } from './results';
 import { reasonOf, STATES, UNMET_REQUIREMENT } from '../../runner/results/wording';
@@ -43,6 +46,15 @@ export class Report {
     if (!item || this.rates.of(test)?.failures) return;
     this.due.add(item.id);
     this.run.started(item);
+  }
+
+  /** Shows the coverage that a results folder has, if any. Gives what a notification should say of it. */
+  async coverage(folder: string): Promise<string | undefined> {
+    if (!hasCoverage(folder)) return undefined;
+    const coverage = await readCoverage(folder);
+    addCoverage(this.run, coverage, (test) => this.tree.existingItem(test));
+    this.write(`${describeCoverage(coverage).join('\n')}\n`);
+    return [describeKernelChanges(coverage)[0], describeOutdated(coverage)].filter(Boolean).join(' ');
   }
 
   print(text: string, test?: string): void {

@@ -4,6 +4,8 @@ import type { DebugAdapterTracker, DebugSession } from 'vscode';
 import { count } from '../../../../common/src/words';
 import type { IgtEvent, IgtEvents, IgtOutput } from '../../adapter/events';
 import { whereTestsRun, type LaunchArguments, type SourceLocation } from '../../runner';
+import { hasCoverage } from '../../runner/coverage/stored';
+import { messageOf } from '../../runner/errors';
 import { showFault } from '../targetPicker/faults';
 import type { Fault } from '../targetPicker/mends';
 import type { Targets } from '../targetPicker/targets';
@@ -106,9 +108,10 @@ class SessionTracker implements DebugAdapterTracker {
   }
 
   private async begin(ticket: Ticket | undefined): Promise<Report> {
-    const { tests, noDebug, resume, target, name } = this.session.configuration;
+    const { tests, noDebug, coverage, resume, target, name } = this.session.configuration;
     const names: string[] = Array.isArray(tests) && !resume ? tests.map(String) : [];
-    const request = ticket?.request ?? (await this.explorer.requestFor(names, !noDebug && !resume));
+    const kind = coverage || (resume && hasCoverage(resume)) ? 'coverage' : noDebug || resume ? 'run' : 'debug';
+    const request = ticket?.request ?? (await this.explorer.requestFor(names, kind));
     const report = this.explorer.report(request, resume ? name : `${name} on ${whereTestsRun(target ?? {})}`);
     // One click on Cancel cancels both tokens, and must not count as a second Stop.
     const stop = (): void => {
@@ -175,12 +178,20 @@ class SessionTracker implements DebugAdapterTracker {
     }
   }
 
-  private conclude(report: Report, { error, resumable, resultsFolder, stopped }: IgtEvents['igt/end']): void {
+  private async conclude(
+    report: Report,
+    { error, resumable, resultsFolder, stopped }: IgtEvents['igt/end'],
+  ): Promise<void> {
+    const covered = resultsFolder && (await report.coverage(resultsFolder).catch(messageOf));
     if (error) report.abandon(error.message, this.compilerError);
     const changes = this.compare(report, stopped);
     const { launcher, resumer } = this.services;
     const [first, ...more] = this.warnings;
-    const warning = inOneNotice(first, more.length ? `The output has ${count(more.length, 'more warning')}.` : '');
+    const warning = inOneNotice(
+      covered,
+      first,
+      more.length ? `The output has ${count(more.length, 'more warning')}.` : '',
+    );
     const resume = resumable ? resultsFolder : undefined;
     if (error) {
       void this.showError({ ...error, message: inOneNotice(error.message, warning) }, resume);

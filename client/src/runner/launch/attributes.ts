@@ -157,6 +157,12 @@ export const LAUNCH_ATTRIBUTES = {
   ),
   untilFailure: attribute(flag, 'Repeat the tests, and stop after the first repeat in which one fails.'),
   failFast: attribute(flag, 'Start no test after the first failure. One that the baseline expects does not count.'),
+  coverage: attribute(flag, 'Record which lines of the kernel each subtest executes. It needs `noDebug`.'),
+  kernelSource: attribute(
+    filled,
+    "The build tree of the target's kernel, on this machine.",
+    'The `kernel` of a virtual machine',
+  ),
   noDebug: attribute(flag, 'Run under `igt_runner` rather than gdb.', 'Under gdb'),
   buildDir: attribute(
     filled,

@@ -80,5 +80,7 @@ export function validateLaunch(launch: LaunchArguments): string[] {
   if (launch.resume && (launch.untilFailure || (launch.repeat ?? 1) > 1))
     throw refusal('A resumed run cannot be repeated.');
   if (launch.resume && launch.noDebug === false) throw refusal('A resumed run cannot be debugged.');
+  if (launch.coverage && !launch.noDebug && !launch.resume)
+    throw refusal('"coverage" is not recorded under gdb. Add "noDebug": true.');
   return warnings;
 }

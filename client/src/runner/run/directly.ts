@@ -48,9 +48,11 @@ export class DirectRun implements WayToRun {
     // As the runner does. The list of earlier runs shows the kernel.
     await this.mirror.write('uname.txt', (await host.exec({ argv: ['uname', '-snrvm'] })).output);
     const toCommand = await promptCommands(host, setup);
+    await this.execution.cutCoverage();
     for (const job of setup.jobs.slice(this.progress.length)) {
       if (signal.aborted || secondsSince(this.began) > (setup.target.overallTimeout || Infinity)) break;
       const words = await this.runJob(job, throughPipes(toCommand(testArguments(setup, job))));
+      await this.execution.cutCoverage(job);
       if (words.includes('abort') || this.execution.stop.startsNoMore) break;
     }
     await this.fetchOtherFiles();

@@ -2,10 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BuildWatch } from '../build/buildWatch';
+import { kernelTreeAt } from '../coverage/kernelTree';
+import { CoverageRecorder } from '../coverage/recorder';
 import { messageOf, RunError } from '../errors';
 import { BOOT_ID, type Host, type KernelLogReader, type Started } from '../host/host';
 import { processIdentity } from '../host/processes';
-import { testNames } from '../jobs';
+import { testNames, type Job } from '../jobs';
 import { pollKernelLog } from '../kernel/kmsg';
 import type { RunObserver } from '../observer';
 import { ATTACHMENTS, CONSOLE_FILE, lastJobAmong, lastJobIn } from '../read/jobExtras';
@@ -46,6 +48,7 @@ export class Execution {
   haltedBy?: RunError;
   private targetFolder: string;
   private isLost = false;
+  private coverage?: CoverageRecorder;
   private log?: Promise<KernelLogReader | undefined>;
   private quietLooks = 0;
   private lastPauseEnded = performance.now();
@@ -75,6 +78,8 @@ export class Execution {
     this.record.bootId ??= await this.bootId();
     if (!this.host.isLocal) this.targetFolder = posix.join(await this.scratch(), 'results');
     writeRecord(this.folder, this.record);
+    const { coverage, kernelBuild } = this.record.setup;
+    if (coverage) this.coverage = new CoverageRecorder(kernelTreeAt(kernelBuild), this.folder, this.observer);
     const pace = async (): Promise<boolean> => {
       this.stopping.heard();
       await this.observer.drained();
@@ -109,6 +114,14 @@ export class Execution {
     } finally {
       this.reports.report(index, results);
     }
+  }
+
+  /** Call before a connection's first job. With the job that has ended, call between two jobs and after the last. */
+  async cutCoverage(ended?: Job): Promise<void> {
+    const { coverage, host, record } = this;
+    if (!coverage || this.stopping.gaveUp) return;
+    const target = { host, env: record.setup.env, file: posix.join(await this.scratch(), 'counters') };
+    await (ended ? coverage.take(target, testNames(ended)) : coverage.reset(target));
   }
 
   fetchAttachments(mirror: Mirror, index: number): Promise<void> {
@@ -214,6 +227,7 @@ export class Execution {
   async end(): Promise<void> {
     const { record, folder, host, observer } = this;
     try {
+      await this.coverage?.finish().catch((error) => observer.warn(`Cannot write the coverage: ${messageOf(error)}`));
       if (record.complete && record.scratch) await host.files.remove(record.scratch).catch(() => undefined);
       const { spoiltFrom } = this.reports;
       if (spoiltFrom < Infinity && this.haltedBy) await setJobsAside(spoiltFrom, folder, host, this.targetFolder);

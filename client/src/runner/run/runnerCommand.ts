@@ -51,7 +51,8 @@ export async function openGate(execution: Execution): Promise<void> {
 
 async function standInFor(real: string, execution: Execution): Promise<string> {
   const { args = [], isGated } = execution.record.setup;
-  const wait = `until [ "$1" = --list-subtests ] || rm ${shellQuoteAll([await gateOf(execution)])} 2>/dev/null; do sleep 0.05; done\n`;
+  const gate = shellQuoteAll([await gateOf(execution)]);
+  const wait = `[ "$1" = --list-subtests ] || { until [ -e ${gate} ]; do sleep 0.1; done; rm ${gate}; }\n`;
   return `#!/bin/sh\n${isGated ? wait : ''}exec ${shellQuoteAll([real])} "$@" ${shellQuoteAll(args)}\n`;
 }
 

@@ -70,6 +70,7 @@ export class RunUnderRunner implements WayToRun {
     const { host, signal, stopping } = execution;
     const command = this.resuming ? await this.resumeCommand() : await runnerCommand(execution, mirror);
     if (execution.stop.startsNoMore) return false;
+    await execution.cutCoverage();
     await openGate(execution);
     signal.throwIfAborted();
     this.resuming = true;
@@ -223,7 +224,9 @@ export class RunUnderRunner implements WayToRun {
     await explainKunitSkips(execution, index, results);
     execution.reports.reportEnd(index, results);
     await this.between?.jobEnded(index, reader.kernelSpan, this.warnLevel);
-    if (isLast || !this.between) return;
+    if (!this.between || execution.reports.spoiltFrom <= index) return;
+    await execution.cutCoverage(this.jobs[index]);
+    if (isLast) return;
     if (execution.stop.startsNoMore) execution.holdBack(index + 1);
     else await openGate(execution);
   }

@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { commands, Disposable, env, ProgressLocation, TestRunRequest, Uri, window } from 'vscode';
 import type { ProjectInfo } from '../../../../../common/src/protocol';
+import { hasCoverage } from '../../../runner/coverage/stored';
 import type { Projects } from '../../project/projects';
 import type { OpenedResults, StoredResult } from '../../../runner';
 import { openAnyResults } from '../../../runner/results/anyResults';
@@ -89,10 +90,10 @@ export function registerResultCommands(services: ResultServices): Disposable {
 
   async function showRun(project: ProjectInfo, explorer: Explorer, path: string, opened: OpenedResults): Promise<void> {
     const { results, warning, resumable } = opened;
-    await putOnExplorer(explorer, path, results);
+    const covered = await putOnExplorer(explorer, path, results);
     void commands.executeCommand('workbench.view.testing.focus');
     const changes = await compare(project, path, results);
-    const summary = `Opened ${basename(path)}: ${countWords(results.map(({ result }) => result))}.${changes ? ` ${changes}` : ''}`;
+    const summary = `Opened ${basename(path)}: ${countWords(results.map(({ result }) => result))}.${[changes, covered].map((each) => (each ? ` ${each}` : '')).join('')}`;
     if (warning) warn(warning);
     if (!resumable) return inform(summary);
     void resumer.offer(project.root, isFolder(path) ? path : dirname(path), `${summary} The run did not finish.`);
@@ -147,9 +148,14 @@ export function registerResultCommands(services: ResultServices): Disposable {
   );
 }
 
-async function putOnExplorer(explorer: Explorer, path: string, results: StoredResult[]): Promise<void> {
+/** Gives what there is to say of its coverage. */
+async function putOnExplorer(explorer: Explorer, path: string, results: StoredResult[]): Promise<string | undefined> {
   await explorer.settled();
-  const report = explorer.report(new TestRunRequest([]), path);
+  const folder = isFolder(path) ? path : dirname(path);
+  const report = explorer.report(
+    hasCoverage(folder) ? await explorer.requestFor([], 'coverage') : new TestRunRequest([]),
+    path,
+  );
   try {
     await report.enqueue(results.map(({ test }) => test));
     for (const [index, result] of results.entries()) {
@@ -158,6 +164,7 @@ async function putOnExplorer(explorer: Explorer, path: string, results: StoredRe
       if (index % 200 === 0) await setImmediate();
       if (report.run.token.isCancellationRequested) break;
     }
+    return await report.coverage(folder).catch(messageOf);
   } finally {
     report.run.end();
   }

@@ -28,6 +28,7 @@ const isPresent = {
   git: hasProgram('git'),
   'intel-gpu-tools': hasLibrary('libigt.so'),
   kmod: hasProgram('depmod'),
+  lcov: hasProgram('genhtml'),
   make: hasProgram('make'),
   meson: hasProgram('meson'),
   neovim: hasProgram('nvim'),

@@ -12,7 +12,6 @@ export async function coverageLines(folder: string): Promise<string[]> {
     '',
     ...describeCoverage(await readCoverage(folder), pathFromHere),
     `For genhtml: ${pathFromHere(lcovPathIn(folder))}`,
-    '',
   ];
 }
 

@@ -158,7 +158,7 @@ needing(
     return cli('results', 'last', '--covering', `${file}:${line}`).stdout;
   };
   expect(covering('drivers/gpu/drm/drm_auth.c', 'int drm_authmagic(')).toBe('igt@core_auth@basic-auth\n');
-  expect(covering('drivers/gpu/drm/drm_property.c', 'int drm_mode_getblob_ioctl(')).toBe(
+  expect(covering('drivers/gpu/drm/drm_property.c', 'int drm_mode_createblob_ioctl(')).toBe(
     'igt@kms_prop_blob@basic\n',
   );
   expect(covering('drivers/gpu/drm/vkms/vkms_drv.c', '__exit vkms_exit(')).toBe('igt@guest@shell\n');

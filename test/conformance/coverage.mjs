@@ -8,7 +8,7 @@ import { missingFrom, skipped, verdict } from './verdicts.mjs';
 
 /** In the guest, gcov writes each subtest's counters where its attachments go, and those come back with the results. */
 const ENV = ['--env', 'GCOV_PREFIX=/tmp/gcov', '--env', 'GCOV_PREFIX_STRIP=99'];
-const HOOK = 'pre-test:ln -sfn "$IGT_RUNNER_ATTACHMENTS_DIR" /tmp/gcov';
+const HOOK = 'pre-test:rm -rf /tmp/gcov; ln -s "$IGT_RUNNER_ATTACHMENTS_DIR" /tmp/gcov';
 
 export async function* coverage({ igt, build, scratch, testlist, target, places }) {
   if (!testlist) return yield skipped('coverage', 'no --testlist was given');

@@ -42,7 +42,7 @@ test('Run with Coverage marks the lines of the kernel, for all subtests or one, 
   await missedLines(1);
 
   await editor.startCommand('testing.coverageFilterToTest');
-  await editor.pickItem(/^\W*on$/).click();
+  await editor.pickItem(/lamp . on/).click();
   await missedLines(3);
 
   await editor.command('testing.coverage.close');

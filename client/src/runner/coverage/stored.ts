@@ -16,7 +16,7 @@ import { RunError } from '../errors';
 import { addCounts, countsSchema, type FileCounts, tally } from './counts';
 import { type KernelChanges, pathWithin } from './kernelTree';
 
-const FOLDER = 'coverage';
+export const COVERAGE_FOLDER = 'coverage';
 /** A line of JSON for each entry. Entries are only added, so a run that is cut off keeps what it had. */
 const ENTRIES = 'subtests.jsonl';
 const LCOV = 'lcov.info';
@@ -47,8 +47,9 @@ export interface Coverage {
   outdated: string[];
 }
 
-export const lcovPathIn = (resultsFolder: string): string => join(resultsFolder, FOLDER, LCOV);
-export const hasCoverage = (resultsFolder: string): boolean => existsSync(join(resultsFolder, FOLDER, ENTRIES));
+export const lcovPathIn = (resultsFolder: string): string => join(resultsFolder, COVERAGE_FOLDER, LCOV);
+export const hasCoverage = (resultsFolder: string): boolean =>
+  existsSync(join(resultsFolder, COVERAGE_FOLDER, ENTRIES));
 
 export function hashOf(path: string): string | undefined {
   const status = statSync(path, { throwIfNoEntry: false });
@@ -58,13 +59,13 @@ export function hashOf(path: string): string | undefined {
 }
 
 export function addEntry(resultsFolder: string, entry: Entry): void {
-  mkdirSync(join(resultsFolder, FOLDER), { recursive: true });
+  mkdirSync(join(resultsFolder, COVERAGE_FOLDER), { recursive: true });
   // An entry that was cut short must not take the next one with it.
-  appendFileSync(join(resultsFolder, FOLDER, ENTRIES), `\n${JSON.stringify(entry)}`);
+  appendFileSync(join(resultsFolder, COVERAGE_FOLDER, ENTRIES), `\n${JSON.stringify(entry)}`);
 }
 
 async function* entriesIn(resultsFolder: string): AsyncGenerator<v.InferOutput<typeof entrySchema>> {
-  const path = join(resultsFolder, FOLDER, ENTRIES);
+  const path = join(resultsFolder, COVERAGE_FOLDER, ENTRIES);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
     throw new RunError('bad-results', `${resultsFolder} has no coverage. It is recorded by a run with --coverage.`);
   for await (const line of createInterface({ input: createReadStream(path) })) {

@@ -1,6 +1,7 @@
 // igt-testplan.json: what we add to the runner's files, so that another process can resume the run.
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { COVERAGE_FOLDER } from '../coverage/stored';
 import { isAlive } from '../host/processes';
 import { parseTestName, testNames } from '../jobs';
 import { validateLaunch } from '../launch/validate';
@@ -42,7 +43,11 @@ export function isFollowed({ owner }: RunRecord): boolean {
 export function mayComeFromTarget(name: string): boolean {
   const parts = name.toLowerCase().split('/');
   const isOurs = (part: string, depth: number): boolean =>
-    part.startsWith(RECORD_FILE) || [[REPEATS_FOLDER], [CONSOLE_FILE, DMESG_AFTER_FILE]][depth]?.includes(part);
+    part.startsWith(RECORD_FILE) ||
+    [
+      [REPEATS_FOLDER, COVERAGE_FOLDER],
+      [CONSOLE_FILE, DMESG_AFTER_FILE],
+    ][depth]?.includes(part);
   return !parts.includes('..') && !parts.filter((part) => part && part !== '.').some(isOurs);
 }
 

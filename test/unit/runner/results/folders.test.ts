@@ -246,6 +246,7 @@ test.each([
   ['0/attachments/igt-testplan.json', false],
   ['./repeats/a/joblist.txt', false],
   ['3/console.txt', false],
+  ['coverage/subtests.jsonl', false],
   ['../a', false],
   ['3/attachments/console.txt', true],
   ['results.json', true],

@@ -3,7 +3,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { openEditor } from '../test/editor/harness/index.mjs';
-import { announce, main, projectRoot } from './lib/process.mjs';
+import { saveScreenshot } from './lib/photograph.mjs';
+import { main, projectRoot } from './lib/process.mjs';
 
 const FILE = 'tests/core_auth.c';
 const SOUND = '(pid == client_pid || is_local_tid(pid))';
@@ -76,10 +77,9 @@ await main(async () => {
   };
   const editor = await openEditor(igt, { settings, viewport: { width: 1200, height: 720 }, scale: 1.25 });
   const photograph = async (name) => {
-    announce(join(folder, `${name}.png`));
     // Toasts slide in.
     await editor.page.waitForTimeout(1500);
-    await editor.page.screenshot({ path: join(folder, `${name}.png`), animations: 'disabled' });
+    await saveScreenshot(editor.page, join(folder, `${name}.png`));
   };
   try {
     await editor.command('workbench.view.testing.focus');

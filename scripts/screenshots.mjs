@@ -2,7 +2,8 @@
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from './lib/npm.mjs';
-import { announce, main, projectRoot } from './lib/process.mjs';
+import { saveScreenshot } from './lib/photograph.mjs';
+import { main, projectRoot } from './lib/process.mjs';
 import { downloadStockKernel, stockKernel } from './lib/stockKernel.mjs';
 import { installSystemPackages, packagesFor } from './lib/system.mjs';
 
@@ -98,9 +99,8 @@ await main(async () => {
     await editor.status().waitFor();
     await editor.command('workbench.action.closeSidebar');
     for (const [name, arrange] of Object.entries(scenes)) {
-      announce(`docs/images/${name}.png`);
       await arrange(editor);
-      await editor.page.screenshot({ path: join(projectRoot, `docs/images/${name}.png`), animations: 'disabled' });
+      await saveScreenshot(editor.page, join(projectRoot, `docs/images/${name}.png`));
       await editor.reset();
     }
   } finally {

@@ -1,6 +1,7 @@
 // Measures the product against its targets. IGT's binaries are only listed, or run inside a guest.
 import { cpus, loadavg } from 'node:os';
 import { parseArgs } from 'node:util';
+import { coverage } from './coverage.mjs';
 import { printRow } from './figures.mjs';
 import { growth } from './growth.mjs';
 import { limits } from './limits.mjs';
@@ -8,6 +9,7 @@ import { checkedFolders, run, withScratch } from './programs.mjs';
 import { indexing, memory } from './resident.mjs';
 import { results } from './results.mjs';
 import { running } from './running.mjs';
+import { series } from './series.mjs';
 import { commands, editing, patches } from './speed.mjs';
 
 /** Each with the heading of its column for comparison. */
@@ -21,6 +23,8 @@ const SECTIONS = {
   limits: [limits, 'Memory'],
   results: [results, 'At 1x'],
   running: [running, 'By hand'],
+  coverage: [coverage, 'Against'],
+  series: [series, 'Building'],
 };
 
 const USAGE = `Usage: npm run bench -- IGT BUILD [--only SECTION,...] [--rounds N]

@@ -11,17 +11,18 @@ import { behindSsh, EMULATED, inGuest, loadClient, timeBareBoot } from './guests
 import { ENVIRONMENT, writeFiles } from './programs.mjs';
 
 const TEST = 'igt@vgem_basic@create';
-const MANY = Array.from({ length: 60 }, (_, index) => `igt@empty@s${index}`);
+export const emptySubtests = (length) => Array.from({ length }, (_, index) => `igt@empty@s${index}`);
+const MANY = emptySubtests(60);
 
 function row(work, ours, bare, most = 1.5) {
   const ratio = ours / bare;
   return [work, ms(ours), ms(bare), `${ratio.toFixed(2)}x the time`, `${most}x`, ratio <= most];
 }
 
-/** A build directory whose one binary has the subtests of `MANY`. They do nothing, so that all overhead shows. */
-function buildEmptySubtests(build, folder) {
+/** A build directory whose one binary has `emptySubtests`. They do nothing, so that all overhead shows. */
+export function buildEmptySubtests(build, folder, count) {
   writeFiles(folder, {
-    'empty.c': `#include "igt_core.h"\nint igt_main() { for (int i = 0; i < ${MANY.length}; i++) igt_subtest_f("s%d", i) {} }\n`,
+    'empty.c': `#include "igt_core.h"\nint igt_main() { for (int i = 0; i < ${count}; i++) igt_subtest_f("s%d", i) {} }\n`,
     'tests/test-list.txt': 'TESTLIST\nempty\nEND TESTLIST\n',
   });
   for (const name of ['runner', 'lib']) symlinkSync(join(build, name), join(folder, name));
@@ -70,7 +71,7 @@ export async function* running({ igt, build, scratch, rounds }) {
     const timeWarm = (more) => timeOurs({ target: { vm }, __guestSocket: server.path, ...more });
     yield row('Virtual machine, warm, against the runner in it', ...(await repeated(timeWarm, timeBareRunner)));
 
-    const buildDir = buildEmptySubtests(build, join(scratch, 'build'));
+    const buildDir = buildEmptySubtests(build, join(scratch, 'build'), MANY.length);
     const many = [() => timeWarm({ tests: MANY, buildDir }), () => timeBareRunner(runnerFor('many', buildDir))];
     yield row(`The same, ${MANY.length} empty subtests`, ...(await inTurn(rounds, ...many)), 1.3);
 

@@ -2,13 +2,16 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { checkedFolders, withScratch } from '../bench/programs.mjs';
+import { blocks } from './blocks.mjs';
 import { changes, commits } from './changes.mjs';
 import { coverage } from './coverage.mjs';
 import { doc, examples } from './doc.mjs';
 import { fixes, rewrites } from './fixes.mjs';
 import { generated } from './generated.mjs';
 import { guest } from './guest.mjs';
+import { lcov } from './kernelCoverage.mjs';
 import { lists } from './lists.mjs';
+import { meson } from './meson.mjs';
 import { mutations } from './mutations.mjs';
 import { names } from './names.mjs';
 import { previews } from './previews.mjs';
@@ -33,20 +36,23 @@ const NEED_BUILD = {
   renames,
   removals,
   mutations,
+  blocks,
   snippets,
   runs,
   guest,
   coverage,
+  lcov,
   commits,
 };
-const SECTIONS = { doc, examples, generated, changes, ...NEED_BUILD };
+const SECTIONS = { doc, examples, generated, changes, meson, ...NEED_BUILD };
 
 const USAGE = `Usage: npm run conformance -- IGT [BUILD] [--only SECTION,...] [--seed N] [--runs N] [--places N] [--slips N] [--samples N] [--commits N] [--testlist FILE] [--target JSON] [--verbose]
 Sections: ${Object.keys(SECTIONS).join(', ')}.
 --seed chooses the generated trees, the removals, the mutations and the sample runs.
 --runs, --places, --slips, --samples and --commits say how many of each. --slips also counts the generated changes.
 coverage runs the subtests of --testlist in the virtual machine of --target, and needs a BUILD with gcov.
-It changes at most --places of the functions that they executed.`;
+It changes at most --places of the functions that they executed.
+lcov runs them too, and needs a --target whose kernel was built here with gcov.`;
 
 const OPTIONS = {
   only: { type: 'string' },

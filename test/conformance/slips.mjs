@@ -1,4 +1,4 @@
-// Random slips in comments, configs and lists. Each takes a text and gives a text, or bytes.
+// Random slips in comments, configs, lists and meson.build. Each takes a text and gives a text, or bytes.
 
 export function randomFrom(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
@@ -143,6 +143,14 @@ const IN_LIST = [
   replacing(/@([^@]*)$/, '@($1', '@$1)', '@($1|x@y)', '@[$1', '@*'),
 ];
 
+const IN_MESON = [
+  ...typing([',', "'", '"', '(', ')', '[', ']', ':', '+', '=', '#', ' ', 'x', ';']),
+  replacing(/,$/, '', ',,', ';'),
+  replacing(/'([^']*)'/, '"$1"', '$1', "'$1.c'", "'$1_new'"),
+  replacing(/^(\s*)end\w+/, '$1', '$1end', '$1endif', '$1endforeach'),
+  adding('<<<<<<< HEAD', 'endif', ']', "'extra',"),
+];
+
 /** The indexes of the lines of the comments that have a tag, their delimiters included. */
 function commentLines(lines) {
   const found = [];
@@ -158,6 +166,7 @@ function commentLines(lines) {
 const KINDS = {
   comment: { slips: IN_COMMENT, places: commentLines },
   config: { slips: IN_CONFIG, places: (lines) => [...lines.keys()] },
+  meson: { slips: IN_MESON, places: (lines) => [...lines.keys()].filter((at) => lines[at].trim()) },
   list: { slips: IN_LIST, places: (lines) => [...lines.keys()].filter((at) => lines[at].includes('igt@')) },
 };
 

@@ -69,7 +69,7 @@ export function behaviourOf(files) {
     const flags = ['-w', '-Werror=implicit', '-ftrivial-auto-var-init=zero', '-Ilib', '-Iinclude', '-o', 't'];
     execFileSync('cc', [...flags, ...sources], { cwd: folder, stdio: 'ignore' });
     const run = (...args) => {
-      const { status, stdout } = spawnSync('./t', args, {
+      const { status, stdout } = spawnSync(join(folder, 't'), args, {
         cwd: folder,
         encoding: 'utf8',
         timeout: 2000,

@@ -365,6 +365,8 @@ class Interpreter {
   private subdir(name: MesonValue): void {
     if (!isText(name)) return this.loseTrack(this.folder);
     const folder = path.resolve(this.folder, name.text);
+    // A top that sets nothing stands in for the real one, above some folders that were taken out of a project.
+    if (this.folder === this.sources.root && !this.state!.variables.size) this.knowsVariables = false;
     // A checkout may be sparse, and leave out whole folders of the top.
     if (this.folder !== this.sources.root)
       this.targets.need([{ path: path.join(folder, 'meson.build'), origin: name.origin, when: this.state!.when }]);

@@ -124,6 +124,14 @@ describe('meson.build', () => {
   ])('%j is sound', (meson) => expect(allMarks(treeWith(meson))).toEqual([]));
 
   test.each([
+    ['', []],
+    ['deps = []', ['bad-meson dep']],
+  ])('below a top that sets %j, an unknown variable gives %j', (top, expected) => {
+    const project = treeWith(`project('p')\n${top}\nsubdir('in')`, { 'in/meson.build': 'x = dep' });
+    expect(allMarks(project)).toEqual(expected);
+  });
+
+  test.each([
     ["progs = [\n\t'a',\n\t'a',\n]\n", "progs = [\n\t'a',\n]\n"],
     ["progs = ['a', 'a', 'b']\n", "progs = ['a', 'b']\n"],
     [

@@ -180,6 +180,19 @@ describe('what libigt does for every test', () => {
       'igt@a@submits true submit → deeper → deep → pack → batch, which changed',
     ]));
 
+  test('includes taking a description', () => {
+    const described = {
+      ...tree,
+      'lib/igt_core.h': `${tree['lib/igt_core.h']}void igt_describe_f(char *format);\n#define igt_describe(text) igt_describe_f(text)\n`,
+      'lib/igt_core.c': `${tree['lib/igt_core.c']}void igt_describe_f(char *format) { keep(format); }\n`,
+      'tests/a.c': `#include "igt_core.h"\nint igt_main() { igt_describe("Idles."); igt_subtest("idle") fails(); }\n`,
+    };
+    const listed = (...change) =>
+      affectedBy(edit(...change, described), described).flatMap(({ subtests }) => [...subtests.keys()]);
+    expect(listed('lib/igt_core.c', 'keep(', 'drop(')).toEqual(['igt@a@idle']);
+    expect(listed('tests/a.c', 'Idles.', 'Rests.')).toEqual([]);
+  });
+
   test('includes its constructors', () =>
     expect(reasons('lib/batch.c', '{ 1 }', '{ 2 }')).toEqual(
       ['forks', 'idle', 'submits'].map((name) => `igt@a@${name} false a constructor → ids, which changed`),

@@ -83,6 +83,8 @@ export class Trace implements Observer {
   begin(head: Token[], names: string[], scope: Scope): void {
     const { inputs } = this;
     const facts = inputs.factsOf(inputs.phraseOf(head, scope), scope, DISTRUSTED, 'the main macro');
+    // A description is no subtest's concern, but the code that takes it runs before each.
+    this.shareChangeIn(inputs.named('', [...DESCRIBES], scope));
     const { leadsTo } = inputs.named('', names, scope);
     this.event([...facts, { subject: LISTING, value: { ...inputs.constant(''), leadsTo } }]);
   }
@@ -112,6 +114,10 @@ export class Trace implements Observer {
       const cause = this.holders.has(name) ? undefined : version.causeOf(name, globals.unit.file.path);
       if (cause) this.shared.push({ subject: LISTING, value: { ...inputs.constant(''), id: -1, cause } });
     }
+  }
+
+  private shareChangeIn(value: Value): void {
+    if (value.cause) this.shared.push({ subject: LISTING, value: { ...value, id: -1 } });
   }
 
   skipsCall(_name: string | undefined, callee: FunctionValue | undefined): boolean {
@@ -157,7 +163,7 @@ export class Trace implements Observer {
     const { inputs, guards } = this;
     const macro = getOrSet(this.macros, block.macro, () => inputs.named(block.block, [block.macro], scope));
     if (block.block === 'group') {
-      if (macro.cause) this.shared.push({ subject: LISTING, value: { ...macro, id: -1 } });
+      this.shareChangeIn(macro);
       if (runBody(block, scope)) throw new Stuck('a jump out of a group');
       this.guards = guards;
       return true;

@@ -19,7 +19,14 @@ export function loadClient(scratch) {
   const contents = modules.map((name) => `export * from './${name}';`).join('\n');
   const outfile = join(scratch, 'client.cjs');
   const stdin = { contents, resolveDir: join(projectRoot, 'client/src/runner') };
-  buildSync({ stdin, bundle: true, platform: 'node', loader: { '.sh': 'text' }, outfile });
+  buildSync({
+    stdin,
+    bundle: true,
+    platform: 'node',
+    mainFields: ['module', 'main'],
+    loader: { '.sh': 'text' },
+    outfile,
+  });
   return createRequire(import.meta.url)(outfile);
 }
 

@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { Decoder } from '../../client/src/runner/coverage/decoder';
 import { IGT_KERNEL, vmTarget } from '../dap/support/guest';
+import { useSshd } from '../dap/support/sshd';
 import { IGT_BUILD, makeTree, MODES, temporaryFolder } from '../dap/support/tree';
 import { CLI, write } from '../support/disk';
 import { needing } from '../support/skips.mjs';
@@ -13,15 +14,18 @@ import { env, folderIn } from './runnableTree';
 
 vi.setConfig({ testTimeout: 400_000 });
 
+const sshd = useSshd();
+
 const cliIn =
   (cwd) =>
   (...args) =>
     spawnSync(process.execPath, [CLI, ...args], { cwd, env, encoding: 'utf8' });
 
-function setUp({ mode = 'direct', output = '.', target = {} } = {}) {
+function setUp({ mode = 'direct', output = '.', on = 'local' } = {}) {
   const kernel = makeToyKernel(temporaryFolder(), { output });
   const { root } = makeTree({ mode, build: false, tests: { lamp: kernel.test } });
   const { quiet } = MODES.find((each) => each.mode === mode);
+  const target = on === 'ssh' ? sshd.target() : on === 'sudo' ? { sudo: true } : {};
   const launch = { kernelSource: kernel.build, env: kernel.env, target: { ...quiet, ...target } };
   write(root, { '.vscode/settings.json': JSON.stringify({ 'igt.launch': launch }) });
   const cli = cliIn(root);
@@ -37,10 +41,11 @@ const stampsIn = (folder) =>
     .map((name) => `${name} ${fs.lstatSync(path.join(folder, name)).mtimeMs}`);
 
 describe.each([
-  { mode: 'direct', output: '.', needs: [] },
-  { mode: 'runner', output: '../out', needs: ['IGT_BUILD'] },
-  { mode: 'direct', output: '.', needs: ['sudo'], target: { sudo: true } },
-])('in mode $mode, built in $output, on $target', ({ needs, ...options }) => {
+  { mode: 'direct', output: '.', needs: [], on: 'local' },
+  { mode: 'runner', output: '../out', needs: ['IGT_BUILD'], on: 'local' },
+  { mode: 'direct', output: '.', needs: ['sudo'], on: 'sudo' },
+  { mode: 'runner', output: '.', needs: ['IGT_BUILD'], on: 'ssh' },
+])('in mode $mode, built in $output, on $on', ({ needs, ...options }) => {
   needing(test, ...needs)(
     "each subtest has its own lines, the author's changes lead, and genhtml takes the sum",
     () => {

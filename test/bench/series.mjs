@@ -9,6 +9,9 @@ const SCRIPT = `set -e
 igt=$1 build=$2 node=$3 cli=$4; shift 4
 mount -t overlay overlay -o "lowerdir=$igt,upperdir=$PWD/upper,workdir=$PWD/work" "$igt"
 cd "$igt"
+# A history of its own, since a partial clone may lack objects that a commit needs.
+git ls-files >.files; rm -rf .git; git init -q; git add -f --pathspec-from-file=.files
+git commit -qm Before
 timed() { start=$(date +%s%N); "$@" >&2; echo $((($(date +%s%N) - start) / 1000000)); }
 for file; do echo 'int changed_for_the_benchmark;' >>"$file"; git commit -qsm "$file: Add a variable" "$file"; done
 ninja -C "$build" >&2

@@ -255,7 +255,11 @@ export class Editor {
         await vscode.commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
       }
     });
-    await this.command('workbench.action.closeAllEditors');
+    // VS Code edits the settings a moment after it opens them, so they can be dirty again.
+    const closing = this.command('workbench.action.closeAllEditors').then(() => true);
+    const discard = this.page.getByRole('button', { name: "Don't Save" });
+    while (!(await Promise.race([closing, this.page.waitForTimeout(500)])))
+      if (await discard.isVisible()) await discard.click();
     await this.command('workbench.action.closePanel');
     await this.command('notifications.clearAll');
   }

@@ -1,3 +1,5 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { withExamples } from './harness/fixtures.mjs';
 import { until } from './harness/index.mjs';
@@ -94,14 +96,9 @@ test("the status item's menu starts with the next step and the manual", async ()
 });
 
 test('igt.severity completes the codes', async () => {
-  await editor.setting('igt.severity', {});
-  await editor.command('workbench.action.openSettingsJson');
-  await until(async () => expect(await editor.text()).toContain('igt.severity'));
-  await editor.replace('"igt.severity": {}', '"igt.severity": { }');
-  await editor.evaluate(({ window: { activeTextEditor: shown }, Selection }) => {
-    const position = shown.document.positionAt(shown.document.getText().indexOf('{ }') + 1);
-    shown.selection = new Selection(position, position);
-  });
+  mkdirSync(join(editor.folder, '.vscode'), { recursive: true });
+  writeFileSync(join(editor.folder, '.vscode/settings.json'), '{ "igt.severity": {  } }');
+  await editor.open('.vscode/settings.json', '"igt.severity": { ');
   await until(async () => {
     await editor.command('editor.action.triggerSuggest');
     await editor.suggestion('bad-pattern').waitFor({ timeout: 3000 });

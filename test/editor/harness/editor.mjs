@@ -207,7 +207,7 @@ export class Editor {
   clickOnTest(label, button) {
     return until(async () => {
       await this.testRow(label).hover({ timeout: 5000 });
-      await this.testRow(label).getByLabel(button).click({ timeout: 2000 });
+      await this.testRow(label).getByLabel(button, { exact: true }).click({ timeout: 2000 });
     });
   }
 

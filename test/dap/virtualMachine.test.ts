@@ -66,7 +66,8 @@ for (const { mode, needs } of MODES) {
         'nasty@prints',
       );
       // Debian's libigt does not tell the kernel of results, so one that the runner had not written yet would be lost.
-      const env = mode === 'runner' ? { LD_LIBRARY_PATH: join(IGT_BUILD, 'lib') } : {};
+      // Without the runner, what is still in the pipe is lost, as the manual says.
+      const env = mode === 'runner' ? { LD_LIBRARY_PATH: join(IGT_BUILD, 'lib') } : { PAUSE_BEFORE_PANIC: '1' };
       const adapter = await run(launch(tests, { build: false, resultsDir: home, env, target: vmTarget({ kernel }) }), {
         script,
         env: { PATH: process.env.PATH, HOME: home },

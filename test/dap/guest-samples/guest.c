@@ -54,8 +54,11 @@ int igt_main()
 	igt_subtest_with_dynamic("pipes") {
 		igt_dynamic("calm")
 			igt_info("calm\n");
-		igt_dynamic("panics")
+		igt_dynamic("panics") {
+			if (getenv("PAUSE_BEFORE_PANIC"))
+				sleep(2);
 			put("/proc/sysrq-trigger", "c");
+		}
 	}
 
 	igt_subtest("freezes") {

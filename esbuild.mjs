@@ -3,9 +3,7 @@ import { build, context } from 'esbuild';
 
 const isWatching = process.argv.includes('--watch');
 
-// Names stay, so that a stack trace can be read.
-const size = isWatching ? { sourcemap: true } : { minifyWhitespace: true, lineLimit: 200 };
-const common = { bundle: true, outdir: 'dist', logLevel: 'warning', metafile: true, ...size };
+const common = { bundle: true, outdir: 'dist', logLevel: 'warning', metafile: true, sourcemap: isWatching };
 
 const node = {
   ...common,

@@ -34,7 +34,7 @@ test('the manual lists the commands and the restricted settings', () => {
   expect(contributes.commands.filter(({ title }) => !listed.includes(title))).toEqual([]);
   const titles = documented('IGT:').map(([title]) => title.slice('IGT: '.length));
   expect(titles.filter((title) => !inPalette.some((each) => each.title === title))).toEqual([]);
-  const section = read('docs/settings.md').split('## Untrusted workspaces')[1];
+  const section = read('docs/trust.md').split("The workspace's own")[1].split('are ignored')[0];
   expect(section.match(/igt\.\w+/g)).toEqual(capabilities.untrustedWorkspaces.restrictedConfigurations);
 });
 

@@ -16,7 +16,7 @@ export const badMeson = defineRule({
   summary: '`meson setup` fails on this `meson.build`',
   explanation:
     'A `meson.build` cannot be parsed, uses a variable that nothing sets, or names one program twice in some ' +
-    'configuration. Names in different arms of a condition do not clash.',
+    'configuration. Names in different arms of a condition do not clash. Variables are not judged below a top `meson.build` that sets none, which is taken for an extract of a project.',
   example: {
     language: 'meson',
     text: `

@@ -6,7 +6,7 @@ import { installSystemPackages, packagesFor } from './system.mjs';
 /** By the start of a file's path, so a file also has the needs of its folder. Names not in `GROUPS` are Debian's. */
 const NEEDS = {
   'test/cli/': ['git'],
-  'test/cli/coverage.': ['examples', 'lcov', 'ssh'],
+  'test/cli/coverage.': ['examples', 'lcov', 'ssh', 'guest'],
   'test/cli/run.': ['examples', 'ssh', 'python3'],
   'test/cli/settings.': ['examples'],
   'test/cli/shell.': ['guest'],

@@ -52,7 +52,7 @@ describe.each([
       const { kernel, root, run, covering } = setUp(options);
       const before = stampsIn(kernel.source);
       const done = run('lamp@o*');
-      expect(done.status).toBe(0);
+      expect(done.status, done.stderr).toBe(0);
       expect(done.stdout).toContain(
         `Of your kernel changes since HEAD, 2 of 3 executable lines ran.\n${kernel.source}/${LAMP}:${lineOf('unknown')}: not run\n` +
           'Not instrumented, or in a module that was not loaded: drivers/plug.c.\n' +

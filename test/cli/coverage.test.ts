@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { Decoder } from '../../client/src/runner/coverage/decoder';
@@ -48,11 +49,12 @@ describe.each([
 ])('in mode $mode, built in $output, on $on', ({ needs, ...options }) => {
   needing(test, ...needs)(
     "each subtest has its own lines, the author's changes lead, and genhtml takes the sum",
-    () => {
-      const { kernel, root, run, covering } = setUp(options);
+    async () => {
+      const { kernel, root, covering } = setUp(options);
       const before = stampsIn(kernel.source);
-      const done = run('lamp@o*');
-      expect(done.status, done.stderr).toBe(0);
+      // This process has to keep serving ssh meanwhile.
+      const args = [CLI, 'run', '--allow-disruptive', '--no-build', '--coverage', 'lamp@o*'];
+      const done = await promisify(execFile)(process.execPath, args, { cwd: root, env });
       expect(done.stdout).toContain(
         `Of your kernel changes since HEAD, 2 of 3 executable lines ran.\n${kernel.source}/${LAMP}:${lineOf('unknown')}: not run\n` +
           'Not instrumented, or in a module that was not loaded: drivers/plug.c.\n' +
